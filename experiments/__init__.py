@@ -1,0 +1,1 @@
+"""Commands for running experiments from a checkout or an installed wheel."""

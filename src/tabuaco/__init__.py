@@ -1,0 +1,1 @@
+"""Compare ant colony solvers on rooted prize-collecting Steiner puzzles."""

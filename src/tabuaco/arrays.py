@@ -1,0 +1,27 @@
+"""Names for the array types, and two helpers on them."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Indices = NDArray[np.uint32]
+Flags = NDArray[np.bool_]
+AnyArray = NDArray[Any]
+
+Array = TypeVar("Array", bound=AnyArray)
+
+
+def frozen(array: Array) -> Array:
+    """Make `array` read-only, so that no solver can change what other trials share."""
+    array.flags.writeable = False
+    return array
+
+
+def spans(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges `start .. start + length`, one after another."""
+    ends = np.cumsum(lengths)
+    positions: Ints = np.repeat(starts - ends + lengths, lengths) + np.arange(lengths.sum())
+    return positions

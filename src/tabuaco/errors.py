@@ -1,0 +1,55 @@
+"""The one exception that users see, and the checks of settings that raise it."""
+
+import difflib
+import logging
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+log = logging.getLogger("tabuaco")
+
+
+class TabuacoError(Exception):
+    """Bad input or a failure of the surroundings. The message names the cause."""
+
+
+def whole_number(setting: str, value: object, low: int, high: int) -> int:
+    """Return `value` as an int; 1e3 counts as whole, 2.5 and True do not."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise TabuacoError(
+            f"{setting} must be a whole number from {low:,} to {high:,}, not {value!r}"
+        )
+    return int(value)
+
+
+def fraction(setting: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise TabuacoError(f"{setting} must be a number from 0 to 1, not {value!r}")
+    return float(value)
+
+
+def flag(setting: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise TabuacoError(f"{setting} must be true or false, not {value!r}")
+    return value
+
+
+def one_of(setting: str, value: object, choices: Iterable[str]) -> str:
+    choices = list(choices)
+    if not isinstance(value, str) or value not in choices:
+        raise TabuacoError(f"unknown {setting} {value!r}. {suggest(str(value), choices)}")
+    return value
+
+
+def suggest(name: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest of `choices`, or all of them if none is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean {by_folded[nearest[0]]!r}?"
+    return f"Choose from: {', '.join(by_folded.values())}."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

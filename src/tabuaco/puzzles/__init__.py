@@ -1,0 +1,1 @@
+"""Puzzles: the graph type, its sources, its topology and its exact optimum."""

@@ -1,0 +1,187 @@
+"""A puzzle as a reader collects it, and the rules that all formats share."""
+
+import re
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from tabuaco.arrays import AnyArray, Floats, Ints
+from tabuaco.errors import TabuacoError, counted, log
+from tabuaco.puzzles.limits import MAX_AMOUNT, MAX_EDGES, MAX_NODES
+from tabuaco.puzzles.optimum import components, cost_matrix
+from tabuaco.puzzles.puzzle import Puzzle
+
+DIRECTED = "directed arcs are not supported: the graph must be undirected"
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+class EntryError(Exception):
+    """A fault in one entry. The reader that meets it adds the file and the line."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    try:
+        yield
+    except EntryError as error:
+        raise TabuacoError(f"{place}: {error}") from None
+
+
+def amount(value: object, what: str) -> float:
+    """Read a cost or a prize."""
+    try:
+        number = float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        missing = value is None or (isinstance(value, str) and not value)
+        raise EntryError(
+            f"the {what} is missing" if missing else f"the {what} {quoted(value)} is not a number"
+        ) from None
+    if isinstance(value, str) and "_" in value:  # Python reads 1_0 as 10
+        raise EntryError(f"the {what} {quoted(value)} is not a number")
+    if 0 <= number <= MAX_AMOUNT:
+        return number + 0.0  # turns -0.0 into 0.0
+    if not np.isfinite(number):
+        raise EntryError(f"the {what} {quoted(value)} is not a finite number")
+    fault = "negative" if number < 0 else f"above the limit of {MAX_AMOUNT:g}"
+    raise EntryError(f"the {what} {quoted(value)} is {fault}")
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def check_size(nodes: int = 0, edges: int = 0) -> None:
+    for count, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
+        if count > limit:
+            raise EntryError(f"{count:,} {what} are more than the limit of {limit:,}")
+
+
+@dataclass
+class Draft:
+    origin: str  # the file or object, for messages
+    ids: Sequence[str] | range = range(0)
+    ends: "array[int]" = field(default_factory=lambda: array("q"))  # two nodes for each edge
+    costs: "array[float]" = field(default_factory=lambda: array("d"))
+    roots: list[int] = field(default_factory=list)
+    values: dict[int, float] = field(default_factory=dict)  # 0 is no prize, but for targets
+    targets: set[int] = field(default_factory=set)
+    notices: list[str] = field(default_factory=list)
+
+    def add_prize(self, node: int, value: float) -> None:
+        earlier = self.values.setdefault(node, value)
+        if earlier != value:
+            raise EntryError(
+                f"node {self.ids[node]} has two different prizes, {earlier:.15g} and {value:.15g}"
+            )
+
+    def add_target(self, node: int) -> None:
+        """A plain Steiner terminal: it counts among the prizes, though it is worth nothing."""
+        self.add_prize(node, 0.0)
+        self.targets.add(node)
+
+    def find(self, node_id: str) -> int | None:
+        """The node with this id. Call it only when the ids are complete."""
+        if isinstance(self.ids, range):
+            known = _PLAIN_INTEGER.fullmatch(node_id) and int(node_id) in self.ids
+            return self.ids.index(int(node_id)) if known else None
+        return self._node_by_id.get(node_id)
+
+    @cached_property
+    def _node_by_id(self) -> dict[str, int]:
+        return {str(node_id): node for node, node_id in enumerate(self.ids)}
+
+    def finish(self, name: str, source: str, nests: Iterable[object] | None = None) -> Puzzle:
+        """Choose the nests, count the oddities and announce them."""
+        edges, costs = self._edges_without_loops()
+        prize_nodes = np.array(
+            sorted(n for n, value in self.values.items() if value or n in self.targets), np.int64
+        )
+        if not len(prize_nodes):
+            raise TabuacoError(
+                f"{self.origin}: no node has a prize; a prize table (puzzle.prizes, or --prizes) "
+                "can supply them"
+            )
+        matrix = cost_matrix(len(self.ids), edges, costs)
+        if repeated := len(costs) - matrix.nnz:
+            self.notices.append(f"kept {counted(repeated, 'repeated edge')} as parallel edges")
+
+        component = components(matrix)
+        chosen = self._choose_nests(nests, component, prize_nodes)
+        unreachable = int((~np.isin(component[prize_nodes], component[chosen])).sum())
+        if unreachable == len(prize_nodes):
+            listed = ", ".join(str(self.ids[nest]) for nest in chosen)
+            raise TabuacoError(f"{self.origin}: no prize is reachable from the nest ({listed})")
+        if unreachable:
+            self.notices.append(
+                f"left {counted(unreachable, 'unreachable prize')} out of the optimum and the gap"
+            )
+        for notice in self.notices:
+            log.warning("%s: %s", self.origin, notice)
+        node_ids = self._id_array()
+        return Puzzle(
+            name=name,
+            source=source,
+            node_ids=node_ids,
+            edges=edges,
+            costs=costs,
+            prize_nodes=prize_nodes,
+            prize_values=np.array([self.values[node] for node in prize_nodes.tolist()]),
+            nests=np.array(chosen),
+            settings={} if nests is None else {"nests": ", ".join(map(str, node_ids[chosen]))},
+            notices=tuple(self.notices),
+        )
+
+    def _edges_without_loops(self) -> tuple[Ints, Floats]:
+        with located(self.origin):
+            check_size(len(self.ids), len(self.costs))
+        edges = np.asarray(self.ends, np.int64).reshape(-1, 2)
+        proper = edges[:, 0] != edges[:, 1]
+        if not proper.any():
+            raise TabuacoError(f"{self.origin}: there is no edge between two nodes")
+        if not proper.all():
+            self.notices.append(f"ignored {counted(int((~proper).sum()), 'self-loop')}")
+        return edges[proper], np.asarray(self.costs, np.float64)[proper]
+
+    def _choose_nests(
+        self, wanted: Iterable[object] | None, component: Ints, prize_nodes: Ints
+    ) -> list[int]:
+        if wanted is not None:
+            return self._named_nests(wanted)
+        if self.roots:
+            return list(dict.fromkeys(self.roots))
+        prizes_in = np.bincount(component[prize_nodes], minlength=component.max() + 1)
+        if prizes_in[component[0]]:
+            return [0]
+        nest = int(prizes_in[component].argmax())
+        self.notices.append(
+            f"the first node, {self.ids[0]}, reaches no prize, so the nest is {self.ids[nest]}, "
+            "the first node of the component with most prizes"
+        )
+        return [nest]
+
+    def _named_nests(self, wanted: Iterable[object]) -> list[int]:
+        several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+        nests: dict[int, None] = {}
+        for node_id in map(str, wanted if several else [wanted]):
+            node = self.find(node_id)
+            if node is None:
+                raise TabuacoError(f"{self.origin}: unknown nest {quoted(node_id)} in puzzle.nests")
+            if node in nests:
+                raise TabuacoError(f"puzzle.nests names {quoted(node_id)} twice")
+            nests[node] = None
+        if not nests:
+            raise TabuacoError("puzzle.nests is empty: name at least one node")
+        return list(nests)
+
+    def _id_array(self) -> AnyArray:
+        """Integers if every id is one, written plainly; otherwise all stay text, as 007 must."""
+        if isinstance(self.ids, range):
+            return np.arange(self.ids.start, self.ids.stop)
+        if all(map(_PLAIN_INTEGER.fullmatch, self.ids)):
+            return np.array(list(map(int, self.ids)), np.int64)
+        return np.array(self.ids, dtype=object)

@@ -1,0 +1,1 @@
+"""Readers that turn files into drafts of puzzles, and the STP writer."""

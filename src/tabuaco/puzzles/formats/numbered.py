@@ -1,0 +1,27 @@
+"""Entries of the formats that number their nodes from 1: STP and OR-Library."""
+
+from tabuaco.puzzles.draft import Draft, EntryError, amount, quoted
+
+
+def whole(word: str, what: str) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 100):
+        raise EntryError(f"{what} must be a whole number of 0 or more, not {quoted(word)}")
+    return int(word)
+
+
+def node_at(word: str, node_count: int) -> int:
+    number = whole(word, "a node id")
+    if not 1 <= number <= node_count:
+        raise EntryError(f"node id {number} is out of range: the ids run from 1 to {node_count}")
+    return number - 1
+
+
+def add_edge(draft: Draft, words: list[str]) -> None:
+    """Add the edge `u v cost`."""
+    if len(words) != 3:
+        fault = "the cost is missing" if len(words) < 3 else "there are too many values"
+        raise EntryError(f"{fault}: an edge has two nodes and a cost")
+    node_count = len(draft.ids)
+    draft.ends.append(node_at(words[0], node_count))
+    draft.ends.append(node_at(words[1], node_count))
+    draft.costs.append(amount(words[2], "cost"))

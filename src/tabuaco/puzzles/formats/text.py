@@ -1,0 +1,112 @@
+"""From a path to lines of text: unpacking, decoding and size limits, for every format."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from tabuaco.errors import TabuacoError
+from tabuaco.files import reason
+from tabuaco.puzzles.limits import MAX_FILE_BYTES
+
+_CHUNK_BYTES = 2**20
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_DOS_END_OF_FILE = "\x1a"
+
+
+@dataclass(frozen=True)
+class Text:
+    path: Path
+    utf8: bytes
+    notices: tuple[str, ...]
+
+    def lines(self) -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(self.utf8), encoding="utf-8")
+
+    def words(self) -> Iterator[tuple[int, list[str]]]:
+        """The number and the words of each line that is neither blank nor a # comment."""
+        for number, line in enumerate(self.lines(), 1):
+            words = line.split()
+            if words and words[0][0] != "#":
+                yield number, words
+
+    def error(self, line: int, cause: object) -> TabuacoError:
+        return TabuacoError(f"{self.path}, line {line}: {cause}")
+
+
+def read_text(path: Path, encoding: str | None) -> Text:
+    try:
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > MAX_FILE_BYTES
+            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise TabuacoError(f"cannot read {path}: {reason(error)}") from error
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise _too_large(path, "is larger than")
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpack(path, data)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise TabuacoError(f"{path} is a binary workbook or archive; save the table as CSV")
+    content, notices = _decode(path, data, encoding)
+    content = content.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+    if not content or content.isspace():
+        raise TabuacoError(f"{path} is empty")
+    if _CONTROL_CHARACTER.search(content):
+        raise TabuacoError(f"{path} is a binary file, not text")
+    return Text(path, content.encode(errors="replace"), notices)
+
+
+def _unpack(path: Path, packed: bytes) -> bytes:
+    """Measure before keeping anything, so that a gzip bomb costs no memory."""
+    try:
+        with gzip.open(io.BytesIO(packed)) as stream:
+            while stream.read(_CHUNK_BYTES):
+                if stream.tell() > MAX_FILE_BYTES:
+                    raise _too_large(path, "unpacks to more than")
+        return gzip.decompress(packed)
+    except (OSError, EOFError, zlib.error) as error:
+        raise TabuacoError(f"{path} is a cut-off or damaged gzip file") from error
+
+
+def _too_large(path: Path, verb: str) -> TabuacoError:
+    return TabuacoError(f"{path} {verb} the limit of {MAX_FILE_BYTES // 2**20} MiB")
+
+
+def _decode(path: Path, data: bytes, chosen: str | None) -> tuple[str, tuple[str, ...]]:
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    known = marked or chosen or _unmarked_utf16(data)
+    try:
+        return data.decode(known or "utf-8"), ()
+    except UnicodeError:
+        if known:
+            raise TabuacoError(
+                f"{path} is binary, cut off, or not {known} text; puzzle.encoding names an encoding"
+            ) from None
+    try:
+        return data.decode("cp1252"), (
+            "it is not UTF-8, so it was read as Windows-1252; puzzle.encoding names another encoding",
+        )
+    except UnicodeError:
+        raise TabuacoError(
+            f"{path} is binary, or text in an encoding that puzzle.encoding must name"
+        ) from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave every other byte zero."""
+    even, odd = data[:4096:2], data[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return encoding
+    return None

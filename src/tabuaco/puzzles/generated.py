@@ -1,0 +1,100 @@
+"""Random puzzles: stand-ins for the published files, and graphs with a chosen share of tree."""
+
+from array import array
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from tabuaco.arrays import Floats, Ints
+from tabuaco.errors import TabuacoError, fraction, whole_number
+from tabuaco.puzzles.constructions import ADDED_EDGE_COST
+from tabuaco.puzzles.draft import Draft
+from tabuaco.puzzles.limits import MAX_NODES, MAX_SEED
+from tabuaco.puzzles.puzzle import Puzzle
+
+SIDE = 100_000
+MAX_PRIZE = 30_000
+STAND_IN_SEED = 0
+MESH_EDGES_PER_NODE = 3.5  # as in K100.2
+
+
+def stand_in(name: str, nodes: int, edges: int, prizes: int) -> Draft:
+    """Random points, joined by a spanning tree and the shortest other edges, with no leaves."""
+    random = np.random.RandomState(STAND_IN_SEED)
+    points = random.uniform(0, SIDE, (nodes, 2))
+    pairs = np.column_stack(np.triu_indices(nodes, 1))
+    lengths = _lengths(points, pairs)
+    order = np.argsort(lengths, kind="stable")
+    pairs, lengths = pairs[order], lengths[order]
+
+    ranks = np.zeros((nodes, nodes))
+    ranks[*pairs.T] = 1 + np.arange(len(pairs))
+    chosen = csgraph.minimum_spanning_tree(ranks).toarray()[*pairs.T] > 0
+    for node in range(nodes):
+        touching = (pairs == node).any(axis=1)
+        if (chosen & touching).sum() == 1:
+            chosen[np.argmax(touching & ~chosen)] = True
+    chosen[np.flatnonzero(~chosen)[: edges - chosen.sum()]] = True
+
+    prize_nodes = random.choice(nodes, prizes, replace=False).tolist()
+    values = random.randint(1, MAX_PRIZE + 1, prizes).astype(float).tolist()
+    return Draft(
+        origin=name,
+        ids=range(1, nodes + 1),
+        ends=array("q", pairs[chosen].ravel().tolist()),
+        costs=array("d", lengths[chosen].tolist()),
+        values=dict(zip(prize_nodes, values, strict=True)),
+    )
+
+
+def generate_puzzle(
+    *, nodes: int = 1000, tree_fraction: float = 0.9, prize_count: int = 15, seed: int = 0
+) -> Puzzle:
+    """A random mesh with binary trees spread evenly over it, and prizes on random nodes.
+
+    The mesh is a ring with random chords. Its diameter grows with the logarithm of its size, so
+    that size can be varied without putting prizes out of the ants' reach.
+    """
+    nodes = whole_number("puzzle.nodes", nodes, 3, MAX_NODES)
+    tree_fraction = fraction("puzzle.tree_fraction", tree_fraction)
+    prize_count = whole_number("puzzle.prize_count", prize_count, 1, nodes - 1)
+    seed = whole_number("puzzle.seed", seed, 0, MAX_SEED)
+    mesh_nodes = round(nodes * (1 - tree_fraction))
+    if mesh_nodes < 3:
+        raise TabuacoError(
+            f"puzzle.tree_fraction={tree_fraction} leaves fewer than 3 of {nodes:,} nodes for the mesh"
+        )
+    random = np.random.RandomState(seed)
+    mesh = _ring_with_chords(mesh_nodes, random)
+    mesh_costs = _lengths(random.uniform(0, SIDE, (mesh_nodes, 2)), mesh)
+    children = np.arange(mesh_nodes, nodes)
+    place_in_tree, root = np.divmod(children, mesh_nodes)
+    parents = (place_in_tree - 1) // 2 * mesh_nodes + root
+    return Puzzle(
+        name="generated",
+        source="generated",
+        node_ids=np.arange(1, nodes + 1),
+        edges=np.concatenate([mesh, np.column_stack([parents, children])]),
+        costs=np.concatenate([mesh_costs, np.full(len(children), ADDED_EDGE_COST)]),
+        prize_nodes=1 + np.sort(random.choice(nodes - 1, prize_count, replace=False)),
+        prize_values=random.randint(1, MAX_PRIZE + 1, prize_count).astype(float),
+        nests=np.array([0]),
+        settings={
+            "puzzle_nodes": nodes,
+            "puzzle_tree_fraction": tree_fraction,
+            "puzzle_prize_count": prize_count,
+            "puzzle_seed": seed,
+        },
+    )
+
+
+def _ring_with_chords(nodes: int, random: np.random.RandomState) -> Ints:
+    """Chords that repeat an edge or form a loop are dropped, so small meshes are sparser."""
+    ring = np.column_stack([np.arange(nodes), np.roll(np.arange(nodes), -1)])
+    chords = random.randint(0, nodes, (round(nodes * (MESH_EDGES_PER_NODE - 1)), 2))
+    pairs = np.sort(np.concatenate([ring, chords[chords[:, 0] != chords[:, 1]]]), axis=1)
+    return np.unique(pairs, axis=0)
+
+
+def _lengths(points: Floats, pairs: Ints) -> Floats:
+    return np.asarray(np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1).round())

@@ -1,0 +1,64 @@
+"""Shortest paths from the nests: the exact answer that the ants are measured against."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from tabuaco.arrays import Floats, Ints, frozen
+
+# Equally cheap paths can differ in their last digits, because floats round as they add.
+COST_TOLERANCE = 1e-12
+
+
+class Optimum(NamedTuple):
+    distance: Floats  # by node: the least cost from any nest, infinite if there is no path
+    cost: float  # the sum of `distance` over reachable prizes
+    reachable_prizes: int
+    longest_path: int  # the most edges on any of the cheapest paths that were found to the prizes
+
+
+def cost_matrix(node_count: int, edges: Ints, costs: Floats) -> Any:
+    """A sparse matrix with the cheapest of each set of parallel edges, which scipy would add."""
+    pairs = edges.min(axis=1) * node_count + edges.max(axis=1)
+    order = np.argsort(pairs)
+    starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+    cheapest = np.minimum.reduceat(costs[order], starts) if len(starts) else costs
+    low, high = (part.astype(np.int32) for part in np.divmod(pairs[order[starts]], node_count))
+    return csr_array((cheapest, (low, high)), shape=(node_count, node_count))
+
+
+def find_optimum(matrix: Any, nests: Ints, prize_nodes: Ints) -> Optimum:
+    distance, previous, _ = csgraph.dijkstra(
+        matrix, directed=False, indices=nests, min_only=True, return_predecessors=True
+    )
+    reachable = prize_nodes[np.isfinite(distance[prize_nodes])]
+    return Optimum(
+        distance=frozen(distance),
+        cost=float(distance[reachable].sum()),
+        reachable_prizes=len(reachable),
+        longest_path=int(_depths(previous)[reachable].max(initial=0)),
+    )
+
+
+def fewest_moves(matrix: Any, nests: Ints) -> Floats:
+    """By node: the least number of edges from any nest."""
+    moves: Floats = csgraph.dijkstra(
+        matrix, directed=False, indices=nests, min_only=True, unweighted=True
+    )
+    return moves
+
+
+def components(matrix: Any) -> Ints:
+    labels: Ints = csgraph.connected_components(matrix, directed=False)[1]
+    return labels
+
+
+def _depths(previous: Ints) -> Ints:
+    """Depth in a forest of parent links, by pointer doubling so that long paths stay cheap."""
+    depth = (previous >= 0).astype(np.int64)
+    ancestor = np.where(previous >= 0, previous, np.arange(len(previous)))
+    while (above := depth[ancestor]).any():
+        depth += above
+        ancestor = ancestor[ancestor]
+    return depth

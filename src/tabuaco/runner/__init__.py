@@ -1,0 +1,1 @@
+"""From conditions to finished trials, on any back end."""

@@ -1,0 +1,1 @@
+"""Solvers, the protocol they follow and the checker of their answers."""

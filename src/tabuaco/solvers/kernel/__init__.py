@@ -1,0 +1,1 @@
+"""The compiled inner loops. They allocate nothing: Python owns every array."""
