@@ -11,6 +11,7 @@ class Arcs(NamedTuple):
     """Each edge as two arcs. Those that leave `node` are `first[node] .. first[node + 1]`."""
 
     first: Indices
+    tail: Indices  # the node an arc leaves; one more entry, of no node, ends the last node's arcs
     head: Indices  # the node an arc leads to
     twin: Indices  # the same edge, the other way
     edge: Indices
@@ -28,6 +29,7 @@ def build_arcs(node_count: int, edges: Ints, costs: Floats) -> Arcs:
     np.cumsum(np.bincount(tails, minlength=node_count), out=first[1:])
     return Arcs(
         first=frozen(first),
+        tail=frozen(np.append(tails[order], node_count).astype(np.uint32)),
         head=frozen(tails[order ^ 1].astype(np.uint32)),
         twin=frozen(position[order ^ 1]),
         edge=frozen((order >> 1).astype(np.uint32)),

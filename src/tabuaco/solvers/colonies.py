@@ -1,0 +1,92 @@
+"""The four solvers of the pheromone kernel: neither pheromone, either one, or both."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from tabuaco.errors import TabuacoError
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.kernel.colony import DROP, Colony, forage
+from tabuaco.solvers.kernel.ledger import with_room
+from tabuaco.solvers.parameters import Pheromone, Rules
+from tabuaco.solvers.protocol import Solution
+from tabuaco.solvers.run import KernelRun
+
+ATTRACTION = Pheromone(keep=0.99)
+REPULSION = Pheromone(keep=1.0)
+
+
+class ColonyRun(KernelRun):
+    def __init__(
+        self,
+        puzzle: Puzzle,
+        rules: Rules,
+        seed: int,
+        attraction: Pheromone | None,
+        repulsion: Pheromone | None,
+    ) -> None:
+        until_solved = rules.claim == "until_solved"
+        super().__init__(
+            puzzle, rules, seed, len(puzzle.nests), until_solved, attraction, repulsion
+        )
+        self.colony = Colony(
+            attracts=attraction is not None,
+            repels=repulsion is not None,
+            drops=np.empty(0, DROP),
+            drop_count=np.zeros(1, np.int64),
+        )
+
+    def advance(self, pause: int) -> bool:
+        longest_path = len(self.ant.homeward)
+        self.make_room(longest_path)
+        drops = with_room(self.colony.drops, self.colony.drop_count[0], longest_path)
+        self.colony = self.colony._replace(drops=drops)
+        return forage(self.arcs, self.scent, self.ant, self.ledger, self.budget, self.colony, pause)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _PheromoneSolver:
+    # Part of a trial's identity: raise it with any change to the moves that a seed gives.
+    version: ClassVar[str] = "1"
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not isinstance(value, Pheromone):
+                raise TabuacoError(f"{name} must hold schedule, start, end and keep, not {value!r}")
+
+    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution:
+        attraction, repulsion = getattr(self, "attraction", None), getattr(self, "repulsion", None)
+        return ColonyRun(puzzle, rules, seed, attraction, repulsion).finish()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomAnts(_PheromoneSolver):
+    """Ants that keep their stack and lay no pheromone."""
+
+    name: ClassVar[str] = "random"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Aco(_PheromoneSolver):
+    """The paper's reference solver: attraction only."""
+
+    name: ClassVar[str] = "aco"
+    attraction: Pheromone = ATTRACTION
+
+
+@dataclass(frozen=True, kw_only=True)
+class RepulsiveAco(_PheromoneSolver):
+    """Repulsion only."""
+
+    name: ClassVar[str] = "repulsive"
+    repulsion: Pheromone = REPULSION
+
+
+@dataclass(frozen=True, kw_only=True)
+class TabuAco(_PheromoneSolver):
+    """Haynes and Corns' TabuACO: attraction toward prizes, repulsion from dead ends."""
+
+    name: ClassVar[str] = "tabu"
+    attraction: Pheromone = ATTRACTION
+    repulsion: Pheromone = REPULSION

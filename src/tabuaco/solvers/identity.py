@@ -1,0 +1,148 @@
+"""What tells one solver from another: its name, its parameters and its version."""
+
+import ast
+import dataclasses
+import hashlib
+import inspect
+import json
+import marshal
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from importlib.util import resolve_name
+from pathlib import Path, PurePath
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from tabuaco.errors import TabuacoError
+from tabuaco.solvers.colonies import Aco, RandomAnts, RepulsiveAco, TabuAco
+from tabuaco.solvers.protocol import Solver
+from tabuaco.solvers.signpost import Signpost
+
+BUILT_IN: dict[str, type] = {
+    solver.name: solver for solver in (RandomAnts, Aco, RepulsiveAco, TabuAco)
+} | {Signpost.name: Signpost}
+_LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+
+
+def is_built_in(solver: Solver) -> bool:
+    return type(solver) in BUILT_IN.values()
+
+
+def solver_name(solver: Solver) -> str:
+    """Its `name` attribute, unless that is only inherited from a built-in, or its class's name."""
+    name = getattr(solver, "name", None)
+    inherited = name in BUILT_IN and isinstance(solver, BUILT_IN[name]) and not is_built_in(solver)
+    return str(name) if name and not inherited else type(solver).__name__
+
+
+def solver_parameters(solver: Solver) -> dict[str, Any]:
+    """Its public attributes as JSON values. They go into seeds, so they must be plain data."""
+    return {
+        name: _plain(value, f"{solver_name(solver)}'s parameter {name!r}")
+        for name, value in _attributes(solver).items()
+        if not name.startswith("_") and name not in ("name", "version")
+    }
+
+
+def flatten(parameters: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """One column for each parameter: attraction.keep becomes attraction_keep."""
+    flat: dict[str, Any] = {}
+    for name, value in parameters.items():
+        if isinstance(value, dict):
+            flat |= flatten(value, f"{prefix}{name}_")
+        else:
+            flat[prefix + name] = json.dumps(value) if isinstance(value, list) else value
+    return flat
+
+
+def solver_version(solver: Solver) -> str:
+    """A built-in's declared version; for a plug-in, also a digest of the code that it runs."""
+    declared = str(getattr(solver, "version", ""))
+    if is_built_in(solver):
+        return declared
+    digest = hashlib.sha256(type(solver).__qualname__.encode())
+    for module in own_modules(solver):
+        digest.update(Path(str(module.__file__)).read_bytes())
+    for cls in type(solver).__mro__:
+        if not _has_file(sys.modules.get(cls.__module__)):
+            digest.update(b"".join(_interactive_code(cls)))
+    return (
+        f"{declared}+{digest.hexdigest()[:12]}" if declared else f"code-{digest.hexdigest()[:12]}"
+    )
+
+
+def own_modules(solver: Solver) -> list[ModuleType]:
+    """The plug-in's module, and those it draws on that are in its package or not installed."""
+    package = type(solver).__module__.partition(".")[0]
+    found: dict[str, ModuleType] = {}
+    waiting = [cls.__module__ for cls in type(solver).__mro__]
+    while waiting:
+        name = waiting.pop()
+        module, top = sys.modules.get(name), name.partition(".")[0]
+        if module is None or name in found or top == "tabuaco" or not _has_file(module):
+            continue
+        if top == package or not _is_installed(Path(str(module.__file__))):
+            found[name] = module
+            waiting += _imported_by(module)
+    return [found[name] for name in sorted(found)]
+
+
+def _imported_by(module: ModuleType) -> Iterator[str]:
+    """Read from the source, because `from helper import CONSTANT` leaves no other trace."""
+    path = Path(str(module.__file__))
+    for node in ast.walk(ast.parse(path.read_bytes() if path.suffix == ".py" else "")):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and (module.__package__ or not node.level):
+            parent = resolve_name("." * node.level + (node.module or ""), module.__package__)
+            yield from (parent, *(f"{parent}.{alias.name}" for alias in node.names))
+
+
+def _interactive_code(cls: type) -> Iterator[bytes]:
+    """A class from a notebook or a prompt has no file to hash."""
+    for name, member in vars(cls).items():
+        if inspect.isfunction(member):
+            try:
+                yield inspect.getsource(member).encode()
+            except OSError:
+                yield marshal.dumps(member.__code__, 2)
+        elif isinstance(member, int | float | str) and not name.startswith("_"):
+            yield f"{name}={member!r}".encode()
+
+
+def _has_file(module: ModuleType | None) -> bool:
+    return Path(getattr(module, "__file__", None) or "").is_file()
+
+
+def _is_installed(path: Path) -> bool:
+    return "site-packages" in path.parts or any(map(path.is_relative_to, _LIBRARY_FOLDERS))
+
+
+def _attributes(instance: object) -> dict[str, Any]:
+    if dataclasses.is_dataclass(instance):
+        return {field.name: getattr(instance, field.name) for field in dataclasses.fields(instance)}
+    slots = (name for cls in type(instance).__mro__ for name in getattr(cls, "__slots__", ()))
+    held = {name: getattr(instance, name) for name in slots if hasattr(instance, name)}
+    return held | getattr(instance, "__dict__", {})
+
+
+def _plain(value: Any, label: str) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, PurePath):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return [_plain(item, label) for item in value]
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        value = _attributes(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, label) for key, item in value.items()}
+    raise TabuacoError(
+        f"{label} is a {type(value).__name__}, which cannot be recorded; use numbers, text, lists, "
+        "dicts or dataclasses, or start its name with an underscore if it is no parameter"
+    )

@@ -1,0 +1,67 @@
+"""Bookkeeping for solvers written in plain Python."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tabuaco.puzzles.optimum import COST_TOLERANCE
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.parameters import Rules
+from tabuaco.solvers.protocol import FIND, Solution
+
+
+class Logbook:
+    """Counts sorties and steps, keeps the best paths, and ends the run when the rules say so."""
+
+    def __init__(self, puzzle: Puzzle, rules: Rules) -> None:
+        self._puzzle, self._rules = puzzle, rules
+        self._best = dict.fromkeys(puzzle.prize_nodes.tolist(), math.inf)
+        self._optimal: set[int] = set()
+        self._finds: list[tuple[int, int, int, int, float, int]] = []
+        self._path_edges: list[int] = []
+        self._sorties = self._steps = 0
+        for nest in puzzle.nests.tolist():
+            self.claim(nest, [], nest)
+
+    def sorties(self) -> Iterator[int]:
+        """Yield the nest of each sortie, in rotation, until the run is over."""
+        nests, rules = self._puzzle.nests.tolist(), self._rules
+        while self._sorties < rules.sorties and self._steps < rules.total_steps:
+            if (
+                rules.stop_at_optimum
+                and len(self._optimal) == self._puzzle.optimum.reachable_prizes
+            ):
+                return
+            self._sorties += 1
+            yield nests[(self._sorties - 1) % len(nests)]
+
+    def moves(self) -> Iterator[int]:
+        """Yield once for each move that this sortie may make, and count it."""
+        for move in range(min(self._rules.moves_per_sortie, self._rules.total_steps - self._steps)):
+            self._steps += 1
+            yield move
+
+    def claim(self, nest: int, path: Sequence[int], node: int) -> bool:
+        """Offer the edges from `nest` to `node`. True if that is a prize and no path was as cheap."""
+        if node not in self._best:
+            return False
+        cost = 0.0
+        for edge in path:  # not sum(), which rounds differently from Python 3.12 on
+            cost += self._puzzle.costs[edge]
+        if cost >= self._best[node]:
+            return False
+        self._best[node] = cost
+        self._finds.append((self._sorties, self._steps, nest, node, cost, len(path)))
+        self._path_edges.extend(path)
+        if cost <= self._puzzle.optimum.distance[node] * (1 + COST_TOLERANCE):
+            self._optimal.add(node)
+        return True
+
+    def solution(self) -> Solution:
+        return Solution(
+            finds=np.array(self._finds, FIND),
+            path_edges=np.array(self._path_edges, np.int64),
+            sorties_used=self._sorties,
+            steps=self._steps,
+        )

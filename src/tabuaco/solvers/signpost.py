@@ -1,0 +1,45 @@
+"""Signpost: this project's own extension, and no part of the paper."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.kernel.signposts import Signposts, explore
+from tabuaco.solvers.kernel.walk import NO_ARC
+from tabuaco.solvers.parameters import Rules
+from tabuaco.solvers.protocol import Solution
+from tabuaco.solvers.run import KernelRun
+
+
+class SignpostRun(KernelRun):
+    def __init__(self, puzzle: Puzzle, rules: Rules, seed: int) -> None:
+        super().__init__(puzzle, rules, seed, lanes=1, until_solved=False)
+        self.signposts = Signposts(
+            cost=np.full(puzzle.node_count, np.inf),
+            arc=np.full(puzzle.node_count, NO_ARC, np.uint32),
+            crossings=np.zeros(puzzle.edge_count, np.int64),
+        )
+        self.signposts.cost[puzzle.nests] = 0
+
+    def advance(self, pause: int) -> bool:
+        self.make_room(len(self.signposts.arc))
+        return explore(
+            self.arcs, self.scent, self.ant, self.ledger, self.budget, self.signposts, pause
+        )
+
+
+@dataclass(frozen=True)
+class Signpost:
+    """Ants that leave the cheapest known way home at each node.
+
+    They prefer the edges that ants have crossed least, and close dead ends at once. It has
+    no parameters, and the rules `claim` and `ants` do not affect it.
+    """
+
+    name: ClassVar[str] = "signpost"
+    version: ClassVar[str] = "1"
+
+    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution:
+        return SignpostRun(puzzle, rules, seed).finish()
