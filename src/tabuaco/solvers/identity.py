@@ -4,7 +4,6 @@ import ast
 import dataclasses
 import hashlib
 import inspect
-import json
 import marshal
 import sys
 import sysconfig
@@ -45,17 +44,6 @@ def solver_parameters(solver: Solver) -> dict[str, Any]:
         for name, value in _attributes(solver).items()
         if not name.startswith("_") and name not in ("name", "version")
     }
-
-
-def flatten(parameters: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """One column for each parameter: attraction.keep becomes attraction_keep."""
-    flat: dict[str, Any] = {}
-    for name, value in parameters.items():
-        if isinstance(value, dict):
-            flat |= flatten(value, f"{prefix}{name}_")
-        else:
-            flat[prefix + name] = json.dumps(value) if isinstance(value, list) else value
-    return flat
 
 
 def solver_version(solver: Solver) -> str:

@@ -124,7 +124,7 @@ def is_dead_end(arcs: Arcs, scent: Scent, lane: int, node: int, home: int) -> bo
     deterring = scent.repulsion.deterring[lane, node] - (scent.repulsion.stored[lane, home] < 0)
     if deterring != arcs.first[node + 1] - arcs.first[node] - 1:
         return False
-    for arc in range(arcs.first[node], arcs.first[node + 1]):  # noqa: SIM110 (numba has no all)
+    for arc in range(arcs.first[node], arcs.first[node + 1]):
         if arc != home and value_on(scent.attraction, lane, arc) > ATTRACTS_ABOVE:
             return False
     return True

@@ -7,6 +7,7 @@ import numpy as np
 from tabuaco.arrays import Floats, Indices, Ints
 from tabuaco.puzzles.arcs import Arcs
 from tabuaco.solvers.compiling import compiled, inlined
+from tabuaco.solvers.kernel.chance import uniform
 from tabuaco.solvers.kernel.colony import is_dead_end, mark_dead_end
 from tabuaco.solvers.kernel.ledger import (
     NO_PRIZE,
@@ -27,7 +28,6 @@ from tabuaco.solvers.kernel.walk import (
     go_home,
     stack_factor,
 )
-from tabuaco.solvers.kernel.chance import uniform
 
 SHARED_LANE = 0  # all nests read the same signposts and closures
 AT_ONCE = 0.0  # the rho that replaces the old value

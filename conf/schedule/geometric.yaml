@@ -1,0 +1,3 @@
+kind: geometric
+start: 0.9
+end: 0.5

@@ -1,0 +1,3 @@
+kind: linear
+start: 0.9
+end: 0.5

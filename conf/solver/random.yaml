@@ -1,0 +1,2 @@
+# No pheromone.
+_target_: tabuaco.RandomAnts

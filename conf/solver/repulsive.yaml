@@ -1,0 +1,7 @@
+# Repulsion only.
+_target_: tabuaco.RepulsiveAco
+repulsion:
+  schedule: ${schedule.kind}
+  start: ${schedule.start}
+  end: ${schedule.end}
+  keep: 1.0

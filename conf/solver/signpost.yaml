@@ -1,0 +1,2 @@
+# This project's own extension; not from the paper.
+_target_: tabuaco.Signpost

@@ -1,0 +1,41 @@
+"""The config folders: ours and the user's, and the options in their groups."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from tabuaco.errors import TabuacoError
+
+GROUPS = ("puzzle", "solver", "schedule", "experiment", "backend")
+_PACKAGE = Path(__file__).parents[1]
+# A wheel has conf/ inside the package, and a checkout has it at the top.
+BUILT_IN = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"
+
+
+class ConfigFolders:
+    def __init__(self, given: Sequence[str] = ()) -> None:
+        self.own = [Path(folder).expanduser().resolve() for folder in given]
+        self.own = [folder for folder in dict.fromkeys(self.own) if folder != BUILT_IN.resolve()]
+        self._files: dict[tuple[str, str], Path] = {}
+        for folder in (BUILT_IN, *self.own):
+            if not folder.is_dir():
+                raise TabuacoError(f"--config-dir {folder} is not a folder")
+            for path in (p for group in GROUPS for p in sorted((folder / group).glob("*.yaml"))):
+                self._add(path)
+
+    def _add(self, path: Path) -> None:
+        """Hydra would silently prefer the first of two configs with one name."""
+        first = self._files.setdefault((path.parent.name, path.stem), path)
+        if first != path:
+            rival = "a built-in" if first.is_relative_to(BUILT_IN) else str(first)
+            raise TabuacoError(
+                f"the {path.parent.name} name {path.stem!r} of {path} clashes with {rival}; rename the file"
+            )
+
+    def options(self, group: str) -> list[str]:
+        return [name for in_group, name in self._files if in_group == group]
+
+    def make_plug_ins_importable(self) -> None:
+        """A plug-in's module may lie in the working folder, in the config folder or beside it."""
+        places = [Path.cwd(), *(place for folder in self.own for place in (folder, folder.parent))]
+        sys.path.extend(str(place) for place in dict.fromkeys(places) if str(place) not in sys.path)

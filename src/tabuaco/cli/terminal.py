@@ -1,0 +1,118 @@
+"""Progress and results on the terminal. No name is ever read as rich's markup."""
+
+import shlex
+import sys
+import time
+from pathlib import Path
+
+from rich import box, progress
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from tabuaco.analysis.rendering import Column, Table
+from tabuaco.analysis.verdicts import sentence, verdicts_of
+from tabuaco.errors import counted
+from tabuaco.workflow import Published, Sweep
+
+SECONDS_BETWEEN_LINES = 5
+MAX_ROWS = 40
+MAX_SENTENCES = 8
+PROSE_WIDTH = 28
+WIDTH_OF_A_PIPE = 200
+
+
+class ProgressDisplay:
+    """A bar on a terminal, and a plain line every few seconds elsewhere."""
+
+    def __init__(self, sweep: Sweep, folder: Path) -> None:
+        self._wanted = sum(condition.entry.trials for condition in sweep.conditions)
+        self._opening = f"of {counted(len(sweep.conditions), 'condition')} into {folder}"
+        self._last_line = time.monotonic()
+        self.has_started = False
+        self.bar = progress.Progress(
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TimeRemainingColumn(),
+            console=Console(stderr=True),
+            transient=True,
+        )
+
+    def __call__(self, done: int, total: int) -> None:
+        if not self.has_started:
+            self.has_started = True
+            stored = (
+                f" ({self._wanted - total:,} are stored already)" if total < self._wanted else ""
+            )
+            print(f"Running {counted(total, 'trial')} {self._opening}{stored}", file=sys.stderr)
+            self._task = self.bar.add_task("", total=total)
+            if sys.stderr.isatty():
+                self.bar.start()
+        elif sys.stderr.isatty():
+            self.bar.update(self._task, completed=done)
+        elif done == total or time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
+            self._last_line = time.monotonic()
+            print(f"{done:,} of {total:,} trials run", file=sys.stderr)
+        if done == total:
+            self.close()
+
+    def close(self) -> None:
+        if self.bar.live.is_started:
+            self.bar.stop()
+
+
+def show_results(published: Published) -> None:
+    width = None if sys.stdout.isatty() else WIDTH_OF_A_PIPE
+    console = Console(width=width, markup=False, emoji=False, highlight=False)
+    findings, folder = published.findings, published.folder
+    for table in published.tables:
+        if table.name == "nests" or (table.name == "means") != published.has_report:
+            _print_table(console, table, folder)
+    if findings.comparisons:
+        few = len(findings.comparisons) <= MAX_SENTENCES
+        sentences = [sentence(findings, comparison) for comparison in findings.comparisons]
+        console.print(*(sentences if few else verdicts_of(findings).tallies), "", sep="\n")
+    print(f"Results: {folder}")
+    if published.has_report:
+        print(f"Report:  {folder / 'report.html'}")
+    else:
+        print(f"For figures and an HTML report: tabuaco report {shlex.quote(str(folder))}")
+
+
+def _print_table(console: Console, table: Table, folder: Path) -> None:
+    console.print(f"\n{table.title}", style="bold")
+    for columns in _blocks(table.columns, console.width):
+        shown = RichTable(
+            box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+        )
+        for column in columns:
+            shown.add_column(
+                Text(column.header),
+                justify="right" if column.kind == "number" else "left",
+                overflow="fold",
+                width=None if column.kind == "prose" else _width(column),
+            )
+        for row in zip(*(column.cells[:MAX_ROWS] for column in columns), strict=True):
+            shown.add_row(*map(Text, row))
+        console.print(shown)
+    if len(table.rows) > MAX_ROWS:
+        path = folder / "tables" / f"{table.name}.md"
+        console.print(f"... and {len(table.rows) - MAX_ROWS:,} more rows in {path}")
+    console.print(table.caption, "", sep="\n", style="dim")
+
+
+def _blocks(columns: list[Column], room: int) -> list[list[Column]]:
+    """Split a table that is too wide, repeating its key columns, so that no number is cut."""
+    keys = [column for column in columns if column.kind == "key"]
+    blocks = [list(keys)]
+    for column in (column for column in columns if column.kind != "key"):
+        if len(blocks[-1]) > len(keys) and sum(_width(c) + 2 for c in [*blocks[-1], column]) > room:
+            blocks.append(list(keys))
+        blocks[-1].append(column)
+    return blocks
+
+
+def _width(column: Column) -> int:
+    widest = max(map(cell_len, [*column.header.split(), *column.cells[:MAX_ROWS]]))
+    return min(widest, PROSE_WIDTH) if column.kind == "prose" else widest

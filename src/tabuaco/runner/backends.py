@@ -1,0 +1,101 @@
+"""Where trials run: threads, processes or a Dask cluster, each as a joblib pool."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import cloudpickle
+import joblib
+
+from tabuaco.errors import TabuacoError, one_of, whole_number
+from tabuaco.runner.conditions import Condition
+from tabuaco.solvers.identity import own_modules
+
+KINDS = ("threads", "processes", "dask")
+MAX_JOBS = 4096
+
+
+@dataclass(frozen=True, kw_only=True)
+class Backend:
+    kind: str = "threads"
+    jobs: int | None = None  # None or -1: all cores
+    address: str | None = None  # of a Dask scheduler; None starts a local cluster
+    timeout: int = 15  # seconds to wait for the scheduler, and for a worker while there is none
+
+    def __post_init__(self) -> None:
+        one_of("backend", self.kind, KINDS)
+        jobs = None if self.jobs in (None, -1) else whole_number("jobs", self.jobs, 1, MAX_JOBS)
+        object.__setattr__(self, "jobs", jobs)
+        object.__setattr__(self, "timeout", whole_number("backend.timeout", self.timeout, 1, 10**6))
+        if self.address is not None and self.kind != "dask":
+            raise TabuacoError("backend.address needs backend=dask")
+
+    @property
+    def local_workers(self) -> int:
+        return self.jobs or int(joblib.cpu_count())
+
+    def pack(self, condition: Condition) -> Condition | bytes:
+        """Other processes get the puzzle and a plug-in's code, so they need no files."""
+        if self.kind == "threads":
+            return condition
+        modules = [m for m in own_modules(condition.solver) if m.__name__ != "__main__"]
+        by_value = modules if self.kind == "dask" else []
+        for module in by_value:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return bytes(cloudpickle.dumps(condition))
+        except Exception as error:
+            raise TabuacoError(
+                f"the solver {condition.entry.solver} cannot be sent to other processes ({error}); "
+                "use backend=threads"
+            ) from error
+        finally:
+            for module in by_value:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    @contextmanager
+    def pool(self) -> Iterator[tuple[Any, int]]:
+        """A joblib pool that yields batches as they finish, and its number of workers."""
+        if self.kind == "dask":
+            try:
+                from tabuaco.runner.cluster import connect
+            except ImportError as error:
+                raise TabuacoError("backend=dask needs the extra: pip install '.[dask]'") from error
+            with connect(self.address, self.jobs, self.local_workers, self.timeout) as cluster:
+                yield _parallel(cluster.workers, backend=cluster), cluster.workers
+        elif self.kind == "processes":
+            options = {
+                "initializer": _follow_parent,
+                "initargs": (os.getpid(),),
+                "max_nbytes": None,
+            }
+            try:
+                yield _parallel(self.local_workers, backend="loky", **options), self.local_workers
+            except BrokenExecutor as error:
+                raise TabuacoError(
+                    "a worker process died: it crashed, ran out of memory or was killed"
+                ) from error
+        else:
+            yield _parallel(self.local_workers, backend="threading"), self.local_workers
+
+
+def _parallel(workers: int, **options: Any) -> Any:
+    return joblib.Parallel(workers, batch_size=1, return_as="generator_unordered", **options)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

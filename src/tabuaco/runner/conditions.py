@@ -1,0 +1,74 @@
+"""A condition is a puzzle, a solver and rules. It gives each of its trials a seed and a key."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+
+from tabuaco.errors import TabuacoError, whole_number
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.identity import BUILT_IN, solver_name, solver_parameters, solver_version
+from tabuaco.solvers.parameters import Rules
+from tabuaco.solvers.protocol import Solver
+from tabuaco.store.manifest import Entry
+
+MAX_TRIALS = 10_000_000
+_SEED_BITS = 53  # so that a seed survives being read as a float
+
+
+@dataclass(frozen=True)
+class Condition:
+    puzzle: Puzzle
+    solver: Solver
+    rules: Rules
+    entry: Entry
+    seed_root: str
+
+    def seed_of(self, trial: int) -> int:
+        return int(_digest(self.seed_root, trial)[:16], 16) >> (64 - _SEED_BITS)
+
+
+def make_condition(
+    puzzle: Puzzle, solver: Solver, rules: Rules, *, trials: int, seed: int, name: str | None = None
+) -> Condition:
+    """Seeds depend on content and parameters alone: not on order, workers, time or file names."""
+    if isinstance(solver, type) or not callable(getattr(solver, "solve", None)):
+        raise TabuacoError(f"a solver is an object with solve(puzzle, rules, seed), not {solver!r}")
+    name = name or solver_name(solver)
+    if type(solver) is not BUILT_IN.get(name, type(solver)):
+        raise TabuacoError(f"the solver name {name!r} clashes with a built-in; choose another")
+    trials = whole_number("trials", trials, 1, MAX_TRIALS)
+    seed = whole_number("seed", seed, 0, 2**63 - 1)
+    rules = rules.for_puzzle(puzzle)
+    parameters, version = solver_parameters(solver), solver_version(solver)
+    seed_root = _digest(seed, puzzle.checksum, name, parameters, asdict(rules))
+    identity = _digest(seed_root, version, puzzle.name, puzzle.settings.get("puzzle_seed"))
+    entry = Entry(
+        id=f"c{identity[:15]}",
+        checksum=puzzle.checksum,
+        puzzle={"puzzle": puzzle.name, "source": puzzle.source, **puzzle.settings},
+        rules=asdict(rules),
+        master_seed=seed,
+        solver=name,
+        solver_class=f"{type(solver).__module__}.{type(solver).__qualname__}",
+        solver_version=version,
+        parameters=parameters,
+        trials=trials,
+    )
+    return Condition(puzzle, solver, rules, entry, seed_root)
+
+
+def distinct(conditions: Iterable[Condition]) -> list[Condition]:
+    """Each condition once, with the most trials asked of it, in the order of the results."""
+    by_id = {c.entry.id: c for c in sorted(conditions, key=lambda c: c.entry.trials)}
+    class_of: dict[str, str] = {}
+    for entry in (condition.entry for condition in by_id.values()):
+        if class_of.setdefault(entry.solver, entry.solver_class) != entry.solver_class:
+            raise TabuacoError(f"two different solvers are both named {entry.solver!r}")
+    if not by_id:
+        raise TabuacoError("there is nothing to run: give at least one puzzle and one solver")
+    return sorted(by_id.values(), key=lambda condition: condition.entry.order())
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,52 @@
+"""The names of the columns that describe a trial."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+MEASURES = (
+    "prizes_found",
+    "prizes_optimal",
+    "path_cost",
+    "gap_pct",
+    "score",
+    "tree_cost",
+    "sorties_used",
+    "steps",
+    "repelled_edges",
+    "seconds",
+)
+LEADING = ("puzzle", "source", "solver", "sorties")
+PUZZLE_FACTS = ("prizes", "reachable_prizes", "optimal_cost")
+_RESERVED = {
+    *MEASURES,
+    *LEADING,
+    *PUZZLE_FACTS,
+    *("trial", "seed", "key", "condition", "master_seed", "construction", "nests", "nest"),
+    *("max_steps", "step_budget", "ants", "claim", "stop_at_optimum"),
+    # Columns of summary.csv and comparisons.csv.
+    *("metric", "unit", "trials", "missing", "n", "mean", "sd", "ci_low", "ci_high", "baseline"),
+    *("t", "df", "p", "test", "difference", "permutations", "hedges_g", "verdict"),
+}
+_RESERVED_PREFIXES = ("puzzle_", "solver_", "baseline_", "welch_", "p_", "n_", "mean_")
+
+
+def flatten(parameters: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """One column for each parameter: attraction.keep becomes attraction_keep."""
+    flat: dict[str, Any] = {}
+    for name, value in parameters.items():
+        if isinstance(value, dict):
+            flat |= flatten(value, f"{prefix}{name}_")
+        else:
+            flat[prefix + name] = json.dumps(value) if isinstance(value, list) else value
+    return flat
+
+
+def parameter_columns(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """A plug-in's parameter named like one of our columns gets the prefix `solver_`."""
+    return {
+        f"solver_{name}"
+        if name in _RESERVED or name.startswith(_RESERVED_PREFIXES)
+        else name: value
+        for name, value in parameters.items()
+    }

@@ -1,0 +1,64 @@
+"""The tidy tables of a results folder, and copying results between folders."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from tabuaco.files import inert_cell, replacing, write_file
+from tabuaco.store import shards
+from tabuaco.store.manifest import Manifest
+from tabuaco.store.puzzle_files import puzzle_path
+from tabuaco.store.results import Results, merge_manifests
+
+
+def export_trials(results: Results, folder: Path) -> None:
+    """Write trials.csv, finds.parquet and paths.parquet, a chunk at a time."""
+    write_csv(
+        folder / "trials.csv",
+        map(results.with_settings, results.chunks()),
+        results.with_settings(results.measures_of(results.entries[0]).head(0)),
+    )
+    for column in ("finds", "paths"):
+        tables = results.unnested(column)
+        schema = next(tables).schema
+        with (
+            replacing(folder / f"{column}.parquet") as partial,
+            partial.open("wb") as file,
+            pq.ParquetWriter(file, schema, compression="zstd") as writer,
+        ):
+            for table in tables:
+                writer.write_table(table)
+
+
+def write_csv(path: Path, frames: Iterable[Any], header: Any) -> None:
+    """Write the columns of the DataFrame `header`, then the rows of each of `frames`."""
+    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        header.head(0).rename(columns=inert_cell).to_csv(file, index=False, lineterminator="\n")
+        for frame in frames:
+            _inert(frame).to_csv(file, index=False, header=False, lineterminator="\n")
+
+
+def _inert(frame: Any) -> Any:
+    frame = frame.copy()
+    for column in frame:
+        if column != "key" and not pd.api.types.is_numeric_dtype(frame[column]):
+            texts = [value for value in frame[column].unique() if isinstance(value, str)]
+            if changes := {text: inert_cell(text) for text in texts if inert_cell(text) != text}:
+                frame[column] = frame[column].replace(changes)
+    return frame
+
+
+def copy_results(results: Results, manifest: Manifest, folder: Path) -> None:
+    """Add all that `results` were read from to `folder`, whose own manifest is `manifest`."""
+    merge_manifests([results.manifest, manifest]).save(folder)
+    for source in results.folders:
+        if source.samefile(folder):
+            continue
+        for path, content in shards.intact_shards(source):
+            write_file(folder / shards.FOLDER_NAME / path.name, content)
+        for checksum in results.manifest.puzzles:
+            if (path := puzzle_path(source, checksum)).is_file():
+                write_file(puzzle_path(folder, checksum), path.read_bytes())

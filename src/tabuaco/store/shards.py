@@ -1,0 +1,124 @@
+"""Shards: Parquet files with a row for each finished trial. All other files derive from them."""
+
+import hashlib
+import threading
+from collections import deque
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from types import TracebackType
+from typing import Any, Self
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from tabuaco.errors import TabuacoError, log
+from tabuaco.files import reason, write_file
+from tabuaco.store.columns import MEASURES
+
+FOLDER_NAME = "shards"
+FLUSH_SECONDS = 1.5
+_COUNTS = ("prizes_found", "prizes_optimal", "sorties_used", "steps", "repelled_edges")
+FIND = pa.struct(
+    {
+        "sortie": pa.int64(),
+        "step": pa.int64(),
+        "prize": pa.string(),
+        "nest": pa.string(),
+        "cost": pa.float64(),
+    }
+)
+PATH = pa.struct(
+    {
+        "prize": pa.string(),
+        "nest": pa.string(),
+        "cost": pa.float64(),
+        "nodes": pa.list_(pa.string()),
+        "edges": pa.list_(pa.int64()),
+    }
+)
+SCHEMA = pa.schema(
+    {
+        "condition": pa.string(),
+        "trial": pa.int64(),
+        "seed": pa.int64(),
+        **{name: pa.int64() if name in _COUNTS else pa.float64() for name in MEASURES},
+        "finds": pa.list_(FIND),
+        "paths": pa.list_(PATH),
+        # Lane after lane, for trial 0 only, so that a report can draw a map without solving.
+        "attraction": pa.list_(pa.float32()),
+        "repulsion": pa.list_(pa.float32()),
+    }
+)
+
+
+def write_shard(folder: Path, table: Any) -> None:
+    """A shard is named after its digest, which makes any damage to it evident."""
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, compression="zstd")
+    content = sink.getvalue().to_pybytes()
+    write_file(folder / FOLDER_NAME / _name_for(content), content)
+
+
+def intact_shards(folder: Path, *, set_aside: bool = False) -> Iterator[tuple[Path, bytes]]:
+    """Each sound shard and its content. A damaged one is reported, and renamed if `set_aside`."""
+    for path in sorted((folder / FOLDER_NAME).glob("[!.]*.parquet")):
+        try:
+            content = path.read_bytes()
+            if _name_for(content) == path.name:
+                yield path, content
+                continue
+            if set_aside:
+                path.replace(path.with_suffix(".damaged"))
+        except OSError as error:
+            raise TabuacoError(f"cannot read {path}: {reason(error)}") from error
+        log.warning(
+            "the shard %s is damaged; its trials %s",
+            path,
+            "will be run again" if set_aside else "count as missing until the sweep is run again",
+        )
+
+
+def read_shard(content: bytes, columns: Sequence[str]) -> Any:
+    return pq.ParquetFile(pa.BufferReader(content)).read(list(columns), use_threads=False)
+
+
+def _name_for(content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()[:24]}.parquet"
+
+
+class ShardWriter:
+    """Writes on a timer in its own thread, which neither a slow trial nor Ctrl-C can hold up."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._waiting: deque[Any] = deque()
+        self._closing = threading.Event()
+        self._error: Exception | None = None
+        self._thread = threading.Thread(target=self._write_until_closed)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def add(self, table: Any) -> None:
+        self._waiting.append(table)
+        if self._error:
+            raise self._error
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        self._closing.set()
+        self._thread.join()
+        if self._error and error is None:
+            raise self._error
+
+    def _write_until_closed(self) -> None:
+        closing = False
+        try:
+            while not closing:
+                closing = self._closing.wait(FLUSH_SECONDS)
+                if tables := [self._waiting.popleft() for _ in range(len(self._waiting))]:
+                    write_shard(self._folder, pa.concat_tables(tables))
+        except Exception as error:
+            self._error = error
