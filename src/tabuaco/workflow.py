@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from tabuaco.analysis.comparisons import choose_baseline
 from tabuaco.analysis.findings import Findings
@@ -28,7 +28,6 @@ from tabuaco.store.manifest import Manifest, read_manifest
 from tabuaco.store.plan import Plan
 from tabuaco.store.results import Results, frame_of, load_results
 
-Item = TypeVar("Item")
 Folder = str | os.PathLike[str]
 
 
@@ -162,5 +161,5 @@ def _write_failures(failures: list[Failure], manifest: Manifest, folder: Path) -
         path.unlink(missing_ok=True)
 
 
-def _several(given: Item | Iterable[Item]) -> list[Any]:
+def _several(given: object) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

@@ -45,6 +45,11 @@ class Cell:
         return sum(len(measures) for measures in self._measures)
 
     @property
+    def solved_trials(self) -> int:
+        prizes = self.fact("reachable_prizes")
+        return sum(int((measures["prizes_optimal"] == prizes).sum()) for measures in self._measures)
+
+    @property
     def missing(self) -> int:
         return sum(entry.trials for entry in self.entries) - self.trials
 

@@ -22,7 +22,7 @@ from tabuaco.files import write_file
 DPI = 130
 _NUMBERED_FIGURE = re.compile(r"(sweep|map)_\d+\.(png|pdf)")
 # TrueType, because journals reject the Type 3 fonts that matplotlib embeds by default.
-_STYLE = ["default", {"pdf.fonttype": 42}]
+_STYLE: Any = ["default", {"pdf.fonttype": 42}]
 
 
 def write_page(findings: Findings, tables: list[Table], folder: Path) -> None:

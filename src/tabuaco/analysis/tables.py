@@ -49,23 +49,27 @@ def all_tables(findings: Findings) -> list[Table]:
         _metric_table(findings, "gap_pct"),
         _metric_table(findings, "prizes_found"),
         _advantage_table(findings),
-        means_table(findings),
+        _means_table(findings),
         _nest_table(findings),
     )
     return list(tables)
 
 
-def means_table(findings: Findings) -> Table:
+def _means_table(findings: Findings) -> Table:
+    def solved(cell: Cell) -> str:
+        return number(100 * cell.solved_trials / cell.trials, 1) if cell.trials else UNDEFINED
+
     lines = [_Line(cell) for cell in findings.cells]
     columns = [
         *_key_columns(findings, lines, solver=True),
         _column("Trials", lines, lambda cell: f"{cell.trials:,}"),
         _column("Prizes", lines, lambda cell: amount(cell.fact("reachable_prizes"))),
         _column("Located", lines, lambda cell: _mean(cell, "prizes_found")),
-        _column("Optimal", lines, lambda cell: _mean(cell, "prizes_optimal")),
+        _column("Solved %", lines, solved),
         _column("Gap %", lines, lambda cell: _mean(cell, "gap_pct")),
     ]
-    return _table("means", "Means", columns, findings, lines, _coverage_note(lines))
+    notes = ["A trial is solved if every prize has an optimal path.", _coverage_note(lines)]
+    return _table("means", "Means", columns, findings, lines, *notes)
 
 
 def _puzzle_table(findings: Findings) -> Table:
@@ -87,9 +91,11 @@ def _puzzle_table(findings: Findings) -> Table:
 def _metric_table(findings: Findings, metric: str) -> Table:
     """Table 3.9 for the gap, and Table 3.10 for the prizes located."""
     lines = _lines(findings, metric)
-    if findings.results.manifest.plan.paper_layout:
+    paper_layout = findings.results.manifest.plan.paper_layout
+    if paper_layout:
         lines = [line for line in lines if paper.metric_of(line.settings["puzzle"]) == metric]
-    theirs = [paper.paper_row(line.settings, metric) for line in lines]
+    like_paper = paper_layout or (not findings.varied and set(findings.solvers) <= {"aco", "tabu"})
+    theirs = [paper.paper_row(line.settings, metric) if like_paper else None for line in lines]
     columns = _key_columns(findings, lines, solver=len(findings.solvers) > 2)
     notes = [_sample_note(lines)]
     if metric == "gap_pct":
@@ -144,8 +150,8 @@ def _advantage_table(findings: Findings) -> Table:
                 ),
             ]
         notes.append(
-            f"Differences are the solver minus {findings.baseline}, in prizes located and in points "
-            "of gap; the intervals are not corrected for their number."
+            f"Differences are the solver minus {findings.baseline}, in prizes located and in "
+            "points of gap; the intervals are not corrected for their number."
         )
     title = "Table 3.11: topology, repulsion and advantage"
     return _table("table_3_11", title, columns, findings, lines, *notes)
@@ -249,7 +255,8 @@ def _coverage_note(lines: Sequence[_Line]) -> str:
     units = {c.unit for c in _cells(lines) if mean_of(c, "gap_pct").n < len(c.sample("gap_pct"))}
     if not units:
         return ""
-    return f"(k of n): the gap covers only the k {' or '.join(sorted(f'{u}s' for u in units))} in which no prize was missed."
+    covered = " or ".join(sorted(f"{unit}s" for unit in units))
+    return f"(k of n): the gap covers only the k {covered} in which no prize was missed."
 
 
 def _is_of_puzzle(name: str) -> bool:

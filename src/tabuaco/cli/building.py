@@ -137,7 +137,8 @@ def _build_plan(composition: Composition, conditions: list[Condition]) -> Plan:
     if not isinstance(analysis["plots"], list):
         raise TabuacoError("analysis.plots must be a list")
     plots = tuple(_build_plot(plot, composition, conditions) for plot in analysis["plots"])
-    return Plan(**analysis | {"baseline": baseline, "plots": plots})
+    settings: Config = {**analysis, "baseline": baseline, "plots": plots}
+    return Plan(**settings)
 
 
 def _build_plot(config: Any, composition: Composition, conditions: list[Condition]) -> Plot:

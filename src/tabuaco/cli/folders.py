@@ -29,7 +29,8 @@ class ConfigFolders:
         if first != path:
             rival = "a built-in" if first.is_relative_to(BUILT_IN) else str(first)
             raise TabuacoError(
-                f"the {path.parent.name} name {path.stem!r} of {path} clashes with {rival}; rename the file"
+                f"the {path.parent.name} name {path.stem!r} of {path} clashes with {rival}; "
+                "rename the file"
             )
 
     def options(self, group: str) -> list[str]:

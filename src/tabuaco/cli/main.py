@@ -1,6 +1,7 @@
 """The `tabuaco` command: pick a subcommand, and turn errors into one line and an exit code."""
 
 import argparse
+import io
 import logging
 import os
 import signal
@@ -22,6 +23,8 @@ class Terminated(KeyboardInterrupt):
 
 def main(argv: Sequence[str] | None = None, run_command: str = "tabuaco run") -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     try:
         with _notices_on_stderr(), _sigterm_as_interrupt():
             # Each command is imported only when chosen, which keeps the light ones quick.

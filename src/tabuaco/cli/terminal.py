@@ -99,7 +99,7 @@ def _print_table(console: Console, table: Table, folder: Path) -> None:
     if len(table.rows) > MAX_ROWS:
         path = folder / "tables" / f"{table.name}.md"
         console.print(f"... and {len(table.rows) - MAX_ROWS:,} more rows in {path}")
-    console.print(table.caption, "", sep="\n", style="dim")
+    console.print(table.caption, "", sep="\n", style="dim", width=min(console.width, 100))
 
 
 def _blocks(columns: list[Column], room: int) -> list[list[Column]]:
@@ -114,5 +114,6 @@ def _blocks(columns: list[Column], room: int) -> list[list[Column]]:
 
 
 def _width(column: Column) -> int:
-    widest = max(map(cell_len, [*column.header.split(), *column.cells[:MAX_ROWS]]))
+    header = [column.header] if len(column.header) <= 8 else column.header.split()
+    widest = max(map(cell_len, [*header, *column.cells[:MAX_ROWS]]))
     return min(widest, PROSE_WIDTH) if column.kind == "prose" else widest

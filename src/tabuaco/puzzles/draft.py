@@ -2,10 +2,12 @@
 
 import re
 from array import array
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -56,9 +58,9 @@ def quoted(value: object) -> str:
 
 
 def check_size(nodes: int = 0, edges: int = 0) -> None:
-    for count, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
-        if count > limit:
-            raise EntryError(f"{count:,} {what} are more than the limit of {limit:,}")
+    for size, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
+        if size > limit:
+            raise EntryError(f"{size:,} {what} are more than the limit of {limit:,}")
 
 
 @dataclass
@@ -71,6 +73,12 @@ class Draft:
     values: dict[int, float] = field(default_factory=dict)  # 0 is no prize, but for targets
     targets: set[int] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
+
+    def set_ends(self, node_ids: Iterable[str]) -> None:
+        """Take two ids for each edge, and number the nodes as they first appear."""
+        node_by_id: dict[str, int] = defaultdict(count().__next__)
+        self.ends = array("q", map(node_by_id.__getitem__, node_ids))
+        self.ids = list(node_by_id)
 
     def add_prize(self, node: int, value: float) -> None:
         earlier = self.values.setdefault(node, value)

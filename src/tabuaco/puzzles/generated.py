@@ -62,7 +62,7 @@ def generate_puzzle(
     mesh_nodes = round(nodes * (1 - tree_fraction))
     if mesh_nodes < 3:
         raise TabuacoError(
-            f"puzzle.tree_fraction={tree_fraction} leaves fewer than 3 of {nodes:,} nodes for the mesh"
+            f"puzzle.tree_fraction={tree_fraction} leaves the mesh under 3 of {nodes:,} nodes"
         )
     random = np.random.RandomState(seed)
     mesh = _ring_with_chords(mesh_nodes, random)

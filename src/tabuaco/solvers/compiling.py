@@ -7,12 +7,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without the runtime (_nrt) a kernel cannot allocate, and numba does not count references to
 # the arrays in named tuples, which would cost more than the ant's step itself.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+
+# An index cast with this is spared numba's check for negative ones.
+unsigned = cast(Callable[[Any], int], np.uint32)
 
 
 def inlined(function: Function) -> Function:

@@ -43,7 +43,7 @@ class Logbook:
             yield move
 
     def claim(self, nest: int, path: Sequence[int], node: int) -> bool:
-        """Offer the edges from `nest` to `node`. True if that is a prize and no path was as cheap."""
+        """Offer the edges from `nest` to `node`. True for a prize's cheapest path so far."""
         if node not in self._best:
             return False
         cost = 0.0

@@ -4,12 +4,14 @@ import copy
 import math
 import time
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tabuaco.arrays import AnyArray, Floats, Ints, spans
 from tabuaco.errors import whole_number
+from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.puzzles.optimum import COST_TOLERANCE
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.checker import check
@@ -74,10 +76,12 @@ def solve(puzzle: Puzzle, solver: Solver, rules: Rules | None = None, *, seed: i
 
 
 def run_trial(puzzle: Puzzle, solver: Solver, rules: Rules, seed: int) -> Trial:
-    # A plug-in that keeps state on itself must not carry it into other trials.
-    own_solver = solver if is_built_in(solver) else copy.deepcopy(solver)
+    if is_built_in(solver):
+        _load_kernel(type(solver))
+    else:  # a plug-in that keeps state on itself must not carry it into other trials
+        solver = copy.deepcopy(solver)
     started = time.perf_counter()
-    solution = own_solver.solve(puzzle, rules, seed)
+    solution = solver.solve(puzzle, rules, seed)
     seconds = time.perf_counter() - started
     finds, reached = check(puzzle, rules, solution)
 
@@ -114,6 +118,13 @@ def run_trial(puzzle: Puzzle, solver: Solver, rules: Rules, seed: int) -> Trial:
         attraction=solution.attraction,
         repulsion=solution.repulsion,
     )
+
+
+@cache
+def _load_kernel(solver_class: type) -> None:
+    """Compile now, or the first trial's `seconds` would include it."""
+    triangle = generate_puzzle(nodes=3, tree_fraction=0, prize_count=1)
+    solver_class().solve(triangle, Rules(sorties=1, max_steps=1), 0)
 
 
 def _gap_pct(puzzle: Puzzle, found: int, optimal: int, path_cost: float) -> float:

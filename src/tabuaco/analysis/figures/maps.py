@@ -19,7 +19,7 @@ LAYERS = ("paths", "attraction", "repulsion")
 MAX_EDGES = 50_000
 MAX_NESTS_IN_LEGEND = 8
 _PHEROMONE_COLOURS = {"attraction": "#009E73", "repulsion": "#CC79A7"}
-_STRENGTHS = (0.01, 0.1, 0.3, 0.6)  # where each step of line width begins
+_STRENGTHS = (0.01, 0.1, 0.3, 0.6)  # where each line width begins, as a share of the strongest
 
 
 class Contract(NamedTuple):
@@ -37,7 +37,7 @@ class Scene(NamedTuple):
 
 
 def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LAYERS) -> Axes:
-    """Draw a trial from `solve` or `replay`. `layers` picks from paths, attraction and repulsion."""
+    """Draw a trial from `solve` or `replay`. `layers` are paths, attraction and repulsion."""
     for layer in layers:
         one_of("layer", layer, LAYERS)
     if trial.puzzle.edge_count > MAX_EDGES:
@@ -84,20 +84,18 @@ def draw_map(ax: Axes, scene: Scene, positions: Floats, layers: Collection[str])
         broken = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
         ax.plot(*broken.T, solid_capstyle="round", **style)
 
-    draw_edges(slice(None), color="#d0d0d0", linewidth=0.7 * thin)
-    for name, gain in (("repulsion", thin), ("attraction", 1.3)):
+    draw_edges(slice(None), color="#c0c0c0", linewidth=0.7 * thin)
+    for name, gain in (("repulsion", thin), ("attraction", 1.0)):
         values = getattr(scene, name)
         if name in layers and values is not None:
-            step = np.digitize(np.abs(values).max(axis=0), _STRENGTHS)
+            strength = np.abs(values).max(axis=0)
+            strongest = float(strength.max())
+            step = np.digitize(strength / (strongest or 1), _STRENGTHS)
             colour = _PHEROMONE_COLOURS[name]
             for level in range(1, len(_STRENGTHS) + 1):
                 draw_edges(step == level, color=colour, linewidth=gain * 0.6 * level)
-            ax.plot(
-                [],
-                [],
-                color=colour,
-                label=f"{name} ({'wider is stronger' if step.any() else 'none'})",
-            )
+            scale = f"widest is {strongest:.2g}" if strongest else "none"
+            ax.plot([], [], color=colour, label=f"{name} ({scale})")
     for place, nest in enumerate(puzzle.nests.tolist()):
         held = [contract for contract in scene.contracts if contract.nest == nest]
         colour = PALETTE[place % len(PALETTE)]

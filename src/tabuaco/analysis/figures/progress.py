@@ -82,9 +82,11 @@ def draw_curves(
     ax.xaxis.set_major_locator(LogLocator(numticks=7))
     ax.xaxis.set_minor_locator(NullLocator())
     ax.xaxis.set_major_formatter(FuncFormatter(_short_number))
-    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5], integer=metric == "prizes_found"))
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5], integer=metric == "prizes_found"))
     ax.autoscale_view()
     ax.set_ylim(bottom=0)
+    if len(undrawn) == len(cells):
+        ax.set_yticks([])
     tidy(ax)
 
 
@@ -114,6 +116,8 @@ def draw_final_values(ax: Axes, cells: Sequence[Cell], labels: Sequence[str], me
         low, high = ax.get_ylim()
         ax.set_ylim(min(low, high - 1.2), max(high, low + 1.2))
     ax.yaxis.set_major_locator(MaxNLocator(4, integer=metric != "gap_pct", min_n_ticks=1))
+    if not any(mean_of(cell, metric).n for cell in cells):
+        ax.set_yticks([])
     tidy(ax)
 
 

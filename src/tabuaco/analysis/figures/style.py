@@ -1,7 +1,7 @@
 """Colours and labels that all figures share."""
 
 import zlib
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 
@@ -10,7 +10,7 @@ from tabuaco.analysis.wording import source_note
 
 class Look(NamedTuple):
     colour: str
-    line: str
+    line: Any
     marker: str
 
 

@@ -15,6 +15,7 @@ from tabuaco.analysis.wording import number, setting_text
 from tabuaco.store.manifest import sortable
 
 LOG_AXIS_FROM_RATIO = 20
+MAX_LABELLED_VALUES = 8
 
 
 class _Point(Protocol):
@@ -49,7 +50,8 @@ def draw_lines(ax: Axes, cells: Sequence[Cell], x: str, metric: str) -> None:
     """Means with 95% intervals. A solver to which `x` does not apply is a level line."""
     values = sorted({c.settings[x] for c in cells if c.settings.get(x) is not None}, key=sortable)
     numeric = all(type(value) in (int, float) for value in values)
-    position = {value: value if numeric else place for place, value in enumerate(values)}
+    scale = _scale_for(values) if numeric else None
+    position = {value: value if scale else place for place, value in enumerate(values)}
     for solver in dict.fromkeys(cell.solver for cell in cells):
         look = look_of(solver)
         points = []
@@ -77,14 +79,28 @@ def draw_lines(ax: Axes, cells: Sequence[Cell], x: str, metric: str) -> None:
                 marker=look.marker,
                 markersize=4,
             )
-    if numeric and values and values[0] > 0 and values[-1] >= LOG_AXIS_FROM_RATIO * values[0]:
-        ax.set_xscale("log")
-        ax.minorticks_off()
-    if not numeric or len(values) <= 8:
-        ax.set_xticks(list(position.values()), [literal(setting_text(value)) for value in values])
-    if not numeric:
+    if not ax.has_data():
+        ax.set_yticks([])
+        ax.text(0.5, 0.5, "some trials have no gap", ha="center", transform=ax.transAxes)
+    if scale:
+        ax.set_xscale(scale)
+    elif values:
         ax.set_xlim(-0.5, len(values) - 0.5)
+    if not scale or len(values) <= MAX_LABELLED_VALUES:
+        ax.set_xticks(list(position.values()), [literal(setting_text(value)) for value in values])
+        ax.minorticks_off()
     tidy(ax)
+
+
+def _scale_for(values: Sequence[float]) -> str | None:
+    """None spaces the values evenly, for those such as 0, 0.9, 0.99 that crowd on any scale."""
+    if len(values) < 2:
+        return None
+    logarithmic = values[0] > 0 and values[-1] >= LOG_AXIS_FROM_RATIO * values[0]
+    places = np.log(values) if logarithmic else np.array(values)
+    if len(values) <= MAX_LABELLED_VALUES and np.diff(places).min() < 0.08 * np.ptp(places):
+        return None
+    return "log" if logarithmic else "linear"
 
 
 def draw_heat_map(

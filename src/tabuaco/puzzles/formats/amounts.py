@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from tabuaco.puzzles.draft import EntryError, amount, quoted
 from tabuaco.puzzles.formats.dialect import DECIMAL_MARKS
 from tabuaco.puzzles.formats.text import Text
+from tabuaco.puzzles.limits import MAX_AMOUNT
 
 _SPACERS = " \u00a0\u202f\u2009'\u2019"
 _GROUP_MARKS = {"point": "," + _SPACERS, "comma": "." + _SPACERS}
@@ -37,6 +39,8 @@ def read_amounts(
     """One decimal mark must explain the whole column."""
     decimal = decimal or _decimal_mark(text, cells, lines, delimiter)
     spelling, to_python = _SPELLINGS[decimal], _TO_PYTHON[decimal]
+    if (plain := _plain_amounts(cells, DECIMAL_MARKS[decimal])) is not None:
+        return plain
     values: list[float] = []
     try:
         for cell in cells:
@@ -51,6 +55,17 @@ def read_amounts(
     except EntryError as error:
         raise text.error(lines[len(values)], error) from None
     return values
+
+
+def _plain_amounts(cells: list[str], mark: str) -> list[float] | None:
+    """The usual column, of digits and decimal marks alone, is read in one sweep."""
+    column = "|".join(cells)
+    if re.fullmatch(f"[0-9|{mark}]*", column):
+        with suppress(ValueError):
+            values = list(map(float, column.replace(mark, ".").split("|")))
+            if len(values) == len(cells) and max(values) <= MAX_AMOUNT:
+                return values
+    return None
 
 
 def _decimal_mark(text: Text, cells: list[str], lines: Sequence[int], delimiter: str) -> str:

@@ -34,7 +34,7 @@ def split_rows(text: Text, delimiter: str, first_line: int = 1) -> Iterator[Row]
     reader = _reader(lines, delimiter)
     try:
         for cells in reader:
-            if any(cells := [cell.strip() for cell in cells]):
+            if any(cells := [*map(str.strip, cells)]):
                 yield first_line - 1 + reader.line_num, cells
     except csv.Error as error:
         raise text.error(

@@ -10,7 +10,7 @@ def whole(word: str, what: str) -> int:
 
 
 def node_at(word: str, node_count: int) -> int:
-    number = whole(word, "a node id")
+    number = int(word) if word.isdecimal() and len(word) < 20 else whole(word, "a node id")
     if not 1 <= number <= node_count:
         raise EntryError(f"node id {number} is out of range: the ids run from 1 to {node_count}")
     return number - 1

@@ -30,12 +30,9 @@ def draft_from_networkx(graph: Any, cost: str, prize: str, name: str) -> Draft:
 
 def draft_from_frames(edges: Any, prizes: Any, name: str) -> Draft:
     draft = Draft(name)
-    node_by_id: dict[str, int] = {}
     (sources, targets), costs = _columns(edges, EDGE_TABLE, f"{name}, edges")
-    for pair in zip(sources, targets, strict=True):
-        draft.ends.extend(node_by_id.setdefault(node_id, len(node_by_id)) for node_id in pair)
+    draft.set_ends(node_id for pair in zip(sources, targets, strict=True) for node_id in pair)
     draft.costs.extend(costs)
-    draft.ids = list(node_by_id)
     (nodes,), values = _columns(prizes, PRIZE_TABLE, f"{name}, prizes")
     places = (f"{name}, prizes, row {row}" for row in prizes.index)
     draft.notices += add_named_prizes(draft, zip(places, nodes, values, strict=True))

@@ -1,7 +1,8 @@
 """Reading edge tables and prize tables, as CSV, TSV or space-separated text."""
 
 from array import array
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from unicodedata import normalize
 
 from tabuaco.errors import TabuacoError, counted
 from tabuaco.puzzles.draft import DIRECTED, Draft, amount, located, quoted
@@ -18,18 +19,18 @@ def read_edge_table(text: Text, dialect: Dialect) -> Draft:
     layout = find_layout(text, EDGE_TABLE, dialect.delimiter, dialect.columns)
     draft = Draft(str(text.path))
     source, target, cost = layout.columns
-    node_by_id: dict[str, int] = {}
+    id_cells: list[str] = []
     cost_cells, lines = [], array("q")
     for line, cells in _data_rows(text, layout, EDGE_TABLE, draft.notices):
-        draft.ends.append(node_by_id.setdefault(cells[source], len(node_by_id)))
-        draft.ends.append(node_by_id.setdefault(cells[target], len(node_by_id)))
+        id_cells += cells[source], cells[target]
         cost_cells.append(cells[cost])
         lines.append(line)
     draft.costs.extend(
         read_amounts(text, cost_cells, lines, "cost", layout.delimiter, dialect.decimal)
     )
-    draft.ids = list(node_by_id)
-    draft.notices += _account_for_skipped(text, layout, EDGE_TABLE, node_by_id)
+    draft.set_ends(id_cells)
+    draft.notices += _lookalikes(draft.ids)
+    draft.notices += _account_for_skipped(text, layout, EDGE_TABLE, draft)
     return draft
 
 
@@ -41,8 +42,7 @@ def add_prize_table(draft: Draft, text: Text, dialect: Dialect) -> None:
     lines = [line for line, _ in rows]
     ids, cells = ([cells[column] for _, cells in rows] for column in layout.columns)
     values = read_amounts(text, cells, lines, "prize", layout.delimiter, dialect.decimal)
-    known = {c for _, row in layout.skipped for c in row if draft.find(c) is not None}
-    notices += _account_for_skipped(text, layout, PRIZE_TABLE, known)
+    notices += _account_for_skipped(text, layout, PRIZE_TABLE, draft)
     if draft.targets or any(draft.values.values()):
         notices.append("its prizes replace those of the graph file")
     draft.values, draft.targets = {}, set()
@@ -68,7 +68,11 @@ def add_named_prizes(draft: Draft, prizes: Iterable[tuple[str, str, float]]) -> 
             f"such as {quoted(strangers[0])}"
         )
         if not draft.values:
-            raise TabuacoError(f"{place}: no prize lies on a node of {draft.origin}")
+            example = f", whose ids look like {quoted(draft.ids[0])}" if draft.ids else ""
+            raise TabuacoError(
+                f"{place}: neither {quoted(strangers[-1])} nor any other prize is a node of "
+                f"{draft.origin}{example}"
+            )
     if zeros:
         notices.append(f"took {counted(zeros, 'prize')} of 0 as no prize")
     return notices
@@ -78,7 +82,7 @@ def _data_rows(text: Text, layout: Layout, kind: TableKind, notices: list[str]) 
     """Rows that have a cell for each role, and nothing beyond the table's width."""
     last, id_columns = max(layout.columns), layout.columns[:-1]
     direction = _direction_column(layout.header)
-    comments = 0
+    comments, line = 0, None
     for line, cells in split_rows(text, layout.delimiter, layout.first_line):
         if cells[0][:1] in "#%" and is_comment(cells):
             comments += 1
@@ -98,8 +102,23 @@ def _data_rows(text: Text, layout: Layout, kind: TableKind, notices: list[str]) 
         ):
             raise text.error(line, DIRECTED)
         yield line, cells
+    if line is None:
+        raise text.error(layout.first_line - 1, "the table has a header and no rows")
     if comments:
         notices.append(f"skipped {counted(comments, 'comment line')}")
+
+
+def _lookalikes(ids: Iterable[object]) -> list[str]:
+    """Ids are text, so Bern and bern, or 1 and 1.0, are two nodes. That may be a slip."""
+    first_with: dict[str, str] = {}
+    pairs = []
+    for node_id in map(str, ids):
+        likeness = normalize("NFKC", node_id).casefold().removesuffix(".0").removesuffix(".")
+        if (first := first_with.setdefault(likeness, node_id)) != node_id:
+            pairs.append(f"{quoted(first)} and {quoted(node_id)}")
+    if not pairs:
+        return []
+    return [f"kept {counted(len(pairs), 'pair')} of similar ids apart, such as {pairs[0]}"]
 
 
 def _direction_column(header: Sequence[str]) -> int | None:
@@ -113,14 +132,14 @@ def _refuse_dimacs_arcs(text: Text) -> None:
         raise text.error(line, DIRECTED)
 
 
-def _account_for_skipped(
-    text: Text, layout: Layout, kind: TableKind, node_ids: Container[str]
-) -> list[str]:
+def _account_for_skipped(text: Text, layout: Layout, kind: TableKind, draft: Draft) -> list[str]:
     """A broken first row must not pass for a title."""
     skipped = [(line, cells) for line, cells in layout.skipped if not is_comment(cells)]
     for line, cells in [] if layout.header else skipped:
         ids = [cells[column] for column in layout.columns[:-1] if column < len(cells)]
-        if len(ids) == len(kind.roles) - 1 and any(i in node_ids or is_number(i) for i in ids):
+        if len(ids) == len(kind.roles) - 1 and any(
+            draft.find(i) is not None or is_number(i) for i in ids
+        ):
             cell = "".join(cells[layout.columns[-1] : layout.columns[-1] + 1])
             with located(f"{text.path}, line {line}"):
                 amount(cell, kind.roles[-1])

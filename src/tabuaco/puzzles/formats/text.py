@@ -3,7 +3,7 @@
 import codecs
 import gzip
 import io
-import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL_CHARACTERS = [chr(code) for code in (*range(9), *range(14, 32))]
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -62,9 +62,14 @@ def read_text(path: Path, encoding: str | None) -> Text:
     content = content.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     if not content or content.isspace():
         raise TabuacoError(f"{path} is empty")
-    if _CONTROL_CHARACTER.search(content):
+    if any(character in content for character in _CONTROL_CHARACTERS):
         raise TabuacoError(f"{path} is a binary file, not text")
-    return Text(path, content.encode(errors="replace"), notices)
+    return Text(path, as_typed(content).encode(errors="replace"), notices)
+
+
+def as_typed(text: str) -> str:
+    """One spelling for what looks the same: composed accents, and ordinary spaces."""
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def _unpack(path: Path, packed: bytes) -> bytes:
@@ -95,7 +100,7 @@ def _decode(path: Path, data: bytes, chosen: str | None) -> tuple[str, tuple[str
             ) from None
     try:
         return data.decode("cp1252"), (
-            "it is not UTF-8, so it was read as Windows-1252; puzzle.encoding names another encoding",
+            "it is not UTF-8, so it was read as Windows-1252; puzzle.encoding names another",
         )
     except UnicodeError:
         raise TabuacoError(

@@ -6,7 +6,7 @@ import numpy as np
 
 from tabuaco.arrays import AnyArray, Ints
 from tabuaco.puzzles.arcs import Arcs
-from tabuaco.solvers.compiling import compiled, inlined
+from tabuaco.solvers.compiling import compiled, inlined, unsigned
 from tabuaco.solvers.kernel.ledger import (
     NO_PRIZE,
     Budget,
@@ -18,7 +18,7 @@ from tabuaco.solvers.kernel.ledger import (
     record_find,
 )
 from tabuaco.solvers.kernel.trail import deposit, evaporate, rho_at, value_on
-from tabuaco.solvers.kernel.walk import Ant, Scent, cross, go_home, next_arc, view_of
+from tabuaco.solvers.kernel.walk import NO_ARC, Ant, Scent, cross, go_home, next_arc, view_of
 
 ATTRACTS_ABOVE = 0.01
 DROP = np.dtype([("lane", np.uint32), ("arc", np.uint32), ("rho", np.float64)])
@@ -54,11 +54,11 @@ def sortie(
     arcs: Arcs, scent: Scent, ant: Ant, ledger: Ledger, budget: Budget, colony: Colony
 ) -> None:
     tally = ledger.tally[0]
-    lane = np.uint32(tally.sorties % len(ledger.nests))
+    lane = unsigned(tally.sorties % len(ledger.nests))
     spent = progress(ledger, budget)
     repulsion_rho = rho_at(scent.repulsion, spent)
     moves = begin_sortie(ledger, budget)
-    node, level = np.uint32(ledger.nests[lane]), np.uint32(0)
+    node, level = unsigned(ledger.nests[lane]), unsigned(0)
     if arcs.first[node] == arcs.first[node + 1]:
         return
     view = view_of(scent, lane)
@@ -72,10 +72,9 @@ def sortie(
             rho = rho_at(scent.attraction, spent)
             claim(arcs, ant, ledger, budget, colony, lane, node, level, rho)
             break
-        if colony.repels and level > 0 and ledger.bar[node] == NO_PRIZE:
-            home = ant.homeward[level]
-            if is_dead_end(arcs, scent, lane, node, home):
-                mark_dead_end(arcs, scent, lane, node, home, repulsion_rho)
+        home = ant.homeward[level]
+        if colony.repels and is_dead_end(arcs, scent, ledger, lane, node, home):
+            mark_dead_end(arcs, scent, lane, node, home, repulsion_rho)
     go_home(arcs, ant, node, level)
 
 
@@ -119,10 +118,16 @@ def lay_attraction(arcs: Arcs, scent: Scent, colony: Colony) -> None:
 
 
 @inlined
-def is_dead_end(arcs: Arcs, scent: Scent, lane: int, node: int, home: int) -> bool:
-    """Every edge but the homeward one deters (r < 0), and none of them attracts (a > 0.01)."""
-    deterring = scent.repulsion.deterring[lane, node] - (scent.repulsion.stored[lane, home] < 0)
-    if deterring != arcs.first[node + 1] - arcs.first[node] - 1:
+def is_dead_end(arcs: Arcs, scent: Scent, ledger: Ledger, lane: int, node: int, home: int) -> bool:
+    """Every edge but the homeward one deters (r < 0), and none of them attracts (a > 0.01).
+
+    Neither the ant's nest nor a node with a prize is a dead end.
+    """
+    others = arcs.first[node + 1] - arcs.first[node] - 1
+    deterring = scent.repulsion.deterring[lane, node]
+    if deterring < others or home == NO_ARC or ledger.bar[node] != NO_PRIZE:
+        return False
+    if deterring - (scent.repulsion.stored[lane, home] < 0) < others:
         return False
     for arc in range(arcs.first[node], arcs.first[node + 1]):
         if arc != home and value_on(scent.attraction, lane, arc) > ATTRACTS_ABOVE:

@@ -6,11 +6,10 @@ import numpy as np
 
 from tabuaco.arrays import Floats, Indices, Ints
 from tabuaco.puzzles.arcs import Arcs
-from tabuaco.solvers.compiling import compiled, inlined
+from tabuaco.solvers.compiling import compiled, inlined, unsigned
 from tabuaco.solvers.kernel.chance import uniform
 from tabuaco.solvers.kernel.colony import is_dead_end, mark_dead_end
 from tabuaco.solvers.kernel.ledger import (
-    NO_PRIZE,
     Budget,
     Ledger,
     begin_sortie,
@@ -62,13 +61,14 @@ def sortie(
     arcs: Arcs, scent: Scent, ant: Ant, ledger: Ledger, budget: Budget, signposts: Signposts
 ) -> None:
     tally = ledger.tally[0]
-    node, level = np.uint32(ledger.nests[tally.sorties % len(ledger.nests)]), np.uint32(0)
+    node, level = unsigned(ledger.nests[tally.sorties % len(ledger.nests)]), unsigned(0)
     moves = begin_sortie(ledger, budget)
     for move in range(moves):
-        if weigh_by_crossings(arcs, scent, ant, signposts, node, ant.homeward[level]) == 0:
+        total = weigh_by_crossings(arcs, scent, ant, signposts, node, ant.homeward[level])
+        if total == 0:
             break  # at a nest with no open edge
         first, end = arcs.first[node], arcs.first[node + 1]
-        arc = np.uint32(first + choose_edge(ant.cdf, end - first, uniform(ant.stream)))
+        arc = unsigned(first + choose_edge(ant.cdf, end - first, total, uniform(ant.stream)))
         level = cross(arcs, ant, node, level, arc)
         node = arcs.head[arc]
         ant.route[move] = arc
@@ -79,11 +79,9 @@ def sortie(
         if signposts.cost[node] < ledger.bar[node]:
             claim(arcs, ledger, budget, signposts, node)
             break
-        is_nest = signposts.arc[node] == NO_ARC
-        if not is_nest and ledger.bar[node] == NO_PRIZE:
-            home = ant.homeward[level]
-            if is_dead_end(arcs, scent, SHARED_LANE, node, home):
-                mark_dead_end(arcs, scent, SHARED_LANE, node, home, AT_ONCE)
+        home, is_nest = ant.homeward[level], signposts.arc[node] == NO_ARC
+        if not is_nest and is_dead_end(arcs, scent, ledger, SHARED_LANE, node, home):
+            mark_dead_end(arcs, scent, SHARED_LANE, node, home, AT_ONCE)
     go_home(arcs, ant, node, level)
 
 
@@ -129,7 +127,7 @@ def claim(arcs: Arcs, ledger: Ledger, budget: Budget, signposts: Signposts, priz
     The true cost is lower than the signpost says if one nearer the nest has since improved.
     """
     path = ledger.path_edges[ledger.tally[0].edges :]
-    node, length = np.uint32(prize), 0
+    node, length = unsigned(prize), 0
     while signposts.arc[node] != NO_ARC:
         path[length] = signposts.arc[node]
         node = arcs.head[signposts.arc[node]]

@@ -1,7 +1,4 @@
-"""How an ant picks an edge and crosses it. Every built-in solver walks with this code.
-
-Indices are cast to unsigned types, which spares numba's check for negative ones.
-"""
+"""How an ant picks an edge and crosses it. Every built-in solver walks with this code."""
 
 from typing import NamedTuple
 
@@ -9,7 +6,7 @@ import numpy as np
 
 from tabuaco.arrays import Floats, Indices
 from tabuaco.puzzles.arcs import Arcs
-from tabuaco.solvers.compiling import inlined
+from tabuaco.solvers.compiling import inlined, unsigned
 from tabuaco.solvers.kernel.chance import Stream, new_stream, uniform
 from tabuaco.solvers.kernel.trail import Trail
 
@@ -93,15 +90,15 @@ def weigh_edges(arcs: Arcs, view: View, ant: Ant, node: int, home: int) -> float
     total = 0.0
     while arcs.tail[arc] == node:  # LLVM would unroll a counted loop, at a loss on so few arcs
         total += edge_weight(arcs, view, ant, home, arc)
-        ant.cdf[np.uint32(arc - first)] = total
-        arc = np.uint32(arc + 1)
+        ant.cdf[unsigned(arc - first)] = total
+        arc = unsigned(arc + 1)
     return total
 
 
 @inlined
-def choose_edge(cdf: Floats, degree: int, draw: float) -> int:
+def choose_edge(cdf: Floats, degree: int, total: float, draw: float) -> int:
     """The exit on which a uniform `draw` falls. One of weight 0 has no width to fall on."""
-    point = draw * cdf[np.uint32(degree - 1)]
+    point = draw * total
     passed = 0
     for place in range(degree - 1):  # counting beats a search: there is no branch to mispredict
         passed += cdf[place] <= point
@@ -111,15 +108,15 @@ def choose_edge(cdf: Floats, degree: int, draw: float) -> int:
 @inlined
 def next_arc(arcs: Arcs, view: View, ant: Ant, node: int, home: int) -> int:
     first = arcs.first[node]
-    degree = np.uint32(arcs.first[node + 1] - first)
+    degree = unsigned(arcs.first[node + 1] - first)
     if degree > HUB_DEGREE:
         # Rejection sampling gives each exit the same chance as the CDF does, without weighing all.
         for _ in range(degree):
-            arc = np.uint32(first + np.uint32(uniform(ant.stream) * degree))
+            arc = unsigned(first + unsigned(uniform(ant.stream) * degree))
             if uniform(ant.stream) < edge_weight(arcs, view, ant, home, arc):
                 return arc
-    weigh_edges(arcs, view, ant, node, home)
-    return np.uint32(first + choose_edge(ant.cdf, degree, uniform(ant.stream)))
+    total = weigh_edges(arcs, view, ant, node, home)
+    return unsigned(first + choose_edge(ant.cdf, degree, total, uniform(ant.stream)))
 
 
 @inlined
@@ -130,7 +127,7 @@ def cross(arcs: Arcs, ant: Ant, node: int, level: int, arc: int) -> int:
     # On the way back these two writes land above the stack and do no harm.
     ant.homeward[level + 1] = arcs.twin[arc]
     ant.cost[level + 1] = ant.cost[level] + arcs.cost[arc]
-    return np.uint32(level + 1 - 2 * back)
+    return unsigned(level + 1 - 2 * back)
 
 
 @inlined
