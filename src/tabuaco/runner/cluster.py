@@ -82,9 +82,9 @@ class Cluster(ParallelBackendBase):  # type: ignore[misc]
 @contextmanager
 def connect(address: str | None, jobs: int | None, cores: int, timeout: int) -> Iterator[Cluster]:
     with ExitStack() as stack:
-        logger = logging.getLogger("distributed")
-        stack.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL)  # its tracebacks would bury our one-line errors
+        for handler in logging.getLogger("distributed").handlers:
+            stack.callback(handler.setLevel, handler.level)
+            handler.setLevel(logging.CRITICAL)  # its tracebacks would bury our one-line errors
         target = address or stack.enter_context(_local_cluster(cores))
         try:
             client = distributed.Client(target, timeout=timeout, set_as_default=False)

@@ -37,7 +37,7 @@ def read_amounts(
     decimal: str | None,
 ) -> list[float]:
     """One decimal mark must explain the whole column."""
-    decimal = decimal or _decimal_mark(text, cells, lines, delimiter)
+    decimal = _decimal_mark(text, cells, lines, delimiter, decimal)
     spelling, to_python = _SPELLINGS[decimal], _TO_PYTHON[decimal]
     if (plain := _plain_amounts(cells, DECIMAL_MARKS[decimal])) is not None:
         return plain
@@ -48,8 +48,7 @@ def read_amounts(
                 cell = cell.translate(to_python)
             elif not cell.isdigit() and is_number(cell):
                 raise EntryError(
-                    f"the {what} {quoted(cell)} does not fit the column's decimal {decimal} "
-                    "(puzzle.decimal)"
+                    f"the {what} {quoted(cell)} does not fit the column's decimal {decimal}"
                 )
             values.append(amount(cell, what))
     except EntryError as error:
@@ -68,8 +67,10 @@ def _plain_amounts(cells: list[str], mark: str) -> list[float] | None:
     return None
 
 
-def _decimal_mark(text: Text, cells: list[str], lines: Sequence[int], delimiter: str) -> str:
-    """The first cell that can be read in only one way decides."""
+def _decimal_mark(
+    text: Text, cells: list[str], lines: Sequence[int], delimiter: str, chosen: str | None
+) -> str:
+    """The first cell that can be read in only one way decides; failing that, the user does."""
     doubtful = None
     for row, cell in enumerate(cells):
         if "." in cell or "," in cell:
@@ -80,6 +81,8 @@ def _decimal_mark(text: Text, cells: list[str], lines: Sequence[int], delimiter:
             # 1,250 is in doubt only if its mark is not the one that the delimiter suggests.
             if fitting and doubtful is None and ("," in cell) != (delimiter == ";"):
                 doubtful = row
+    if chosen:
+        return chosen
     if doubtful is not None:
         raise text.error(
             lines[doubtful], f"{quoted(cells[doubtful])} may be a decimal or thousands; {_ADVICE}"

@@ -15,6 +15,7 @@ from tabuaco.puzzles.formats.headers import TableKind, recognise
 from tabuaco.puzzles.formats.text import Text
 
 SAMPLE_LINES = 200
+TITLE_LINES = 5
 Row = tuple[int, list[str]]  # a line number and the cells
 
 
@@ -55,21 +56,27 @@ def find_layout(
     )
     mark = DELIMITERS[delimiter] if delimiter else _delimiter([s for _, s in sample], kind)
     rows = [(line, cells) for line, content in sample if any(cells := _cells(content, mark))]
+    start = next((i for i, (_, cells) in enumerate(rows) if _is_data(cells, kind, named)), None)
     line = 1
     try:
-        for place, (line, cells) in enumerate(rows):
+        # A title such as "Exported,2024,12" can pass for data, so look a little further.
+        for place, (line, cells) in enumerate(
+            rows[: None if start is None else start + TITLE_LINES]
+        ):
             header = _uncommented(cells)
             if len(header) >= len(kind.roles) and (columns := _by_header(header, kind, named)):
                 return Layout(mark, columns, len(header), line + 1, header, rows[:place])
-            if _is_data(cells, kind, named):
-                break
-        else:
-            line = rows[0][0] if rows else 1
+        line = rows[start or 0][0] if rows else 1
+        if start is None and named:
+            raise EntryError(
+                f"no header has the columns {', '.join(map(str, named))} ({kind.setting})"
+            )
+        if start is None:
             raise EntryError(
                 f"this is not {kind.name} ({', '.join(kind.roles)}) or another known format; "
                 "puzzle.delimiter names a table's delimiter"
             )
-        return _layout_by_position(rows, place, mark, kind, named)
+        return _layout_by_position(rows, start, mark, kind, named)
     except EntryError as error:
         raise text.error(line, error) from None
 
@@ -78,8 +85,8 @@ def _reader(lines: Iterable[str], delimiter: str, strict: bool = True) -> Any:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     else:  # blanks after a closing quote would trip the strict reader
-        padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
-        lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
+        padding = re.compile(rf'((?:"[^"]*")+)( +(?={re.escape(delimiter)}|$))?')
+        lines = (padding.sub(r"\1", line) if '" ' in line else line for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
@@ -126,8 +133,6 @@ def _by_header(
         if _places(named) is None and all(name in folded for name in wanted):
             return [folded.index(name) for name in wanted]
         return None
-    if sum(map(is_number, cells)) and len(cells) == len(kind.roles):
-        return None
     try:
         columns = recognise(cells, kind)
     except EntryError:
@@ -135,9 +140,7 @@ def _by_header(
             return None
         raise
     known = [column for column in columns if column is not None]
-    if len(known) == len(columns):
-        return known
-    return None
+    return known if len(known) == len(columns) else None
 
 
 def _places(named: Sequence[str | int] | None) -> list[int] | None:
@@ -171,7 +174,9 @@ def _layout_by_position(
         if 2 * sum(column < len(cells) and is_number(cells[column]) for cells in data) >= len(data)
     ]
     above = rows[start - 1][1] if start else []
-    if _filled_width(above) == width >= count and not is_comment(above):
+    # A row that names a node of the data is no header but a broken row, which the reader reports.
+    names_a_node = any(cell in cells[: count - 1] for cells in data for cell in above[: count - 1])
+    if _filled_width(above) == width >= count and not is_comment(above) and not names_a_node:
         known = recognise(above, kind)
         in_order = all(column in (None, role) for role, column in enumerate(known))
         hinted = width == count and (known[-1] is not None or None not in known[:-1])

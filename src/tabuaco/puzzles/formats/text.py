@@ -48,12 +48,11 @@ class Text:
 def read_text(path: Path, encoding: str | None) -> Text:
     try:
         with path.open("rb") as file:
-            too_large = path.stat().st_size > MAX_FILE_BYTES
-            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+            if path.stat().st_size > MAX_FILE_BYTES:
+                raise _too_large(path, "is larger than")
+            data = b"".join(_chunks(file, path, "is larger than"))  # a pipe has no size
     except OSError as error:
         raise TabuacoError(f"cannot read {path}: {reason(error)}") from error
-    if too_large or len(data) > MAX_FILE_BYTES:
-        raise _too_large(path, "is larger than")
     if data.startswith(b"\x1f\x8b"):
         data = _unpack(path, data)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -76,12 +75,20 @@ def _unpack(path: Path, packed: bytes) -> bytes:
     """Measure before keeping anything, so that a gzip bomb costs no memory."""
     try:
         with gzip.open(io.BytesIO(packed)) as stream:
-            while stream.read(_CHUNK_BYTES):
-                if stream.tell() > MAX_FILE_BYTES:
-                    raise _too_large(path, "unpacks to more than")
-        return gzip.decompress(packed)
+            size = sum(map(len, _chunks(stream, path, "unpacks to more than")))
+            stream.seek(0)
+            return stream.read(size)
     except (OSError, EOFError, zlib.error) as error:
         raise TabuacoError(f"{path} is a cut-off or damaged gzip file") from error
+
+
+def _chunks(stream: io.BufferedIOBase, path: Path, verb: str) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(_CHUNK_BYTES):
+        size += len(chunk)
+        if size > MAX_FILE_BYTES:
+            raise _too_large(path, verb)
+        yield chunk
 
 
 def _too_large(path: Path, verb: str) -> TabuacoError:

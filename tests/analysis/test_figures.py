@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import tabuaco
+from tabuaco.analysis.cells import cells_of
+from tabuaco.analysis.curves import curve_of
+from tabuaco.analysis.figures.placement import place_nodes
+from tests.helpers import puzzle_of
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    out = tmp_path_factory.mktemp("curves") / "out"
+    return tabuaco.run_sweep("K1c100.2", ["aco", "signpost"], tabuaco.Rules(sorties=400), out=out)
+
+
+@pytest.mark.parametrize("against", ["sortie", "step"])
+def test_curves_are_the_means_of_the_stored_finds(results, against):
+    for cell in cells_of(results):
+        own = results.select(solver=cell.solver)
+        prizes, gap = (
+            curve_of(cell, metric, f"{against}s") for metric in ("prizes_found", "gap_pct")
+        )
+        for place in (10, 50, -20, -1):
+            so_far = own.finds[own.finds[against] <= prizes.x[place]]
+            best = so_far.groupby(["key", "prize"])["cost"].min().groupby("key")
+            assert prizes.mean[place] == pytest.approx(best.size().sum() / 10)
+            if best.size().sum() == 10 * 16:
+                expected = 100 * (best.sum().mean() / own.trials["optimal_cost"][0] - 1)
+                assert gap.mean[place] == pytest.approx(expected)
+            else:
+                assert np.isnan(gap.mean[place])
+
+
+def test_a_trial_that_stopped_early_carries_its_value_to_the_end(results):
+    signpost = results.select(solver="signpost")
+    curve = curve_of(cells_of(signpost)[0], "prizes_found", "sorties")
+    assert signpost.trials["sorties_used"].max() < curve.x[-1] == 400
+    assert (curve.mean[-1], curve.half_width[-1]) == (16, 0)
+
+
+def test_plots_go_onto_the_given_axes_in_the_solvers_own_colour(results):
+    both, alone, points = Figure().subplots(3)
+    assert tabuaco.plot_curve(results, both) is both
+    tabuaco.plot_curve(results.select(solver="signpost"), alone, metric="gap_pct", against="steps")
+    colours = [{line.get_label(): line.get_color() for line in ax.lines} for ax in (both, alone)]
+    assert colours[0]["aco"] != colours[0]["signpost"] == colours[1]["signpost"]
+    assert "stand-ins" in both.get_title("right")
+    tabuaco.plot_final_values(results, points, metric="gap_pct")
+    assert sorted(points.lines[0].get_ydata()) == sorted(
+        results.select(solver="aco").trials["gap_pct"]
+    )
+
+
+def test_the_map_shows_each_nests_contracts_and_spending():
+    line = puzzle_of([(0, 1, 1), (1, 2, 5), (2, 3, 2), (4, 5, 1)], {1: 9, 2: 9, 5: 9}, nests=[0, 3])
+    ax = tabuaco.plot_map(tabuaco.solve(line, tabuaco.TabuAco()), Figure().subplots())
+    labels = {text.get_text() for text in ax.get_legend().get_texts()}
+    assert {
+        "nest 0: 1 contract, spent 1",
+        "nest 3: 1 contract, spent 2",
+        "2 prizes located",
+    } <= labels
+
+
+@pytest.mark.parametrize(("nodes", "share"), [(60, 0), (900, 0.1), (5000, 0.995)])
+def test_every_node_gets_a_place_of_its_own(nodes, share):
+    positions = place_nodes(tabuaco.generate_puzzle(nodes=nodes, tree_fraction=share))
+    assert np.isfinite(positions).all()
+    assert len(np.unique(positions.round(7), axis=0)) == nodes

@@ -1,0 +1,66 @@
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tabuaco.cli.main import main
+from tests.helpers import ROOT, Finished
+
+PUBLISHED = Path(os.environ.get("TABUACO_DATA") or ROOT.parent / "shared/instances/paper").resolve()
+
+# Set before any library reads them, and inherited by subprocesses: no test sees the user's folders.
+_scratch = tempfile.TemporaryDirectory(prefix="tabuaco-tests-")
+for _name in ("XDG_CACHE_HOME", "MPLCONFIGDIR", "IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
+    os.environ[_name] = str(Path(_scratch.name, _name))
+os.environ["MPLBACKEND"] = "agg"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def stand_ins(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TABUACO_DATA", str(tmp_path_factory.mktemp("no-published-files")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def published(monkeypatch):
+    if not (PUBLISHED / "K100.1.red").exists():
+        pytest.skip("TABUACO_DATA does not hold the published K100 files")
+    monkeypatch.setenv("TABUACO_DATA", str(PUBLISHED))
+
+
+@pytest.fixture
+def public_instances():
+    if not (PUBLISHED.parent / "formats.tsv").exists():
+        pytest.skip("the public sample files are not beside TABUACO_DATA")
+    return PUBLISHED.parent
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run `tabuaco ...` in this process. A string is split on blanks."""
+    monkeypatch.setattr("sys.path", list(sys.path))
+
+    def run(line, *more):
+        code = main([*line.split(), *map(str, more)])
+        return Finished(code, *capsys.readouterr())
+
+    return run
