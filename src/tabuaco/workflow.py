@@ -23,7 +23,7 @@ from tabuaco.solvers.identity import BUILT_IN
 from tabuaco.solvers.parameters import Rules
 from tabuaco.solvers.protocol import Solver
 from tabuaco.store.export import copy_results, export_trials, write_csv
-from tabuaco.store.folder import choose_folder, hold_folder
+from tabuaco.store.folder import FolderBusyError, choose_folder, hold_folder
 from tabuaco.store.manifest import Manifest, read_manifest
 from tabuaco.store.plan import Plan
 from tabuaco.store.results import Results, frame_of, load_results
@@ -111,17 +111,19 @@ def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, 
 
 def rebuild(folders: Sequence[Folder], out: Folder | None, baseline: str | None) -> Published:
     sources = list(dict.fromkeys(Path(folder).expanduser() for folder in folders))
-    in_place = out is None and len(sources) == 1
-    if in_place:
-        read_manifest(sources[0])
-        merged = None
-    else:
-        merged = load_results(*sources)
-        choose_baseline(merged, baseline)
-    target = sources[0] if in_place else choose_folder(out)
+    if out is None and len(sources) == 1:
+        read_manifest(sources[0])  # or a mistyped name would become a new folder
+        try:
+            with hold_folder(sources[0]):
+                return _publish(sources[0], baseline, report=True)
+        except FolderBusyError:
+            log.warning("a run is still writing to %s, so the report goes elsewhere", sources[0])
+    merged = load_results(*sources)
+    if baseline is not None:
+        choose_baseline(merged, baseline)  # refuse a wrong name before copying anything
+    target = choose_folder(out)
     with hold_folder(target) as manifest:
-        if merged is not None:
-            copy_results(merged, manifest, target)
+        copy_results(merged, manifest, target)
         return _publish(target, baseline, report=True)
 
 

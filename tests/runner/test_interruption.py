@@ -58,6 +58,14 @@ def test_a_stopped_run_resumes_to_the_rows_of_an_unbroken_one(cli, backend, blow
     assert stored_rows(out) == stored_rows("unbroken")
 
 
+def test_a_sweep_that_is_still_running_can_be_reported(cli):
+    install_gated_solver()
+    with process("tabuaco", *GATED_RUN.split(), "out=out", log="log"):
+        wait_until(lambda: shards_in("out"))
+        assert "of 30 trials are missing" in cli("report out").out
+    assert len(list(Path().rglob("report.html"))) == len(list(Path("outputs").iterdir())) == 1
+
+
 def is_alive(worker):
     try:
         return worker.status() != psutil.STATUS_ZOMBIE

@@ -96,6 +96,7 @@ def to_latex(table: Table) -> str:
             r"\centering",
             rf"\caption{{{_latex(caption)}}}",
             *([] if start else [rf"\label{{tab:{table.name}}}"]),
+            r"\smallskip",
             rf"\sbox0{{\small\setlength{{\tabcolsep}}{{4pt}}\begin{{tabular}}{{{alignment}}}",
             r"\toprule",
             line([_latex(column.header) for column in table.columns]),

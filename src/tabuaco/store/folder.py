@@ -16,6 +16,10 @@ from tabuaco.store.manifest import FILE_NAME, Manifest, read_manifest
 LOCK_NAME = ".tabuaco-lock"
 
 
+class FolderBusyError(TabuacoError):
+    """Another run holds the folder."""
+
+
 def choose_folder(out: str | os.PathLike[str] | None) -> Path:
     """`out`, or a new folder under outputs/ named after the time."""
     if out is not None:
@@ -44,7 +48,7 @@ def hold_folder(folder: Path) -> Iterator[Manifest]:
             for leftover in folder.rglob(f".*{PARTIAL_SUFFIX}"):
                 leftover.unlink()
         except filelock.Timeout:
-            raise TabuacoError(
+            raise FolderBusyError(
                 f"out={folder} is in use by another run; wait for it, or choose another folder"
             ) from None
         except OSError as error:

@@ -75,6 +75,10 @@ def _sweep_pictures(findings: Findings, cells: list[Cell]) -> Iterator[Picture]:
             make = _heat_map if plot.y else _line_plot
             if made := make(findings, chosen, plot):
                 yield Picture(f"sweep_{place}", *made)
+        else:
+            log.warning(
+                "a plot is left out: no finished trial has the column %s", " and ".join(axes)
+            )
 
 
 def _default_plots(findings: Findings) -> Sequence[Plot]:
