@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.figures import maps
 from tabuaco.analysis.figures.placement import place_nodes
-from tabuaco.analysis.figures.progress import draw_curves, draw_final_values
+from tabuaco.analysis.figures.progress import MAX_POINTS, draw_curves, draw_final_values
 from tabuaco.analysis.figures.sheet import add_note, new_sheet
 from tabuaco.analysis.figures.style import literal
 from tabuaco.analysis.figures.sweeps import Point, draw_heat_map, draw_lines, split_into_panels
@@ -45,7 +45,9 @@ def _progress_pictures(findings: Findings, cells: list[Cell]) -> Iterator[Pictur
     shown = groups[:: math.ceil(len(groups) / MAX_PANELS)]
     titles = [describe(_merged(group), findings.varied) for _, group in shown]
     note = _note(findings, cells, len(shown), len(groups))
-    points = _POINTS.format(unit=cells[0].unit)
+    points = _POINTS.format(unit=" or ".join(sorted({cell.unit for cell in cells})))
+    if any(len(cell.sample("prizes_found")) > MAX_POINTS for cell in cells):
+        points += f" At most {MAX_POINTS:,} are drawn."
     for name, metric, against, explanation in (
         ("prizes_by_sorties", "prizes_found", "sorties", _BAND),
         ("prizes_by_steps", "prizes_found", "steps", _BAND),

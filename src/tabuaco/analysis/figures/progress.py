@@ -18,6 +18,7 @@ from tabuaco.store.plan import COMPARED_METRICS
 from tabuaco.store.results import Results
 
 MAX_POINTS = 2000  # drawn for each cell; more only blacken the strip
+FEW_POINTS = 50
 _LINES = ("-", "--", "-.", ":")
 
 
@@ -102,11 +103,11 @@ def draw_final_values(ax: Axes, cells: Sequence[Cell], labels: Sequence[str], me
         ax.plot(
             *(place - 0.05 + _spread(values), values, "o"),
             color=colour,
-            markersize=4 if len(values) <= 50 else 2,
+            markersize=4 if len(values) <= FEW_POINTS else 2,
             markeredgewidth=0,
             alpha=0.75 if len(values) <= 200 else 0.3,
         )
-        ax.plot([place + 0.3] * 2, [mean.ci_low, mean.ci_high], color="black", linewidth=1)
+        ax.plot([place + 0.3] * 2, [max(mean.ci_low, 0), mean.ci_high], color="black", linewidth=1)
         ax.plot(place + 0.3, mean.mean, "_", color="black", markersize=8)
         coverage = f"\n{mean.n:,} of {len(sample):,}" if mean.n < len(sample) else ""
         ticks.append(literal(label) + coverage)
@@ -122,9 +123,9 @@ def draw_final_values(ax: Axes, cells: Sequence[Cell], labels: Sequence[str], me
 
 
 def _spread(values: Floats) -> Floats:
-    """Sideways offsets that set equal values side by side, and scatter the rest."""
+    """Sideways offsets that scatter the points; among few, equal values stand side by side."""
     offsets = (np.arange(len(values)) * 0.618034 % 1 - 0.5) * 0.4
-    for value in np.unique(values):
+    for value in np.unique(values) if len(values) <= FEW_POINTS else ():
         if (count := int((values == value).sum())) > 1:
             offsets[values == value] = np.linspace(-1, 1, count) * min(0.25, 0.03 * count)
     return offsets
