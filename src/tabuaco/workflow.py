@@ -22,7 +22,7 @@ from tabuaco.runner.sweep import Outcome, Progress, register, run_missing
 from tabuaco.solvers.identity import BUILT_IN
 from tabuaco.solvers.parameters import Rules
 from tabuaco.solvers.protocol import Solver
-from tabuaco.store.export import copy_results, export_trials, write_csv
+from tabuaco.store.export import copy_results, export_trials, tidy_files_outlive_shards, write_csv
 from tabuaco.store.folder import FolderBusyError, choose_folder, hold_folder
 from tabuaco.store.manifest import Manifest, read_manifest
 from tabuaco.store.plan import Plan
@@ -106,7 +106,7 @@ def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, 
         _write_failures(outcome.failures, manifest, folder)
         # A report that is already there must not go out of date.
         report = sweep.report or (folder / "report.html").exists()
-        return _publish(folder, None, report), outcome
+        return _publish(load_results(folder), None, report), outcome
 
 
 def rebuild(folders: Sequence[Folder], out: Folder | None, baseline: str | None) -> Published:
@@ -115,7 +115,9 @@ def rebuild(folders: Sequence[Folder], out: Folder | None, baseline: str | None)
         read_manifest(sources[0])  # or a mistyped name would become a new folder
         try:
             with hold_folder(sources[0]):
-                return _publish(sources[0], baseline, report=True)
+                return _publish(
+                    load_results(sources[0]), baseline, report=True, spare_tidy_files=True
+                )
         except FolderBusyError:
             log.warning("a run is still writing to %s, so the report goes elsewhere", sources[0])
     merged = load_results(*sources)
@@ -124,7 +126,7 @@ def rebuild(folders: Sequence[Folder], out: Folder | None, baseline: str | None)
     target = choose_folder(out)
     with hold_folder(target) as manifest:
         copy_results(merged, manifest, target)
-        return _publish(target, baseline, report=True)
+        return _publish(load_results(target), baseline, report=True)
 
 
 def describe_failures(published: Published, outcome: Outcome) -> str:
@@ -136,10 +138,13 @@ def describe_failures(published: Published, outcome: Outcome) -> str:
     )
 
 
-def _publish(folder: Path, baseline: str | None, report: bool) -> Published:
-    results = load_results(folder)
+def _publish(
+    results: Results, baseline: str | None, report: bool, spare_tidy_files: bool = False
+) -> Published:
+    [folder] = results.folders
     findings = Findings.of(results, baseline)
-    export_trials(results, folder)
+    if not (spare_tidy_files and tidy_files_outlive_shards(results, folder)):
+        export_trials(results, folder)
     tables = write_summaries(findings, folder)
     if report:
         from tabuaco.analysis.report import write_page  # matplotlib is slow to import

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from tabuaco import TabuacoError, load_results, replay
-from tests.helpers import ROOT, stored_rows
+from tests.helpers import ROOT, shards_in, stored_rows
 
 # Written by the first release, on stand-ins. Never regenerate it: every release must open it.
 VERSION_1 = ROOT / "tests/store/version_1"
@@ -63,3 +63,17 @@ def test_merging_counts_no_trial_twice(cli):
     }
     assert len(load_results("a", "b", "merged").trials) == 8
     assert set(pd.read_csv("merged/comparisons.csv")["n_solver"]) == {5}
+
+
+def test_a_report_never_empties_tables_whose_shards_are_gone(cli):
+    command = "run puzzle=K100.2 sorties=30 out=out"
+    cli(f"{command} trials=2")
+    first = shards_in("out")
+    cli(f"{command} trials=5")
+    before = stored_rows("out")
+    for shard in first:
+        shard.unlink()
+    assert "2 of 5 trials are missing" in cli("report out").out
+    shutil.rmtree("out/shards")
+    assert "holds none of the trials" in cli("report out").err
+    assert stored_rows("out") == before

@@ -40,6 +40,8 @@ def verdicts_of(findings: Findings) -> Verdicts:
 
 def sentence(findings: Findings, comparison: Comparison) -> str:
     place = ", ".join(describe(comparison.settings, findings.varied))
+    if len(findings.solvers) > 2:
+        place += f", {comparison.solver.solver} against {findings.baseline}"
     text = f"{place}. {METRIC_LABELS[comparison.metric]}: {comparison.verdict}."
     if comparison.obstacle or comparison.result.test is None:
         return text

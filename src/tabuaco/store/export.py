@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet as pq
 
+from tabuaco.errors import TabuacoError, log
 from tabuaco.files import inert_cell, replacing, write_file
 from tabuaco.store import shards
 from tabuaco.store.manifest import Manifest
@@ -31,6 +32,24 @@ def export_trials(results: Results, folder: Path) -> None:
         ):
             for table in tables:
                 writer.write_table(table)
+
+
+def tidy_files_outlive_shards(results: Results, folder: Path) -> bool:
+    """Whether trials.csv has rows that the shards have lost, and is their only copy."""
+    path = folder / "trials.csv"
+    if not (results.missing and path.is_file()):
+        return False
+    with path.open("rb") as file:
+        listed = sum(1 for _ in file) - 1
+    stored = sum(map(len, results.chunks()))
+    if listed > stored == 0:
+        raise TabuacoError(
+            f"{folder / shards.FOLDER_NAME} holds none of the trials of trials.csv, and a report "
+            "is built from it; restore it, or run the sweep again"
+        )
+    if listed > stored:
+        log.warning("%s has trials that the shards lack, so it is left as it is", path)
+    return listed > stored
 
 
 def write_csv(path: Path, frames: Iterable[Any], header: Any) -> None:
