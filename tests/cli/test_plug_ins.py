@@ -1,3 +1,4 @@
+import importlib
 import re
 import sys
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tabuaco import Rules, run_sweep
 from tests.helpers import ROOT, process, stored_rows, write
 
 RUN = "run --config-dir conf puzzle=K1c100.2 sorties=30 trials=8"
@@ -94,6 +96,22 @@ def test_editing_a_plug_in_or_its_helper_runs_it_again(cli):
     cli(f"{RUN} solver=aco,flaky out=fresh")
     assert stored_rows("out") == stored_rows("fresh")
     assert not Path("out/failures.csv").exists()
+
+
+def test_an_edit_counts_only_once_the_module_is_reloaded(monkeypatch, caplog):
+    def missing_after_sweep():
+        sweep = {"trials": 8, "out": "out", "backend": "processes", "jobs": 2}
+        return run_sweep("K100.2", flaky.Flaky(), Rules(sorties=5), **sweep).missing
+
+    install("1 / 0", every=1)
+    monkeypatch.syspath_prepend(Path.cwd())
+    flaky = importlib.import_module("flaky")
+    assert missing_after_sweep() == 8
+    write("flaky.py", PLUG_IN.format(fault="pass"))
+    assert missing_after_sweep() == 8
+    assert "until it is reloaded" in caplog.text
+    importlib.reload(flaky)
+    assert missing_after_sweep() == 0
 
 
 @pytest.mark.parametrize(

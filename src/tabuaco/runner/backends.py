@@ -41,12 +41,13 @@ class Backend:
         return self.jobs or int(joblib.cpu_count())
 
     def pack(self, condition: Condition) -> Condition | bytes:
-        """Other processes get the puzzle and a plug-in's code, so they need no files."""
+        """Other processes get the puzzle and a plug-in's code: they need no files, and no
+        worker can run another version than the one that is recorded.
+        """
         if self.kind == "threads":
             return condition
         modules = [m for m in own_modules(condition.solver) if m.__name__ != "__main__"]
-        by_value = modules if self.kind == "dask" else []
-        for module in by_value:
+        for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
             return bytes(cloudpickle.dumps(condition))
@@ -56,7 +57,7 @@ class Backend:
                 "use backend=threads"
             ) from error
         finally:
-            for module in by_value:
+            for module in modules:
                 cloudpickle.unregister_pickle_by_value(module)
 
     @contextmanager

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from tabuaco.errors import TabuacoError
+from tabuaco.errors import TabuacoError, log
 from tabuaco.solvers.colonies import Aco, RandomAnts, RepulsiveAco, TabuAco
 from tabuaco.solvers.protocol import Solver
 from tabuaco.solvers.signpost import Signpost
@@ -24,6 +24,7 @@ BUILT_IN: dict[str, type] = {
     solver.name: solver for solver in (RandomAnts, Aco, RepulsiveAco, TabuAco)
 } | {Signpost.name: Signpost}
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+_FIRST_SEEN: dict[str, tuple[object, bytes]] = {}
 
 
 def is_built_in(solver: Solver) -> bool:
@@ -53,7 +54,7 @@ def solver_version(solver: Solver) -> str:
         return declared
     digest = hashlib.sha256(type(solver).__qualname__.encode())
     for module in own_modules(solver):
-        digest.update(Path(str(module.__file__)).read_bytes())
+        digest.update(_loaded_source(module))
     for cls in type(solver).__mro__:
         if not _has_file(sys.modules.get(cls.__module__)):
             digest.update(b"".join(_interactive_code(cls)))
@@ -78,10 +79,24 @@ def own_modules(solver: Solver) -> list[ModuleType]:
     return [found[name] for name in sorted(found)]
 
 
+def _loaded_source(module: ModuleType) -> bytes:
+    """The file as it was first seen since its import: a later edit is not the code that runs."""
+    on_disk = Path(str(module.__file__)).read_bytes()
+    spec, source = _FIRST_SEEN.get(module.__name__, (None, None))
+    if source is None or spec is not module.__spec__:  # a reload makes a new spec
+        _FIRST_SEEN[module.__name__] = module.__spec__, on_disk
+        return on_disk
+    if source != on_disk:
+        log.warning(
+            "%s has been edited, but the old code runs until it is reloaded", module.__file__
+        )
+    return source
+
+
 def _imported_by(module: ModuleType) -> Iterator[str]:
     """Read from the source, because `from helper import CONSTANT` leaves no other trace."""
     path = Path(str(module.__file__))
-    for node in ast.walk(ast.parse(path.read_bytes() if path.suffix == ".py" else "")):
+    for node in ast.walk(ast.parse(_loaded_source(module) if path.suffix == ".py" else "")):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and (module.__package__ or not node.level):
