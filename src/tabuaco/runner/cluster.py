@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, InvalidStateError
 from contextlib import ExitStack, contextmanager, suppress
+from queue import SimpleQueue
 from typing import Any
 
 import distributed
@@ -31,7 +32,8 @@ class Cluster(ParallelBackendBase):  # type: ignore[misc]
         super().__init__()
         self.client, self.timeout = client, timeout
         self.workers = max(workers, 2)  # joblib would run a single job in this process
-        self.closing = threading.Event()
+        self._closing = threading.Event()
+        self._finished: SimpleQueue[tuple[Future[Any], Any] | None] = SimpleQueue()
         self._running: set[Any] = set()
 
     def effective_n_jobs(self, n_jobs: int) -> int:
@@ -45,7 +47,7 @@ class Cluster(ParallelBackendBase):  # type: ignore[misc]
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 task = self.client.submit(func, key=f"tabuaco-{uuid.uuid4().hex}")
-            task.add_done_callback(lambda task: self._settle(outcome, task))
+            task.add_done_callback(lambda task: self._finished.put((outcome, task)))
         except Exception as error:
             self._fail(outcome, _cause(error))
         return outcome
@@ -53,10 +55,25 @@ class Cluster(ParallelBackendBase):  # type: ignore[misc]
     def retrieve_result_callback(self, outcome: Future[Any]) -> Any:
         return outcome.result()
 
-    def watch(self) -> None:
+    @contextmanager
+    def attended(self) -> Iterator[None]:
+        # Daemons, since fetching from a dying cluster can block, and must not hold up the exit.
+        for duty in (self._watch, self._collect):
+            threading.Thread(target=duty, daemon=True).start()
+        try:
+            yield
+        finally:
+            self._closing.set()
+            self._finished.put(None)
+
+    def _collect(self) -> None:
+        while (finished := self._finished.get()) and not self._closing.is_set():
+            self._settle(*finished)
+
+    def _watch(self) -> None:
         """Fail the running batches when the cluster has had no worker for `timeout` seconds."""
         last_seen = time.monotonic()
-        while not self.closing.wait(POLL_SECONDS):
+        while not self._closing.wait(POLL_SECONDS):
             if _thread_count(self.client, self.timeout):
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen > self.timeout:
@@ -95,8 +112,7 @@ def connect(address: str | None, jobs: int | None, cores: int, timeout: int) -> 
         stack.callback(_close, client)
         _check_installation(client, timeout)
         cluster = Cluster(client, jobs or _thread_count(client, timeout), timeout)
-        threading.Thread(target=cluster.watch, daemon=True).start()
-        stack.callback(cluster.closing.set)
+        stack.enter_context(cluster.attended())
         yield cluster
 
 
@@ -151,4 +167,5 @@ def _close(client: Any) -> None:
 def _cause(error: BaseException) -> str:
     if isinstance(error, distributed.KilledWorker):
         return "one batch of trials killed every worker that tried it"
-    return f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
+    first_line = str(error).partition("\n")[0]
+    return f"{type(error).__name__}: {first_line}"
