@@ -26,7 +26,7 @@ def main(argv: Sequence[str] | None = None, run_command: str = "tabuaco run") ->
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     try:
-        with _notices_on_stderr(), _sigterm_as_interrupt():
+        with _notices_on_stderr(), _signals_as_interrupts():
             # Each command is imported only when chosen, which keeps the light ones quick.
             if arguments[:1] == ["run"]:
                 from tabuaco.cli.run import run
@@ -125,12 +125,17 @@ def _notices_on_stderr() -> Iterator[None]:
 
 
 @contextmanager
-def _sigterm_as_interrupt() -> Iterator[None]:
-    def interrupt(_signal: int, _frame: FrameType | None) -> None:
-        raise Terminated
+def _signals_as_interrupts() -> Iterator[None]:
+    """SIGINT is set too, because a script's background job starts with it ignored."""
 
-    previous = signal.signal(signal.SIGTERM, interrupt)
+    def interrupt(number: int, _frame: FrameType | None) -> None:
+        raise Terminated if number == signal.SIGTERM else KeyboardInterrupt
+
+    previous = {
+        number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)
