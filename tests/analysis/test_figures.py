@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 import tabuaco
 from tabuaco.analysis.cells import cells_of
 from tabuaco.analysis.curves import curve_of
-from tabuaco.analysis.figures.placement import place_nodes
+from tabuaco.report.figures.placement import place_nodes
 from tests.helpers import puzzle_of
 
 

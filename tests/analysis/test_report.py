@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from tabuaco import Aco, Puzzle, Rules, run_sweep, write_report
-from tabuaco.analysis import paper
-from tabuaco.analysis.rendering import Column, Table, to_latex, to_markdown
+from tabuaco.report import paper
+from tabuaco.report.markup import Column, Table, to_latex, to_markdown
 
 HOSTILE = r"=cmd|<script>$\frac$_&%#[x]*"
 
@@ -59,7 +59,9 @@ def test_the_report_is_rebuilt_without_solving(cli, monkeypatch):
     cli("run solver=aco,tabu puzzle=K100.2 sorties=20 trials=3 out=out")
     before = Path("out/comparisons.csv").read_text()
     Path("out/comparisons.csv").unlink()
-    monkeypatch.setattr("tabuaco.solvers.run.KernelRun.finish", lambda _: pytest.fail("it solved"))
+    monkeypatch.setattr(
+        "tabuaco.solvers.walking.driver.KernelRun.finish", lambda _: pytest.fail("it solved")
+    )
     assert cli("report out").code == 0
     assert Path("out/comparisons.csv").read_text() == before
     assert Path("out/figures/map_1.png").stat().st_size > 10_000

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tabuaco import load_puzzle
-from tabuaco.puzzles.published import PUBLISHED
+from tabuaco.catalogue.published import PUBLISHED
 from tests.helpers import write
 
 CONTENT = b"node\n1 0 0 0\n2 0 0 5\nlink\n1 1 2 3\n"

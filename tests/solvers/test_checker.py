@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tabuaco import Pheromone, Rules, Solution, TabuacoError, load_puzzle
-from tabuaco.solvers.checker import check
-from tabuaco.solvers.protocol import FIND
+from tabuaco.objectives.paths.answer import FIND
+from tabuaco.objectives.paths.checker import check
 from tests.helpers import puzzle_of
 
 PUZZLE = puzzle_of([(0, 1, 1), (1, 2, 2), (0, 2, 7), (2, 3, 1)], {2: 9})

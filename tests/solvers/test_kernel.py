@@ -6,10 +6,10 @@ from scipy import stats
 
 from tabuaco import Aco, Pheromone, Rules, TabuAco, load_puzzle, solve
 from tabuaco.puzzles.topology import dead_end_edges
+from tabuaco.solvers.chance import new_stream, uniform
 from tabuaco.solvers.colonies import ColonyRun
-from tabuaco.solvers.kernel import walk
-from tabuaco.solvers.kernel.chance import new_stream, uniform
-from tabuaco.solvers.kernel.trail import rho_at
+from tabuaco.solvers.walking import walk
+from tabuaco.solvers.walking.trail import rho_at
 from tests.helpers import puzzle_of, puzzles, seeds
 from tests.solvers.reference import Reference
 

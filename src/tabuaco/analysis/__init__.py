@@ -1,1 +1,1 @@
-"""Statistics, tables, figures and the report. Nothing here solves a puzzle."""
+"""Numbers only: samples, tests, rankings and curves. Nothing here solves a puzzle."""

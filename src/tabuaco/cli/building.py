@@ -7,20 +7,21 @@ from typing import Any
 
 from hydra.utils import instantiate
 
+from tabuaco.catalogue.loading import load_file_puzzle, load_paper_puzzle
 from tabuaco.cli.composing import RUN_SETTINGS, Composition, Config
 from tabuaco.errors import TabuacoError, flag, one_of
-from tabuaco.puzzles.catalogue import load_file_puzzle, load_paper_puzzle
-from tabuaco.puzzles.formats.dialect import Dialect
+from tabuaco.formats.dialect import Dialect
+from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition, distinct, make_condition
 from tabuaco.runner.provenance import describe_run
 from tabuaco.solvers.identity import BUILT_IN
-from tabuaco.solvers.parameters import Pheromone, Rules
+from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.protocol import Solver
 from tabuaco.store.plan import Plan, Plot
-from tabuaco.workflow import Sweep
+from tabuaco.workflow.sweeping import Sweep
 
 _RULES = [field.name for field in fields(Rules)]
 _DIALECT = [field.name for field in fields(Dialect)]

@@ -8,6 +8,7 @@ import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from types import FrameType
 
 from tabuaco._version import __version__
@@ -15,6 +16,13 @@ from tabuaco.errors import TabuacoError, log
 from tabuaco.files import reason
 
 BAD_INPUT = 2
+COMMANDS = {
+    "run": "run trials; see `tabuaco run --help`",
+    "report": "tables, figures and HTML from stored results",
+    "inspect": "a puzzle's size, topology and exact optimum",
+    "export": "write a puzzle as an STP file",
+    "fetch": "download and verify the published K100 files",
+}
 
 
 class Terminated(KeyboardInterrupt):
@@ -27,16 +35,12 @@ def main(argv: Sequence[str] | None = None, run_command: str = "tabuaco run") ->
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
     try:
         with _notices_on_stderr(), _signals_as_interrupts():
+            name = _parser().parse_args(arguments[:1]).command
+            prog = run_command if name == "run" else f"tabuaco {name}"
             # Each command is imported only when chosen, which keeps the light ones quick.
-            if arguments[:1] == ["run"]:
-                from tabuaco.cli.run import run
-
-                return run(arguments[1:], run_command)
-            options = _parser().parse_args(arguments)
-            from tabuaco.cli import commands
-
-            getattr(commands, options.command)(options)
-            return 0
+            command = import_module(f"tabuaco.cli.commands.{name}")
+            parser = argparse.ArgumentParser(prog=prog, description=COMMANDS[name])
+            return int(command.main(parser, arguments[1:]))
     except KeyboardInterrupt as stop:
         _complain("Stopped.", stop)
         return 128 + (signal.SIGTERM if isinstance(stop, Terminated) else signal.SIGINT)
@@ -59,42 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"tabuaco {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("run", help="run trials; see `tabuaco run --help`")
-
-    report = commands.add_parser("report", help="tables, figures and HTML from stored results")
-    report.add_argument("folders", nargs="+", metavar="DIR", help="several are merged")
-    report.add_argument(
-        "--out", metavar="DIR", help="default: DIR itself, or a new folder to merge"
-    )
-    report.add_argument("--baseline", metavar="SOLVER", help="default: that of the run")
-
-    inspect = commands.add_parser("inspect", help="a puzzle's size, topology and exact optimum")
-    _add_puzzle_arguments(inspect)
-    inspect.add_argument("--json", action="store_true", help="print one JSON object")
-
-    export = commands.add_parser("export", help="write a puzzle as an STP file")
-    _add_puzzle_arguments(export)
-    export.add_argument("destination", metavar="OUT.stp")
-
-    fetch = commands.add_parser("fetch", help="download and verify the published K100 files")
-    fetch.add_argument("--from", dest="origin", metavar="DIR|URL", help="default: a public copy")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
     return parser
-
-
-def _add_puzzle_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("puzzle", metavar="NAME|FILE")
-    parser.add_argument("--prizes", metavar="FILE", help="a table of node and prize")
-    parser.add_argument("--nest", action="append", metavar="ID", help="repeat it for several nests")
-    parser.add_argument("--construction", metavar="K1c|K14c|K196c", help="grow trees on the graph")
-    parser.add_argument("--seed", type=int, default=0, help="places the construction's prizes")
-    tables = parser.add_argument_group("for ambiguous tables (puzzle.encoding and so on in a run)")
-    tables.add_argument("--encoding", help="such as cp1250")
-    tables.add_argument("--delimiter", metavar="comma|semicolon|tab|pipe|space")
-    tables.add_argument("--decimal", metavar="point|comma")
-    tables.add_argument(
-        "--columns", metavar="SOURCE,TARGET,COST", help="headers, or numbers from 1"
-    )
-    tables.add_argument("--prize-columns", metavar="NODE,PRIZE")
 
 
 def _complain(message: str, error: BaseException) -> None:

@@ -19,7 +19,7 @@ from hydra.errors import HydraException
 
 from tabuaco.cli.folders import GROUPS, ConfigFolders
 from tabuaco.errors import TabuacoError, one_of
-from tabuaco.solvers.parameters import CLAIMS
+from tabuaco.objectives.rules import CLAIMS
 
 MAX_CONDITIONS = 100_000
 _PATHS = ("puzzle.path", "puzzle.prizes")

@@ -11,10 +11,11 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from tabuaco.analysis.rendering import Column, Table
-from tabuaco.analysis.verdicts import sentence, verdicts_of
 from tabuaco.errors import counted
-from tabuaco.workflow import Published, Sweep
+from tabuaco.report.markup import Column, Table
+from tabuaco.report.sentences import sentence, verdicts_of
+from tabuaco.workflow.publishing import Published
+from tabuaco.workflow.sweeping import Sweep
 
 SECONDS_BETWEEN_LINES = 5
 MAX_ROWS = 40
@@ -65,14 +66,14 @@ class ProgressDisplay:
 def show_results(published: Published) -> None:
     width = None if sys.stdout.isatty() else WIDTH_OF_A_PIPE
     console = Console(width=width, markup=False, emoji=False, highlight=False)
-    findings, folder = published.findings, published.folder
+    study, folder = published.study, published.folder
     for table in published.tables:
         if table.name == "nests" or (table.name == "means") != published.has_report:
             _print_table(console, table, folder)
-    if findings.comparisons:
-        few = len(findings.comparisons) <= MAX_SENTENCES
-        sentences = [sentence(findings, comparison) for comparison in findings.comparisons]
-        console.print(*(sentences if few else verdicts_of(findings).tallies), "", sep="\n")
+    if study.comparisons:
+        few = len(study.comparisons) <= MAX_SENTENCES
+        sentences = [sentence(study, comparison) for comparison in study.comparisons]
+        console.print(*(sentences if few else verdicts_of(study).tallies), "", sep="\n")
     print(f"Results: {folder}")
     if published.has_report:
         print(f"Report:  {folder / 'report.html'}")

@@ -1,1 +1,1 @@
-"""Puzzles: the graph type, its sources, its topology and its exact optimum."""
+"""Puzzles: the graph type, its constructions, its topology and its shortest paths."""

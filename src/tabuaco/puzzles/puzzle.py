@@ -79,7 +79,7 @@ class Puzzle:
         name: str = "graph",
     ) -> Puzzle:
         """Read a Graph or MultiGraph; `cost` and `prize` name its edge and node attributes."""
-        from tabuaco.puzzles.formats.objects import draft_from_networkx
+        from tabuaco.formats.objects import draft_from_networkx
 
         return draft_from_networkx(graph, cost, prize, name).finish(name, "file", nests)
 
@@ -88,7 +88,7 @@ class Puzzle:
         edges: Any, prizes: Any, *, nests: Iterable[object] | None = None, name: str = "frames"
     ) -> Puzzle:
         """Read DataFrames with the columns source, target, cost and node, prize, or synonyms."""
-        from tabuaco.puzzles.formats.objects import draft_from_frames
+        from tabuaco.formats.objects import draft_from_frames
 
         return draft_from_frames(edges, prizes, name).finish(name, "file", nests)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tabuaco.arrays import Ints
-from tabuaco.runner.batch import Batch
+from tabuaco.runner.worker import Batch
 
 TARGET_SECONDS = 0.25
 MAX_SIZE = 256

@@ -131,7 +131,7 @@ def _local_cluster(workers: int) -> Any:
 def _check_installation(client: Any, timeout: int) -> None:
     def installed_version() -> str:  # nested, so that it travels by value
         try:
-            return str(__import__("tabuaco.runner.batch").__version__)
+            return str(__import__("tabuaco.runner.worker").__version__)
         except Exception as error:
             return f"none ({error})"
 

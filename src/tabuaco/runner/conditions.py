@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
 from tabuaco.errors import TabuacoError, whole_number
+from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.identity import BUILT_IN, solver_name, solver_parameters, solver_version
-from tabuaco.solvers.parameters import Rules
 from tabuaco.solvers.protocol import Solver
 from tabuaco.store.manifest import Entry
 

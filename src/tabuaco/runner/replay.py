@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from tabuaco.errors import TabuacoError
+from tabuaco.objectives.rules import Rules
 from tabuaco.solvers.identity import BUILT_IN
-from tabuaco.solvers.parameters import Pheromone, Rules
+from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.protocol import Solver
 from tabuaco.solvers.trial import Trial, run_trial
 from tabuaco.store.manifest import Entry

@@ -15,9 +15,9 @@ from tabuaco.arrays import Flags
 from tabuaco.errors import counted, log
 from tabuaco.puzzles.topology import measure_topology
 from tabuaco.runner.backends import Backend
-from tabuaco.runner.batch import Batch, Failure, run_batch
 from tabuaco.runner.batching import Batcher
 from tabuaco.runner.conditions import Condition
+from tabuaco.runner.worker import Batch, Failure, run_batch
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.puzzle_files import save_puzzle
 from tabuaco.store.shards import ShardWriter, intact_shards, read_shard

@@ -1,1 +1,1 @@
-"""Solvers, the protocol they follow and the checker of their answers."""
+"""Solvers, and the protocol that they follow."""

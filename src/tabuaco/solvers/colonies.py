@@ -6,15 +6,13 @@ from typing import ClassVar
 import numpy as np
 
 from tabuaco.errors import TabuacoError
+from tabuaco.objectives.paths.answer import Solution
+from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.kernel.colony import DROP, Colony, forage
-from tabuaco.solvers.kernel.ledger import with_room
-from tabuaco.solvers.parameters import Pheromone, Rules
-from tabuaco.solvers.protocol import Solution
-from tabuaco.solvers.run import KernelRun
-
-ATTRACTION = Pheromone(keep=0.99)
-REPULSION = Pheromone(keep=1.0)
+from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone
+from tabuaco.solvers.walking.driver import KernelRun
+from tabuaco.solvers.walking.foraging import DROP, Colony, forage
+from tabuaco.solvers.walking.ledger import with_room
 
 
 class ColonyRun(KernelRun):

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tabuaco.objectives.paths.answer import FIND, Solution
+from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.optimum import COST_TOLERANCE
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.parameters import Rules
-from tabuaco.solvers.protocol import FIND, Solution
 
 
 class Logbook:

@@ -5,12 +5,12 @@ from typing import ClassVar
 
 import numpy as np
 
+from tabuaco.objectives.paths.answer import Solution
+from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.kernel.signposts import Signposts, explore
-from tabuaco.solvers.kernel.walk import NO_ARC
-from tabuaco.solvers.parameters import Rules
-from tabuaco.solvers.protocol import Solution
-from tabuaco.solvers.run import KernelRun
+from tabuaco.solvers.walking.driver import KernelRun
+from tabuaco.solvers.walking.relaxing import Signposts, explore
+from tabuaco.solvers.walking.walk import NO_ARC
 
 
 class SignpostRun(KernelRun):

@@ -11,12 +11,12 @@ import numpy as np
 
 from tabuaco.arrays import AnyArray, Floats, Ints, spans
 from tabuaco.errors import whole_number
+from tabuaco.objectives.paths.checker import check
+from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.puzzles.optimum import COST_TOLERANCE
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.checker import check
 from tabuaco.solvers.identity import is_built_in, solver_name
-from tabuaco.solvers.parameters import Rules
 from tabuaco.solvers.protocol import Solver
 
 

@@ -1,0 +1,1 @@
+"""Puzzles by name or by path, and the published files that the names stand for."""

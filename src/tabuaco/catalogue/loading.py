@@ -1,0 +1,107 @@
+"""From a puzzle's name or a file's path to the puzzle."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tabuaco.catalogue.published import PUBLISHED, data_folder, find_published
+from tabuaco.errors import TabuacoError, log, one_of, suggest, whole_number
+from tabuaco.formats.detect import read_draft
+from tabuaco.formats.dialect import Dialect
+from tabuaco.puzzles.constructions import GROWTH, construct
+from tabuaco.puzzles.generated import stand_in
+from tabuaco.puzzles.limits import MAX_SEED
+from tabuaco.puzzles.puzzle import Puzzle
+
+
+def _paper_name(base: str, construction: str | None) -> str:
+    return base.replace("K", construction or "K")
+
+
+CATALOGUE = {
+    _paper_name(base, construction): (base, construction)
+    for construction in (None, *GROWTH)
+    for base in PUBLISHED
+}
+
+
+def load_puzzle(
+    name_or_path: str | os.PathLike[str],
+    *,
+    prizes: str | os.PathLike[str] | None = None,
+    nests: Iterable[object] | None = None,
+    construction: str | None = None,
+    seed: int = 0,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    prize_columns: Sequence[str | int] | None = None,
+) -> Puzzle:
+    """Load one of the paper's puzzles by name, such as "K196c100.2", or read a graph file.
+
+    `prizes` is the path of a prize table, `nests` are ids of the file's nodes, `construction`
+    is K1c, K14c or K196c, and `seed` places the prizes that it adds. The other arguments settle
+    what a table leaves ambiguous; docs/puzzles.md explains them.
+    """
+    dialect = Dialect(encoding, delimiter, decimal, columns, prize_columns)
+    if isinstance(name_or_path, str) and name_or_path in CATALOGUE:
+        base, built_in = CATALOGUE[name_or_path]
+        if prizes is not None or dialect != Dialect() or (construction and built_in):
+            raise TabuacoError(
+                f"{name_or_path} is one of the paper's puzzles, with its own prizes and "
+                "construction; it takes only nests and a seed"
+            )
+        return load_paper_puzzle(base, built_in or construction, seed, nests)
+    path = Path(name_or_path).expanduser()
+    if not os.path.lexists(path):
+        advice = suggest(str(name_or_path), CATALOGUE)
+        raise TabuacoError(f"there is no puzzle or file {str(name_or_path)!r}. {advice}")
+    return load_file_puzzle(path, prizes, nests, construction, seed, dialect)
+
+
+def load_paper_puzzle(
+    base: str, construction: str | None, seed: int, nests: Iterable[object] | None
+) -> Puzzle:
+    published = PUBLISHED[one_of("puzzle.base", base, PUBLISHED)]
+    if path := find_published(base):
+        puzzle = read_draft(path, None, Dialect()).finish(base, "published", nests)
+    else:
+        log.warning(
+            "published K100 files are missing from %s, so generated stand-ins take their place "
+            "and results will differ from the paper's. Run `tabuaco fetch` to get them.",
+            data_folder(),
+        )
+        draft = stand_in(base, published.nodes, published.edges, published.prizes)
+        puzzle = draft.finish(base, "stand-in", nests)
+    return replace(_constructed(puzzle, construction, seed), name=_paper_name(base, construction))
+
+
+def load_file_puzzle(
+    path: str | os.PathLike[str],
+    prizes: str | os.PathLike[str] | None,
+    nests: Iterable[object] | None,
+    construction: str | None,
+    seed: int,
+    dialect: Dialect,
+) -> Puzzle:
+    path = Path(path).expanduser()
+    prize_path = None if prizes is None else Path(prizes).expanduser()
+    name = f"{path.name} {construction}" if construction else path.name
+    puzzle = read_draft(path, prize_path, dialect).finish(_printable(name), "file", nests)
+    given = {"puzzle_path": path, "puzzle_prizes": prize_path, **dialect.settings()}
+    settings = {key: _printable(str(value)) for key, value in given.items() if value is not None}
+    return _constructed(
+        replace(puzzle, settings={**puzzle.settings, **settings}), construction, seed
+    )
+
+
+def _constructed(puzzle: Puzzle, construction: str | None, seed: int) -> Puzzle:
+    seed = whole_number("puzzle.seed", seed, 0, MAX_SEED)
+    return puzzle if construction is None else construct(puzzle, construction, seed)
+
+
+def _printable(text: str) -> str:
+    """File names need not be valid Unicode, but names in tables must be."""
+    return text.encode(errors="replace").decode()

@@ -1,0 +1,1 @@
+"""A module for each subcommand, whose `main` takes its parser and its arguments."""

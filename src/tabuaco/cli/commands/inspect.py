@@ -1,0 +1,63 @@
+"""`tabuaco inspect`: what a puzzle is like."""
+
+import json
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from tabuaco.cli.puzzle_arguments import add_puzzle_arguments, load_from
+from tabuaco.errors import counted
+
+if TYPE_CHECKING:
+    from tabuaco.puzzles.topology import Topology
+
+
+def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
+    add_puzzle_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    options = parser.parse_args(arguments)
+
+    from tabuaco.puzzles.topology import measure_topology
+
+    puzzle = load_from(options)
+    topology = measure_topology(puzzle)
+    facts = {
+        "name": puzzle.name,
+        "source": puzzle.source,
+        **asdict(topology),
+        "nests": puzzle.node_ids[puzzle.nests].tolist(),
+        "longest_optimal_path": puzzle.optimum.longest_path,
+        "repulsion_can_help": topology.dead_end_edges > 0,
+        "checksum": puzzle.checksum,
+        "notices": puzzle.notices,
+    }
+    if options.json:
+        print(json.dumps(facts, indent=2))
+        return 0
+    for name, value in facts.items():
+        if name not in ("notices", "repulsion_can_help"):
+            print(f"{name.replace('_', ' '):22}{_readable(name, value)}")
+    print(f"\n{_outlook(topology)}")
+    return 0
+
+
+def _readable(name: str, value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    if isinstance(value, int | float):
+        return f"{value:.3f}" if name in ("tree_fraction", "edges_per_node") else f"{value:,.15g}"
+    return str(value)
+
+
+def _outlook(topology: "Topology") -> str:
+    if not topology.dead_end_edges:
+        return (
+            "Repulsion cannot help: no ant can reach a prize-free dead end, so with the default "
+            "claim rule tabu walks exactly as aco does."
+        )
+    return (
+        f"Repulsion can help: it can mark the {counted(topology.dead_end_edges, 'edge')} "
+        f"({topology.dead_end_edges / topology.edges:.1%} of all) that lead into prize-free trees. "
+        "The smaller that share, the less there is to gain."
+    )

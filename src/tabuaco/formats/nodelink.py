@@ -1,0 +1,49 @@
+"""Reading Resende's and Ljubic's files: `id x y prize` rows, then `id u v cost` rows."""
+
+from tabuaco.formats.text import Text
+from tabuaco.puzzles.draft import Draft, EntryError, amount, quoted
+
+
+def is_nodelink(opening: list[list[str]]) -> bool:
+    return [word.lower() for word in opening[0]] == ["node"]
+
+
+def read_nodelink(text: Text) -> Draft:
+    ids: list[str] = []
+    node_by_id: dict[str, int] = {}
+    draft = Draft(str(text.path), ids)
+    section, line = "", 1
+    try:
+        for line, words in text.words():  # noqa: B007 (the handler reports the line)
+            if len(words) == 1 and words[0].lower() in ("node", "link", "ring"):
+                section = words[0].lower()
+            elif section == "link":
+                _add_link(draft, node_by_id, words)
+            elif section == "node":
+                if len(words) < 4:
+                    raise EntryError("the prize is missing: a node row is id, x, y, prize")
+                if len(words) > 4 and any(word.lower() != "na" for word in words[4:]):
+                    raise EntryError("there are too many values: a node row is id, x, y, prize")
+                node = node_by_id.setdefault(words[0], len(ids))
+                if node == len(ids):
+                    ids.append(words[0])
+                draft.add_prize(node, amount(words[3], "prize"))
+            else:
+                raise EntryError("rings are not supported")
+        if not draft.costs:
+            raise EntryError("the file is cut off: it has no links")
+    except EntryError as error:
+        raise text.error(line, error) from None
+    if section == "link" and not text.utf8[-1:].isspace():
+        draft.notices.append(f"line {line} has no line end; check that the file is not cut off")
+    return draft
+
+
+def _add_link(draft: Draft, node_by_id: dict[str, int], words: list[str]) -> None:
+    if len(words) < 4:
+        raise EntryError("the cost is missing or cut off: a link row is id, u, v, cost")
+    for node_id in words[1:3]:
+        if node_id not in node_by_id:
+            raise EntryError(f"node id {quoted(node_id)} is out of range: no node row has it")
+        draft.ends.append(node_by_id[node_id])
+    draft.costs.append(amount(words[3], "cost"))

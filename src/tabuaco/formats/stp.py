@@ -1,0 +1,125 @@
+"""Reading the STP format of SteinLib, DIMACS and PACE."""
+
+from tabuaco.errors import counted
+from tabuaco.formats.numbered import add_edge, node_at, whole
+from tabuaco.formats.text import Text
+from tabuaco.puzzles.draft import DIRECTED, Draft, EntryError, amount, check_size, quoted
+
+_MWCS = (
+    "this is a maximum-weight connected subgraph (MWCS) problem, with node weights and no edge "
+    "costs, not a Steiner puzzle"
+)
+_HARMLESS_SECTIONS = ("comment", "comments", "coordinates", "tree decomposition")
+
+
+def is_stp(opening: list[list[str]]) -> bool:
+    first = " ".join(opening[0]).lower()
+    return first.startswith(("33d32945", "stp file")) or any(
+        [word.lower() for word in words] in (["section", "graph"], ["section", "comment"])
+        for words in opening
+    )
+
+
+def read_stp(text: Text) -> Draft:
+    reader = _Reader(Draft(str(text.path)))
+    line = 1
+    try:
+        for line, words in text.words():  # noqa: B007 (the handler reports the line)
+            reader.take(words)
+        reader.finish()
+    except EntryError as error:
+        raise text.error(line, error) from None
+    return reader.draft
+
+
+class _Reader:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.section: str | None = None
+        self.closed: set[str] = set()
+        self.declared: dict[str, int] = {}
+        self.terminal_lines = 0
+
+    def take(self, words: list[str]) -> None:
+        keyword, values = words[0].lower(), words[1:]
+        if keyword == "e" and self.section == "graph" and self.draft.ids:
+            add_edge(self.draft, values)
+        elif keyword == "section":
+            self._open(" ".join(values).lower())
+        elif keyword == "end":
+            self._close()
+        elif self.section == "graph":
+            self._graph_line(keyword, values)
+        elif self.section == "terminals":
+            self._terminal_line(keyword, values)
+        elif keyword.startswith("problem") and "weight connected" in " ".join(values).lower():
+            raise EntryError(_MWCS)
+        elif self.section is None and keyword == "eof":
+            self.closed.add("file")
+        elif self.section is None and keyword in ("e", "a", "t", "tp", "root", "rootp"):
+            raise EntryError(f"this {words[0]} line stands outside any section")
+
+    def finish(self) -> None:
+        if self.section is not None:
+            raise EntryError(f"the file is cut off: section {quoted(self.section)} has no END")
+        if "graph" not in self.closed or not self.closed & {"terminals", "file"}:
+            missing = "Terminals" if "graph" in self.closed else "Graph"
+            raise EntryError(f"the file is cut off: it has no {missing} section")
+
+    def _open(self, section: str) -> None:
+        if self.section is not None:
+            raise EntryError(f"section {quoted(self.section)} has no END")
+        if section in ("graph", "terminals"):
+            if section in self.closed:
+                raise EntryError(f"this is a second {section} section")
+        elif section not in _HARMLESS_SECTIONS:
+            self.draft.notices.append(f"ignored section {quoted(section)}")
+        self.section = section
+
+    def _close(self) -> None:
+        if self.section == "graph":
+            self._check_count("edges", len(self.draft.costs), optional=0)
+        elif self.section == "terminals":
+            # Public files differ on whether a root counts as a terminal.
+            self._check_count("terminals", self.terminal_lines, optional=len(self.draft.roots))
+        self.closed.add(self.section or "")
+        self.section = None
+
+    def _check_count(self, what: str, listed: int, optional: int) -> None:
+        declared = self.declared.get(what, listed)
+        if declared not in (listed, listed + optional):
+            raise EntryError(
+                f"the header declares {counted(declared, what[:-1])} but the section lists "
+                f"{listed:,}; the file is cut off or miscounted"
+            )
+
+    def _graph_line(self, keyword: str, values: list[str]) -> None:
+        if keyword in ("a", "arcs"):
+            raise EntryError(DIRECTED)
+        if keyword == "e":
+            raise EntryError("an edge comes before the Nodes line that counts the nodes")
+        if keyword not in ("nodes", "edges") or len(values) != 1 or keyword in self.declared:
+            raise EntryError(f"unexpected {quoted(keyword)} line in the Graph section")
+        self.declared[keyword] = whole(values[0], f"the number of {keyword}")
+        check_size(**self.declared)
+        self.draft.ids = range(1, self.declared.get("nodes", 0) + 1)
+
+    def _terminal_line(self, keyword: str, values: list[str]) -> None:
+        node_count = len(self.draft.ids)
+        match keyword, values:
+            case "terminals", [count]:
+                self.declared[keyword] = whole(count, "the number of terminals")
+            case "root" | "rootp", [node]:
+                self.draft.roots.append(node_at(node, node_count))
+            case "t", [node]:
+                self.draft.add_target(node_at(node, node_count))
+                self.terminal_lines += 1
+            case "tp", [node, prize]:
+                self.draft.add_prize(node_at(node, node_count), amount(prize, "prize"))
+                self.terminal_lines += 1
+            case "tp", [_]:
+                raise EntryError("the prize is missing")
+            case "t", [_, _]:
+                raise EntryError("a T line takes no weight; a prize belongs on a TP line")
+            case _:
+                raise EntryError(f"unexpected {quoted(keyword)} line in the Terminals section")

@@ -1,0 +1,1 @@
+"""What is to be optimised: each objective's answer, checker and metrics."""

@@ -1,0 +1,1 @@
+"""The paper's objective: a cheapest path from a nest to every prize."""

@@ -1,0 +1,126 @@
+"""Verify a solver's answer against the puzzle's edge list. Nothing here comes from the kernels."""
+
+from numbers import Integral
+
+import numpy as np
+
+from tabuaco.arrays import AnyArray, Floats, Ints
+from tabuaco.compiling import compiled
+from tabuaco.errors import TabuacoError
+from tabuaco.objectives.paths.answer import FIND, Solution
+from tabuaco.objectives.rules import Rules
+from tabuaco.puzzles.puzzle import Puzzle
+
+_FAULTS = (
+    "",
+    "does not start at a nest",
+    "does not name a prize",
+    "uses an edge that does not exist or does not continue the path",
+    "visits a node twice",
+    "does not end at its prize",
+    "does not cost what the solver says",
+    "is no cheaper than an earlier path to its prize",
+    "is dated out of order, or outside the sorties and steps that were used",
+)
+_NOT_A_PRIZE = -1.0
+_ROUNDING = 1e-9
+
+
+class InvalidSolutionError(TabuacoError):
+    def __init__(self, fault: str) -> None:
+        super().__init__(f"invalid solution: {fault}")
+
+
+def check(puzzle: Puzzle, rules: Rules, solution: Solution) -> tuple[AnyArray, Ints]:
+    """Return the finds with their costs summed afresh, and the node after each path edge."""
+    _check_form(puzzle, rules, solution)
+    finds = solution.finds.copy()
+    best = np.full(puzzle.node_count, _NOT_A_PRIZE)
+    best[puzzle.prize_nodes] = np.inf
+    is_nest = np.zeros(puzzle.node_count, bool)
+    is_nest[puzzle.nests] = True
+    reached = np.empty(len(solution.path_edges), np.int64)
+    fault, place = _first_fault(
+        puzzle.edges,
+        puzzle.costs,
+        is_nest,
+        best,
+        finds,
+        np.array(solution.path_edges, np.int64),
+        (int(solution.sorties_used), int(solution.steps)),
+        np.full(puzzle.node_count, -1),
+        reached,
+    )
+    if fault:
+        raise InvalidSolutionError(f"the path of find {place + 1} {_FAULTS[fault]}")
+    return finds, reached
+
+
+def _check_form(puzzle: Puzzle, rules: Rules, solution: Solution) -> None:
+    if not isinstance(solution, Solution):
+        raise InvalidSolutionError(f"solve() returned {type(solution).__name__}, not a Solution")
+    finds, edges = solution.finds, solution.path_edges
+    if not (isinstance(finds, np.ndarray) and finds.ndim == 1 and finds.dtype == FIND):
+        raise InvalidSolutionError("finds is not an array of FIND records")
+    if not (isinstance(edges, np.ndarray) and edges.ndim == 1 and edges.dtype.kind in "iu"):
+        raise InvalidSolutionError("path_edges is not an array of edge numbers")
+    _check_count("sorties_used", solution.sorties_used, rules.sorties)
+    most_steps = min(rules.total_steps, int(solution.sorties_used) * rules.moves_per_sortie)
+    _check_count("steps", solution.steps, most_steps)
+    _check_count("repelled_edges", solution.repelled_edges, puzzle.edge_count)
+    if finds["length"].sum() != len(edges):
+        raise InvalidSolutionError("the finds' lengths do not add up to path_edges")
+    for values in (solution.attraction, solution.repulsion):
+        if values is not None and np.shape(values)[1:] != (puzzle.edge_count,):
+            raise InvalidSolutionError("a pheromone is not an array of nests by edges")
+
+
+def _check_count(name: str, count: object, most: int) -> None:
+    if not (isinstance(count, Integral) and 0 <= int(count) <= most):
+        raise InvalidSolutionError(f"{name} is {count!r}, but the rules allow 0 to {most:,}")
+
+
+@compiled
+def _first_fault(
+    edges: Ints,
+    costs: Floats,
+    is_nest: AnyArray,
+    best: Floats,
+    finds: AnyArray,
+    path_edges: Ints,
+    used: tuple[int, int],
+    visited_by: Ints,
+    reached: Ints,
+) -> tuple[int, int]:
+    """An index into _FAULTS, and the find that has the fault."""
+    position = sortie = step = 0
+    for place in range(len(finds)):
+        find = finds[place]
+        node, cost = find.nest, 0.0
+        if not (0 <= node < len(best) and is_nest[node]):
+            return 1, place
+        if not (0 <= find.prize < len(best) and best[find.prize] != _NOT_A_PRIZE):
+            return 2, place
+        if not 0 <= find.length <= len(path_edges) - position:
+            return 3, place
+        visited_by[node] = place
+        for edge in path_edges[position : position + find.length]:
+            if not 0 <= edge < len(edges) or (node != edges[edge, 0] and node != edges[edge, 1]):
+                return 3, place
+            node = edges[edge, 0] + edges[edge, 1] - node
+            if visited_by[node] == place:
+                return 4, place
+            visited_by[node], reached[position] = place, node
+            cost += costs[edge]
+            position += 1
+        if node != find.prize:
+            return 5, place
+        if not abs(cost - find.cost) <= _ROUNDING * cost:
+            return 6, place
+        if cost >= best[node]:
+            return 7, place
+        if not (sortie <= find.sortie <= used[0] and step <= find.step <= used[1]):
+            return 8, place
+        best[node] = find.cost = cost
+        sortie, step = find.sortie, find.step
+    return 0, 0
