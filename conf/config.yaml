@@ -7,11 +7,14 @@ defaults:
   - backend: threads
   - experiment: null
 
+objective: paths
+rooted: null # for trees: whether the file or the user named a nest
 sorties: 5000
 trials: 10
 seed: 0
 max_steps: null # 30 on the paper's puzzles, auto on others
 step_budget: null
+time_budget: null # seconds of a trial's own processor time
 ants: 1
 claim: improving
 stop_at_optimum: true
@@ -20,6 +23,8 @@ jobs: null # all cores
 out: null # a new folder under outputs/
 baseline: null # aco
 report: false
+optima: null # for trees: a table of puzzle and value, in place of the exact solver
+reference_effort: 10 # for trees: the exact solver's work on a puzzle, in units of about a second
 
 # Experiments fill these in.
 grid: {}

@@ -14,7 +14,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without the runtime (_nrt) a kernel cannot allocate, and numba does not count references to
 # the arrays in named tuples, which would cost more than the ant's step itself.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Python never calls these, and the wrapper through which it would takes long to compile.
+_INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 _OWN_IMPORT = re.compile(rb"^from (tabuaco[\w.]+) import", re.MULTILINE)
 
 # An index cast with this is spared numba's check for negative ones.
@@ -26,14 +28,28 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(function, forceinline=True, **_OPTIONS))
 
 
+def called(function: Function) -> Function:
+    """Compile a larger function once for all its callers, which must be compiled too."""
+    return cast(Function, numba.njit(function, **_INNER_OPTIONS))
+
+
 def compiled(function: Function) -> Function:
     """Compile an entry point, and cache it on disk if some cache folder is writable."""
+    return _cached(function, _OPTIONS)
+
+
+def allocating(function: Function) -> Function:
+    """Compile an entry point that makes arrays of its own, and so counts references to all."""
+    return _cached(function, _OPTIONS | {"_nrt": True})
+
+
+def _cached(function: Function, options: dict[str, object]) -> Function:
     # numba notices changes to the entry point's own file only, but names its cache after this.
     function.__qualname__ += f"_{_sources_digest(function.__module__)}"
     try:
-        return cast(Function, numba.njit(function, cache=True, **_OPTIONS))
+        return cast(Function, numba.njit(function, cache=True, **options))
     except RuntimeError:
-        return cast(Function, numba.njit(function, **_OPTIONS))
+        return cast(Function, numba.njit(function, **options))
 
 
 @cache

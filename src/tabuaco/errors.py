@@ -29,6 +29,12 @@ def fraction(setting: str, value: object) -> float:
     return float(value)
 
 
+def positive_number(setting: str, value: object, high: int) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= high:
+        raise TabuacoError(f"{setting} must be a number above 0, up to {high:,}, not {value!r}")
+    return float(value)
+
+
 def flag(setting: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise TabuacoError(f"{setting} must be true or false, not {value!r}")

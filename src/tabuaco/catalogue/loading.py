@@ -75,7 +75,8 @@ def load_paper_puzzle(
         )
         draft = stand_in(base, published.nodes, published.edges, published.prizes)
         puzzle = draft.finish(base, "stand-in", nests)
-    return replace(_constructed(puzzle, construction, seed), name=_paper_name(base, construction))
+    name = _paper_name(base, construction)
+    return replace(_constructed(puzzle, construction, seed), name=name, rooted=True)
 
 
 def load_file_puzzle(

@@ -27,7 +27,18 @@ from tabuaco.errors import TabuacoError, suggest
 
 Config = dict[str, Any]
 # These belong to the run as a whole, and none of them changes a trial's result.
-RUN_SETTINGS = ("experiment", "backend", "jobs", "out", "baseline", "report", "analysis", "grid")
+RUN_SETTINGS = (
+    "experiment",
+    "backend",
+    "jobs",
+    "out",
+    "baseline",
+    "report",
+    "analysis",
+    "grid",
+    "optima",
+    "reference_effort",
+)
 
 
 class Point(NamedTuple):

@@ -18,6 +18,8 @@ from tabuaco.files import reason
 BAD_INPUT = 2
 COMMANDS = {
     "run": "run trials; see `tabuaco run --help`",
+    "solve": "a best Steiner tree of one graph, with a bound or a proof",
+    "tune": "tune solvers on some puzzles, and compare them on the others",
     "report": "tables, figures and HTML from stored results",
     "inspect": "a puzzle's size, topology and exact optimum",
     "export": "write a puzzle as an STP file",

@@ -23,7 +23,14 @@ from tabuaco.objectives.rules import CLAIMS
 
 MAX_CONDITIONS = 100_000
 _PATHS = ("puzzle.path", "puzzle.prizes")
-_SINGLE_TEXTS = ("out", "backend.address", "puzzle.delimiter", "puzzle.decimal", "analysis.title")
+_SINGLE_TEXTS = (
+    "out",
+    "optima",
+    "backend.address",
+    "puzzle.delimiter",
+    "puzzle.decimal",
+    "analysis.title",
+)
 _ID_LISTS = ("puzzle.nests", "puzzle.columns", "puzzle.prize_columns")
 _SETTING = re.compile(r"(\+{0,2})([A-Za-z_][\w.]*)=(.*)", re.DOTALL)
 _LIST = re.compile(r"""\[((?:[^\]"']|"[^"]*"|'[^']*')*)\]""")

@@ -1,11 +1,12 @@
 """The rules that bind every solver in a trial."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
-from tabuaco.errors import TabuacoError, counted, flag, log, one_of, whole_number
+from tabuaco.errors import TabuacoError, counted, flag, log, one_of, positive_number, whole_number
+from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.puzzles.optimum import fewest_moves
 from tabuaco.puzzles.puzzle import Puzzle
 
@@ -14,39 +15,77 @@ PAPER_MAX_STEPS = 30
 # On a bare path an ant advances one edge in three moves; the fourth is room to wander.
 AUTO_MOVES_PER_EDGE = 4
 LIMITS = {"sorties": 10**8, "max_steps": 10**8, "ants": 10**6, "step_budget": 10**15}
+MAX_SECONDS = 10**7
+UNLIMITED = 2**62
+# Rules that format 1 lacks. At these values they stay out of seeds and ids, which so hold.
+LATER_RULES = {"time_budget": None, "objective": "paths", "rooted": None}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """The budget of a trial and when an ant may claim a prize.
+    """What a trial seeks, its budgets, and when an ant may claim a prize.
 
     `max_steps` may be "auto", or None, which is 30 on the paper's puzzles and "auto" on others.
-    A solver always receives a number.
+    A solver always receives a number, and under the tree objective true or false for `rooted`.
     """
 
-    sorties: int = 5000
+    sorties: int | None = 5000  # None leaves the limit to another budget
     max_steps: int | str | None = None
     step_budget: int | None = None
     ants: int = 1
     claim: str = "improving"
     stop_at_optimum: bool = True
+    time_budget: float | None = None  # seconds of the trial's own processor time
+    objective: str = "paths"
+    rooted: bool | None = None  # None: whether the file or the user named a nest
 
     def __post_init__(self) -> None:
-        open_values = {"max_steps": (None, "auto"), "step_budget": (None,)}
+        open_values = {"sorties": (None,), "max_steps": (None, "auto"), "step_budget": (None,)}
         for name, limit in LIMITS.items():
             if (value := getattr(self, name)) not in open_values.get(name, ()):
                 object.__setattr__(self, name, whole_number(name, value, 1, limit))
+        if self.time_budget is not None:
+            seconds = positive_number("time_budget", self.time_budget, MAX_SECONDS)
+            object.__setattr__(self, "time_budget", seconds)
+        if not (self.sorties or self.step_budget or self.time_budget):
+            raise TabuacoError("sorties=null needs another limit: step_budget or time_budget")
         one_of("claim", self.claim, CLAIMS)
         flag("stop_at_optimum", self.stop_at_optimum)
+        one_of("objective", self.objective, OBJECTIVES)
+        if self.rooted is not None and not flag("rooted", self.rooted) and not self.seeks_tree:
+            raise TabuacoError("rooted=false needs objective=tree: a path starts at a nest")
+        if not self.seeks_tree:
+            object.__setattr__(self, "rooted", None)
 
     def for_puzzle(self, puzzle: Puzzle) -> Self:
-        """Settle `max_steps`, and warn if it puts a prize out of reach."""
+        """Settle the rules that were left to the puzzle."""
         steps = self.max_steps
         if steps is None and puzzle.source in ("published", "stand-in"):
             steps = PAPER_MAX_STEPS
         if not isinstance(steps, int):
             steps = max(PAPER_MAX_STEPS, AUTO_MOVES_PER_EDGE * puzzle.optimum.longest_path)
-        if steps < puzzle.optimum.longest_path:
+        rooted = puzzle.rooted if self.rooted is None else self.rooted
+        return replace(self, max_steps=steps, rooted=rooted if self.seeks_tree else None)
+
+    def left_to_puzzle(self) -> list[str]:
+        """The rules that `for_puzzle` settles."""
+        is_open = {
+            "max_steps": not isinstance(self.max_steps, int),
+            "rooted": self.seeks_tree and self.rooted is None,
+        }
+        return [name for name, left in is_open.items() if left]
+
+    def identity(self) -> dict[str, Any]:
+        """What goes into seeds and ids."""
+        return {
+            name: value
+            for name, value in asdict(self).items()
+            if name not in LATER_RULES or value != LATER_RULES[name]
+        }
+
+    def warn_of_prizes_out_of_reach(self, puzzle: Puzzle) -> None:
+        """For walking ants, whose sortie ends at the first prize that it claims."""
+        if (steps := self.moves_per_sortie) < puzzle.optimum.longest_path:
             moves = fewest_moves(puzzle.matrix, puzzle.nests)[puzzle.prize_nodes]
             if len(too_far := moves[np.isfinite(moves) & (moves > steps)]):
                 log.warning(
@@ -54,7 +93,18 @@ class Rules:
                     "a nest. max_steps=auto leaves room.",
                     *(steps, counted(len(too_far), "prize"), puzzle.name, too_far.max()),
                 )
-        return replace(self, max_steps=steps)
+        away = puzzle.optimum.reachable_prizes - np.isin(puzzle.nests, puzzle.prize_nodes).sum()
+        for name in ("sorties", "step_budget"):
+            if (budget := getattr(self, name) or UNLIMITED) < away:
+                log.warning(
+                    "%s=%d cannot locate all prizes of %s: %d lie away from a nest, and a walking "
+                    "ant claims at most one in a sortie",
+                    *(name, budget, puzzle.name, away),
+                )
+
+    @property
+    def seeks_tree(self) -> bool:
+        return self.objective == "tree"
 
     @property
     def moves_per_sortie(self) -> int:
@@ -63,7 +113,14 @@ class Rules:
         return self.max_steps
 
     @property
+    def most_sorties(self) -> int:
+        return self.sorties or UNLIMITED
+
+    @property
+    def most_steps(self) -> int:
+        return self.step_budget or UNLIMITED
+
+    @property
     def total_steps(self) -> int:
-        """The most steps that a trial may take."""
-        most = self.sorties * self.moves_per_sortie
-        return min(most, self.step_budget or most)
+        """The most steps that a trial of walking ants may take."""
+        return min(self.most_sorties * self.moves_per_sortie, self.most_steps)

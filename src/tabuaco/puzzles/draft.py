@@ -142,6 +142,7 @@ class Draft:
             nests=np.array(chosen),
             settings={} if nests is None else {"nests": ", ".join(map(str, node_ids[chosen]))},
             notices=tuple(self.notices),
+            rooted=nests is not None or bool(self.roots),
         )
 
     def _edges_without_loops(self) -> tuple[Ints, Floats]:

@@ -44,6 +44,7 @@ class Puzzle:
     nests: Ints
     settings: Mapping[str, Any] = field(default_factory=dict)  # become columns of the results
     notices: tuple[str, ...] = ()
+    rooted: bool = True  # false if neither the file nor the user named a nest
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "node_ids", frozen(np.array(self.node_ids)))
@@ -104,6 +105,12 @@ class Puzzle:
     def optimal_cost(self) -> float:
         """The least possible `path_cost` over the reachable prizes."""
         return self.optimum.cost
+
+    @property
+    def terminals(self) -> Ints:
+        """The nodes that a tree must hold, which are the prizes of value 0."""
+        terminals: Ints = self.prize_nodes[self.prize_values == 0]
+        return terminals
 
     def exits(self, node: int) -> list[tuple[int, int]]:
         """The (edge, neighbour) pairs at `node`."""

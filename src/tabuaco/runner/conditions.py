@@ -40,8 +40,9 @@ def make_condition(
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
     seed = whole_number("seed", seed, 0, 2**63 - 1)
     rules = rules.for_puzzle(puzzle)
+    rules.warn_of_prizes_out_of_reach(puzzle)
     parameters, version = solver_parameters(solver), solver_version(solver)
-    seed_root = _digest(seed, puzzle.checksum, name, parameters, asdict(rules))
+    seed_root = _digest(seed, puzzle.checksum, name, parameters, rules.identity())
     identity = _digest(seed_root, version, puzzle.name, puzzle.settings.get("puzzle_seed"))
     entry = Entry(
         id=f"c{identity[:15]}",

@@ -27,7 +27,7 @@ class Logbook:
     def sorties(self) -> Iterator[int]:
         """Yield the nest of each sortie, in rotation, until the run is over."""
         nests, rules = self._puzzle.nests.tolist(), self._rules
-        while self._sorties < rules.sorties and self._steps < rules.total_steps:
+        while self._sorties < rules.most_sorties and self._steps < rules.total_steps:
             if (
                 rules.stop_at_optimum
                 and len(self._optimal) == self._puzzle.optimum.reachable_prizes

@@ -72,7 +72,9 @@ class Trial:
 def solve(puzzle: Puzzle, solver: Solver, rules: Rules | None = None, *, seed: int = 0) -> Trial:
     """Run one trial with exactly this seed."""
     seed = whole_number("seed", seed, 0, 2**64 - 1)
-    return run_trial(puzzle, solver, (rules or Rules()).for_puzzle(puzzle), seed)
+    rules = (rules or Rules()).for_puzzle(puzzle)
+    rules.warn_of_prizes_out_of_reach(puzzle)
+    return run_trial(puzzle, solver, rules, seed)
 
 
 def run_trial(puzzle: Puzzle, solver: Solver, rules: Rules, seed: int) -> Trial:

@@ -1,12 +1,10 @@
 """Verify a solver's answer against the puzzle's edge list. Nothing here comes from the kernels."""
 
-from numbers import Integral
-
 import numpy as np
 
 from tabuaco.arrays import AnyArray, Floats, Ints
 from tabuaco.compiling import compiled
-from tabuaco.errors import TabuacoError
+from tabuaco.objectives.faults import InvalidSolutionError, check_count, check_effort
 from tabuaco.objectives.paths.answer import FIND, Solution
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
@@ -24,11 +22,6 @@ _FAULTS = (
 )
 _NOT_A_PRIZE = -1.0
 _ROUNDING = 1e-9
-
-
-class InvalidSolutionError(TabuacoError):
-    def __init__(self, fault: str) -> None:
-        super().__init__(f"invalid solution: {fault}")
 
 
 def check(puzzle: Puzzle, rules: Rules, solution: Solution) -> tuple[AnyArray, Ints]:
@@ -64,20 +57,10 @@ def _check_form(puzzle: Puzzle, rules: Rules, solution: Solution) -> None:
         raise InvalidSolutionError("finds is not an array of FIND records")
     if not (isinstance(edges, np.ndarray) and edges.ndim == 1 and edges.dtype.kind in "iu"):
         raise InvalidSolutionError("path_edges is not an array of edge numbers")
-    _check_count("sorties_used", solution.sorties_used, rules.sorties)
-    most_steps = min(rules.total_steps, int(solution.sorties_used) * rules.moves_per_sortie)
-    _check_count("steps", solution.steps, most_steps)
-    _check_count("repelled_edges", solution.repelled_edges, puzzle.edge_count)
+    check_effort(puzzle, rules, solution)
+    check_count("steps", solution.steps, int(solution.sorties_used) * rules.moves_per_sortie)
     if finds["length"].sum() != len(edges):
         raise InvalidSolutionError("the finds' lengths do not add up to path_edges")
-    for values in (solution.attraction, solution.repulsion):
-        if values is not None and np.shape(values)[1:] != (puzzle.edge_count,):
-            raise InvalidSolutionError("a pheromone is not an array of nests by edges")
-
-
-def _check_count(name: str, count: object, most: int) -> None:
-    if not (isinstance(count, Integral) and 0 <= int(count) <= most):
-        raise InvalidSolutionError(f"{name} is {count!r}, but the rules allow 0 to {most:,}")
 
 
 @compiled

@@ -40,7 +40,7 @@ class Ledger(NamedTuple):
 
 def new_budget(rules: Rules, *, until_solved: bool) -> Budget:
     return Budget(
-        sorties=rules.sorties,
+        sorties=rules.most_sorties,
         max_steps=rules.moves_per_sortie,
         total_steps=rules.total_steps,
         paced_by_steps=rules.step_budget is not None,

@@ -1,0 +1,131 @@
+"""How paths are measured, at the end of a trial and along it."""
+
+import math
+
+import numpy as np
+
+from tabuaco.arrays import AnyArray, Flags, Floats
+from tabuaco.objectives.metric import Events, Facts, Metric, Objective
+from tabuaco.puzzles.optimum import COST_TOLERANCE
+
+
+def is_optimal(cost: Floats, optimal_cost: Floats) -> Flags:
+    return cost <= optimal_cost * (1 + COST_TOLERANCE)
+
+
+def path_worth(cost: Floats, optimal_cost: Floats) -> Floats:
+    """optimal cost / cost for each path, and exactly 1 for an optimal one, also of cost 0."""
+    longer = ~is_optimal(cost, optimal_cost) & (cost > 0)
+    worth: Floats = np.divide(optimal_cost, cost, out=np.ones(len(cost)), where=longer)
+    return worth
+
+
+def gap_pct(found: AnyArray, optimal: AnyArray, path_cost: Floats, facts: Facts) -> Floats:
+    """100 * (path_cost / optimal_cost - 1). A missed prize would make a bad trial look cheap."""
+    prizes = facts["reachable_prizes"]
+    gap = np.maximum(100 * (path_cost / (facts["optimal_cost"] or math.nan) - 1), 0)
+    return np.where(optimal == prizes, 0.0, np.where(found == prizes, gap, math.nan))
+
+
+def _running_total(finds: Events, worth: AnyArray) -> Floats:
+    """After each find: the sum, over its trial's prizes, of the worth of their latest finds."""
+    trial, prize = finds["trial"], finds["prize"]
+    order = np.lexsort((prize, trial))  # stable, so each prize's finds stay in order of time
+    again = (np.diff(trial[order]) == 0) & (np.diff(prize[order]) == 0)
+    change = worth.astype(np.float64)
+    change[order[1:][again]] -= worth[order[:-1][again]]
+    total = np.cumulative_sum(change, include_initial=True)
+    running: Floats = total[1:] - total[np.searchsorted(trial, trial)]
+    return running
+
+
+def _found_along(finds: Events, facts: Facts) -> Floats:
+    return _running_total(finds, np.ones(len(finds["cost"])))
+
+
+def _optimal_along(finds: Events, facts: Facts) -> Floats:
+    counts = _running_total(finds, is_optimal(finds["cost"], finds["optimal_cost"]))
+    return np.where(np.isnan(finds["optimal_cost"]), math.nan, counts)
+
+
+def _gap_along(finds: Events, facts: Facts) -> Floats:
+    path_cost = _running_total(finds, finds["cost"])
+    return gap_pct(_found_along(finds, facts), _optimal_along(finds, facts), path_cost, facts)
+
+
+def _quality_along(finds: Events, facts: Facts) -> Floats:
+    prizes = facts["reachable_prizes"]
+    total = _running_total(finds, path_worth(finds["cost"], finds["optimal_cost"]))
+    return np.where(_optimal_along(finds, facts) == prizes, 1.0, total / prizes)
+
+
+PRIZES_FOUND = Metric(
+    name="prizes_found",
+    label="Prizes located",
+    short_label="Located",
+    slug="prizes",
+    higher_is_better=True,
+    whole=True,
+    ideal=lambda facts: facts["reachable_prizes"],
+    start=0,
+    along=_found_along,
+)
+GAP = Metric(
+    name="gap_pct",
+    label="Gap to the optimum (%)",
+    short_label="Gap %",
+    slug="gap",
+    higher_is_better=False,
+    ideal=lambda facts: 0,
+    start=math.nan,
+    along=_gap_along,
+    why_undefined=lambda facts: (
+        "some trials missed a prize" if facts["optimal_cost"] else "the optimum is 0"
+    ),
+)
+PATH_QUALITY = Metric(
+    name="path_quality",
+    label="Path quality",
+    short_label="Quality",
+    slug="quality",
+    higher_is_better=True,
+    decimals=3,
+    ideal=lambda facts: 1,
+    start=0,
+    along=_quality_along,
+)
+PRIZES_OPTIMAL = Metric(
+    name="prizes_optimal",
+    label="Prizes with an optimal path",
+    short_label="Optimal",
+    slug="optimal",
+    higher_is_better=True,
+    whole=True,
+    ideal=lambda facts: facts["reachable_prizes"],
+    start=0,
+    along=_optimal_along,
+)
+
+PATHS = Objective(
+    name="paths",
+    metrics=(PRIZES_FOUND, GAP, PATH_QUALITY, PRIZES_OPTIMAL),
+    leading=PATH_QUALITY,
+    quality=PATH_QUALITY,
+    measures={
+        PRIZES_FOUND.name: PRIZES_FOUND.label,
+        PRIZES_OPTIMAL.name: PRIZES_OPTIMAL.label,
+        "path_cost": "Cost of the paths",
+        GAP.name: GAP.label,
+        "score": "Score",
+        "tree_cost": "Cost of the paths' union",
+        "sorties_used": "Sorties used",
+        "steps": "Steps",
+        "repelled_edges": "Repelled edges",
+        "seconds": "Seconds",
+        PATH_QUALITY.name: PATH_QUALITY.label,
+    },
+    events="finds",
+    answer="paths",
+    facts=("prizes", "reachable_prizes", "optimal_cost"),
+    reference="optimal_cost",
+)
