@@ -31,36 +31,43 @@ class ProgressDisplay:
         self._wanted = sum(condition.entry.trials for condition in sweep.conditions)
         self._opening = f"of {counted(len(sweep.conditions), 'condition')} into {folder}"
         self._last_line = time.monotonic()
+        self._noun: str | None = None  # of the phase that is under way
         self.has_started = False
-        self.bar = progress.Progress(
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeRemainingColumn(),
-            console=Console(stderr=True),
-            transient=True,
-        )
+        self.bar = _new_bar()
 
-    def __call__(self, done: int, total: int) -> None:
-        if not self.has_started:
-            self.has_started = True
-            stored = (
-                f" ({self._wanted - total:,} are stored already)" if total < self._wanted else ""
-            )
-            print(f"Running {counted(total, 'trial')} {self._opening}{stored}", file=sys.stderr)
-            self._task = self.bar.add_task("", total=total)
-            if sys.stderr.isatty():
-                self.bar.start()
+    def __call__(self, done: int, total: int, noun: str = "trial") -> None:
+        if noun != self._noun:
+            self._begin(total, noun)
         elif sys.stderr.isatty():
             self.bar.update(self._task, completed=done)
         elif done == total or time.monotonic() - self._last_line >= SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
-            print(f"{done:,} of {total:,} trials run", file=sys.stderr)
+            verb = "run" if noun == "trial" else "worked out"
+            print(f"{done:,} of {counted(total, noun)} {verb}", file=sys.stderr)
         if done == total:
             self.close()
+
+    def _begin(self, total: int, noun: str) -> None:
+        self.close()
+        self._noun, self.has_started, self.bar = noun, True, _new_bar()
+        if noun == "trial":
+            stored = self._wanted - total
+            kept = f" ({stored:,} are stored already)" if stored > 0 else ""
+            print(f"Running {counted(total, noun)} {self._opening}{kept}", file=sys.stderr)
+        elif total:
+            print(f"Working out {counted(total, noun)}", file=sys.stderr)
+        self._task = self.bar.add_task("", total=total)
+        if sys.stderr.isatty():
+            self.bar.start()
 
     def close(self) -> None:
         if self.bar.live.is_started:
             self.bar.stop()
+
+
+def _new_bar() -> progress.Progress:
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+    return progress.Progress(*columns, console=Console(stderr=True), transient=True)
 
 
 def show_results(published: Published) -> None:

@@ -1,11 +1,18 @@
 """How a sweep is to be analysed. It is stored with the results, so a report can be rebuilt."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 from tabuaco.errors import TabuacoError, flag, one_of
+from tabuaco.objectives.registry import OBJECTIVES
 
+ALPHA = 0.05
+UNITS = ("trial", "puzzle_seed", "puzzle")
+TESTS = ("auto", "student", "welch", "permutation")
+_METRICS = dict.fromkeys(m.name for objective in OBJECTIVES.values() for m in objective.metrics)
+_MEASURES = dict.fromkeys(name for objective in OBJECTIVES.values() for name in objective.measures)
 COMPARED_METRICS = ("prizes_found", "gap_pct")
-PLOTTED_METRICS = (*COMPARED_METRICS, "prizes_optimal", "sorties_used", "steps")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,22 +25,65 @@ class Plot:
     conditions: tuple[str, ...] | None = None  # None is all
 
     def __post_init__(self) -> None:
-        one_of("plot metric", self.metric, COMPARED_METRICS if self.y else PLOTTED_METRICS)
+        if self.metric is not None:
+            one_of("plot metric", self.metric, _METRICS if self.y else _MEASURES)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """Is `solver` better than `against`? Each is a name, and any parameters as name=value."""
+
+    title: str
+    solver: str
+    against: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     title: str | None = None
     baseline: str | None = None  # None is aco, or failing that the first solver
-    unit: str | None = None  # puzzle_seed makes the placement the unit of every statistic
-    paper_layout: bool = False  # split the rows between Tables 3.9 and 3.10 as the paper does
+    unit: str | None = None  # what gives a sample one value; None is the trial
+    metric: tuple[str, ...] = ()  # those that are tested, the leading one first; none means all
+    test: str | None = None  # the one that decides; None is auto, or in the paper's layout student
+    alpha: float = ALPHA
+    paper_layout: bool = False  # show the paper's tables, with its numbers and its rows
     maps: tuple[str, ...] = ()  # the puzzles to draw; none means the first few
     plots: tuple[Plot, ...] = ()
+    questions: tuple[Question, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.unit is not None:
-            one_of("analysis.unit", self.unit, ["puzzle_seed"])
+        for name, choices in (("unit", UNITS), ("test", TESTS)):
+            if getattr(self, name) is not None:
+                one_of(f"analysis.{name}", getattr(self, name), choices)
+        if not isinstance(self.alpha, float) or not 0 < self.alpha < 1:
+            raise TabuacoError(f"analysis.alpha must lie between 0 and 1, not {self.alpha!r}")
         flag("analysis.paper_layout", self.paper_layout)
-        if not isinstance(self.maps, list | tuple):
-            raise TabuacoError("analysis.maps must be a list of puzzle names")
-        object.__setattr__(self, "maps", tuple(self.maps))
+        named = [self.metric] if isinstance(self.metric, str) else self.metric or ()
+        metrics = [one_of("analysis.metric", name, _METRICS) for name in _listed("metric", named)]
+        questions = map(_question, _listed("questions", self.questions))
+        object.__setattr__(self, "metric", tuple(dict.fromkeys(metrics)))
+        object.__setattr__(self, "maps", _listed("maps", self.maps))
+        object.__setattr__(self, "questions", tuple(questions))
+
+    def but(self, **choices: Any) -> Self:
+        """This plan with each of the choices that is not None."""
+        return replace(self, **{name: v for name, v in choices.items() if v is not None})
+
+    @property
+    def deciding_test(self) -> str:
+        return self.test or ("student" if self.paper_layout else "auto")
+
+
+def _listed(setting: str, values: object) -> tuple[Any, ...]:
+    if not isinstance(values, list | tuple):
+        raise TabuacoError(f"analysis.{setting} must be a list, not {values!r}")
+    return tuple(values)
+
+
+def _question(given: object) -> Question:
+    if isinstance(given, Question):
+        return given
+    names = [field.name for field in fields(Question)]
+    if not isinstance(given, Mapping) or set(given) != set(names):
+        raise TabuacoError(f"each of analysis.questions needs {', '.join(names)}, not {given!r}")
+    return Question(**{name: str(given[name]) for name in names})

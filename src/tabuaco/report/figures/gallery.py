@@ -11,10 +11,9 @@ from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.study import Study
 from tabuaco.errors import TabuacoError, log
 from tabuaco.report.figures import maps
-from tabuaco.report.figures.placement import place_nodes
 from tabuaco.report.figures.progress import MAX_POINTS, draw_curves, draw_final_values
-from tabuaco.report.figures.sheet import add_note, new_sheet
-from tabuaco.report.figures.style import literal
+from tabuaco.report.figures.scenes import stored_scene
+from tabuaco.report.figures.sheet import new_sheet
 from tabuaco.report.figures.sweeps import Point, draw_heat_map, draw_lines, split_into_panels
 from tabuaco.report.labels import METRIC_LABELS, describe, setting_text, source_note
 from tabuaco.store.plan import COMPARED_METRICS, Plot
@@ -147,32 +146,15 @@ def _map_pictures(study: Study, cells: list[Cell]) -> Iterator[Picture]:
             )
             continue
         try:
-            scene, number = maps.stored_scene(cell.results, entry)
+            scene, number = stored_scene(cell.results, entry)
         except TabuacoError as error:
             log.warning("a map is left out: %s", error)
             continue
         varied = [*study.varied, *(["puzzle_seed"] if cell.unit == "placement" else [])]
         words = [*describe(entry.shared | entry.own, varied), cell.solver, f"trial {number}"]
-        yield Picture(f"map_{place}", f"Map of {', '.join(words)}", _map_figure(scene, words))
-
-
-def _map_figure(scene: maps.Scene, words: list[str]) -> Figure:
-    figure = Figure(figsize=(13, 7.4))
-    panels = figure.subplots(
-        1, 2, gridspec_kw={"left": 0.01, "right": 0.99, "top": 0.9, "bottom": 0.14, "wspace": 0.03}
-    )
-    positions = place_nodes(scene.puzzle)
-    views = {"Best paths": ["paths"], "Pheromone at the end": ["attraction", "repulsion"]}
-    for ax, (title, layers) in zip(panels, views.items(), strict=True):
-        maps.draw_map(ax, scene, positions, layers)
-        ax.set_title(title, fontsize=10)
-    figure.suptitle(literal(", ".join(words)), x=0.01, ha="left", fontsize=11)
-    add_note(
-        figure,
-        f"{source_note([scene.puzzle.source])} The layout is schematic: lengths are not costs, and "
-        "nodes that no nest reaches are left out.",
-    )
-    return figure
+        yield Picture(
+            f"map_{place}", f"Map of {', '.join(words)}", maps.map_figure(scene, ", ".join(words))
+        )
 
 
 def _merged(group: Sequence[Point]) -> dict[str, object]:

@@ -16,17 +16,17 @@ REFINE_UP_TO_NODES = 400
 REFINE_ROUNDS = 200
 
 
-def place_nodes(puzzle: Puzzle) -> Floats:
-    """By node: x and y. They are NaN for nodes that no nest reaches."""
-    reachable = np.isfinite(puzzle.optimum.distance)
+def place_nodes(puzzle: Puzzle, anchors: Ints) -> Floats:
+    """By node: x and y. They are NaN for nodes that no path joins to one of `anchors`."""
     links = csr_array(
         (np.ones(puzzle.matrix.nnz), puzzle.matrix.indices, puzzle.matrix.indptr),
         puzzle.matrix.shape,
     )
-    is_hub = reachable & ~outside_core(puzzle)
     component = csgraph.connected_components(links, directed=False)[1]
-    for nest in puzzle.nests:  # a component that is a bare tree hangs from a nest
-        is_hub[nest] |= not is_hub[component == component[nest]].any()
+    is_hub = np.isin(component, component[anchors]) & ~outside_core(puzzle)
+    # A component that is a bare tree hangs from its first anchor.
+    first = anchors[np.unique(component[anchors], return_index=True)[1]]
+    is_hub[first] |= ~np.isin(component[first], component[is_hub])
     hubs = np.flatnonzero(is_hub)
     positions = np.full((puzzle.node_count, 2), np.nan)
     positions[hubs] = _place_core(links[hubs][:, hubs])

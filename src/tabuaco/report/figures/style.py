@@ -1,11 +1,19 @@
 """Colours and labels that all figures share."""
 
+import warnings
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+import matplotlib.style
 from matplotlib.axes import Axes
 
 from tabuaco.report.labels import source_note
+
+DPI = 130
+# TrueType, because journals reject the Type 3 fonts that matplotlib embeds by default.
+_STYLE: Any = ["default", {"pdf.fonttype": 42}]
 
 
 class Look(NamedTuple):
@@ -36,6 +44,14 @@ def literal(text: str) -> str:
     """Keep matplotlib from reading a name as mathematics, or hiding it from a legend."""
     escaped = text.replace("$", r"\$")
     return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Saved figures look the same whatever the user's own matplotlib settings."""
+    with matplotlib.style.context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
 
 
 def new_axes(size: tuple[float, float] = (6.4, 4.2)) -> Axes:
