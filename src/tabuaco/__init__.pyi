@@ -6,6 +6,7 @@ from .errors import TabuacoError as TabuacoError
 from .formats.stp_writer import write_stp as write_stp
 from .objectives.paths.answer import Solution as Solution
 from .objectives.rules import Rules as Rules
+from .objectives.tree.answer import TreeSolution as TreeSolution
 from .puzzles.generated import generate_puzzle as generate_puzzle
 from .puzzles.puzzle import Puzzle as Puzzle
 from .report.figures.maps import plot_map as plot_map
@@ -16,13 +17,16 @@ from .solvers.colonies import Aco as Aco
 from .solvers.colonies import RandomAnts as RandomAnts
 from .solvers.colonies import RepulsiveAco as RepulsiveAco
 from .solvers.colonies import TabuAco as TabuAco
+from .solvers.gw import Gw as Gw
 from .solvers.logbook import Logbook as Logbook
+from .solvers.path_trial import Trial as Trial
 from .solvers.pheromone import Pheromone as Pheromone
 from .solvers.protocol import Solver as Solver
 from .solvers.signpost import Signpost as Signpost
-from .solvers.trial import Trial as Trial
+from .solvers.tree_logbook import TreeLogbook as TreeLogbook
+from .solvers.tree_trial import TreeTrial as TreeTrial
 from .solvers.trial import solve as solve
+from .store.loading import load_results as load_results
 from .store.results import Results as Results
-from .store.results import load_results as load_results
 from .workflow.publishing import write_report as write_report
 from .workflow.sweeping import run_sweep as run_sweep

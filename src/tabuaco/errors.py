@@ -12,6 +12,10 @@ class TabuacoError(Exception):
     """Bad input or a failure of the surroundings. The message names the cause."""
 
 
+class MissingExtraError(TabuacoError):
+    """An optional library is not installed. The message names the extra that has it."""
+
+
 def whole_number(setting: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int; 1e3 counts as whole, 2.5 and True do not."""
     if isinstance(value, float) and value.is_integer():

@@ -3,11 +3,8 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-import numpy as np
-
-from tabuaco.errors import TabuacoError, counted, flag, log, one_of, positive_number, whole_number
+from tabuaco.errors import TabuacoError, flag, one_of, positive_number, whole_number
 from tabuaco.objectives.registry import OBJECTIVES
-from tabuaco.puzzles.optimum import fewest_moves
 from tabuaco.puzzles.puzzle import Puzzle
 
 CLAIMS = ("improving", "until_solved")
@@ -82,25 +79,6 @@ class Rules:
             for name, value in asdict(self).items()
             if name not in LATER_RULES or value != LATER_RULES[name]
         }
-
-    def warn_of_prizes_out_of_reach(self, puzzle: Puzzle) -> None:
-        """For walking ants, whose sortie ends at the first prize that it claims."""
-        if (steps := self.moves_per_sortie) < puzzle.optimum.longest_path:
-            moves = fewest_moves(puzzle.matrix, puzzle.nests)[puzzle.prize_nodes]
-            if len(too_far := moves[np.isfinite(moves) & (moves > steps)]):
-                log.warning(
-                    "max_steps=%d is too small to reach %s of %s: the farthest is %d moves from "
-                    "a nest. max_steps=auto leaves room.",
-                    *(steps, counted(len(too_far), "prize"), puzzle.name, too_far.max()),
-                )
-        away = puzzle.optimum.reachable_prizes - np.isin(puzzle.nests, puzzle.prize_nodes).sum()
-        for name in ("sorties", "step_budget"):
-            if (budget := getattr(self, name) or UNLIMITED) < away:
-                log.warning(
-                    "%s=%d cannot locate all prizes of %s: %d lie away from a nest, and a walking "
-                    "ant claims at most one in a sortie",
-                    *(name, budget, puzzle.name, away),
-                )
 
     @property
     def seeks_tree(self) -> bool:

@@ -9,8 +9,9 @@ from tabuaco.errors import TabuacoError, whole_number
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.identity import BUILT_IN, solver_name, solver_parameters, solver_version
+from tabuaco.solvers.preflight import check_fit
 from tabuaco.solvers.protocol import Solver
-from tabuaco.store.manifest import Entry
+from tabuaco.store.entry import Entry
 
 MAX_TRIALS = 10_000_000
 _SEED_BITS = 53  # so that a seed survives being read as a float
@@ -39,8 +40,8 @@ def make_condition(
         raise TabuacoError(f"the solver name {name!r} clashes with a built-in; choose another")
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
     seed = whole_number("seed", seed, 0, 2**63 - 1)
-    rules = rules.for_puzzle(puzzle)
-    rules.warn_of_prizes_out_of_reach(puzzle)
+    left_to_puzzle, rules = rules.left_to_puzzle(), rules.for_puzzle(puzzle)
+    check_fit(puzzle, solver, rules)
     parameters, version = solver_parameters(solver), solver_version(solver)
     seed_root = _digest(seed, puzzle.checksum, name, parameters, rules.identity())
     identity = _digest(seed_root, version, puzzle.name, puzzle.settings.get("puzzle_seed"))
@@ -55,13 +56,18 @@ def make_condition(
         solver_version=version,
         parameters=parameters,
         trials=trials,
+        left_to_puzzle=[left_to_puzzle],
     )
     return Condition(puzzle, solver, rules, entry, seed_root)
 
 
 def distinct(conditions: Iterable[Condition]) -> list[Condition]:
     """Each condition once, with the most trials asked of it, in the order of the results."""
-    by_id = {c.entry.id: c for c in sorted(conditions, key=lambda c: c.entry.trials)}
+    by_id: dict[str, Condition] = {}
+    for condition in sorted(conditions, key=lambda c: c.entry.trials):
+        if twin := by_id.get(condition.entry.id):
+            condition.entry.was_also_asked_as(twin.entry)
+        by_id[condition.entry.id] = condition
     class_of: dict[str, str] = {}
     for entry in (condition.entry for condition in by_id.values()):
         if class_of.setdefault(entry.solver, entry.solver_class) != entry.solver_class:

@@ -2,28 +2,30 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import joblib
 import numpy as np
 
 from tabuaco.arrays import Flags
-from tabuaco.errors import counted, log
-from tabuaco.puzzles.topology import measure_topology
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.batching import Batcher
 from tabuaco.runner.conditions import Condition
+from tabuaco.runner.stragglers import StragglerWatch
 from tabuaco.runner.worker import Batch, Failure, run_batch
+from tabuaco.solvers.trial import warm_up
 from tabuaco.store.manifest import Manifest
-from tabuaco.store.puzzle_files import save_puzzle
 from tabuaco.store.shards import ShardWriter, intact_shards, read_shard
 
 LISTED_FAILURES = 1000
-Progress = Callable[[int, int], None]  # trials run so far, and trials to run
+
+
+class Progress(Protocol):
+    def __call__(self, done: int, total: int, noun: str = "trial", /) -> None: ...
 
 
 @dataclass
@@ -32,35 +34,6 @@ class Outcome:
     ran: int = 0
     failed: Counter[str] = field(default_factory=Counter)  # by condition
     failures: list[Failure] = field(default_factory=list)  # the first of them
-
-
-def register(conditions: list[Condition], manifest: Manifest, folder: Path) -> None:
-    """Enter the conditions in run.json, and retire those of an older puzzle file or solver."""
-    entries = [condition.entry for condition in conditions]
-    wanted = {entry.id for entry in entries}
-    earlier = [entry for entry in manifest.current() if entry.id not in wanted]
-    outdated = [old for old in earlier if any(map(old.is_replaced_by, entries))]
-    for entry in outdated:
-        entry.superseded = True
-    if outdated:
-        log.warning(
-            "a puzzle or a solver has changed since %s of %s ran; they leave the tables, and "
-            "their shards are kept",
-            *(counted(len(outdated), "condition"), folder),
-        )
-    manifest.include(replace(entry) for entry in entries)
-    puzzles = {condition.puzzle.checksum: condition.puzzle for condition in conditions}
-    for checksum, puzzle in puzzles.items():
-        manifest.puzzles[checksum] = {
-            "name": puzzle.name,
-            "source": puzzle.source,
-            "checksum": checksum,
-            "nests": [str(nest) for nest in puzzle.node_ids[puzzle.nests]],
-            **asdict(measure_topology(puzzle)),
-        }
-    manifest.save(folder)
-    for puzzle in puzzles.values():
-        save_puzzle(folder, puzzle)
 
 
 def run_missing(
@@ -114,14 +87,20 @@ def _batches(
                 packed = backend.pack(condition)
                 numbers = np.flatnonzero(missing[condition.entry.id])
                 for part in batcher.cut(condition.entry.id, numbers):
+                    watch.sent(condition, part)
                     yield joblib.delayed(run_batch)(packed, part)
 
-    with backend.pool() as (parallel, workers):
+    if backend.address is None:  # once here, and not in each worker at the same time
+        for condition in conditions:
+            if missing[condition.entry.id].any():
+                warm_up(condition.solver, condition.rules)
+    with backend.pool() as (parallel, workers), StragglerWatch(workers) as watch:
         batcher = Batcher(workers)
         finished = parallel(tasks())
         try:
             for batch in finished:
                 batcher.learn_from(batch)
+                watch.finished(batch)
                 yield batch
         finally:
             with warnings.catch_warnings(action="ignore"):  # joblib's count of cancelled tasks

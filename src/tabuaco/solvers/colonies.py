@@ -44,7 +44,7 @@ class ColonyRun(KernelRun):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _PheromoneSolver:
+class PheromoneSolver:
     # Part of a trial's identity: raise it with any change to the moves that a seed gives.
     version: ClassVar[str] = "1"
 
@@ -59,14 +59,14 @@ class _PheromoneSolver:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RandomAnts(_PheromoneSolver):
+class RandomAnts(PheromoneSolver):
     """Ants that keep their stack and lay no pheromone."""
 
     name: ClassVar[str] = "random"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Aco(_PheromoneSolver):
+class Aco(PheromoneSolver):
     """The paper's reference solver: attraction only."""
 
     name: ClassVar[str] = "aco"
@@ -74,7 +74,7 @@ class Aco(_PheromoneSolver):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RepulsiveAco(_PheromoneSolver):
+class RepulsiveAco(PheromoneSolver):
     """Repulsion only."""
 
     name: ClassVar[str] = "repulsive"
@@ -82,7 +82,7 @@ class RepulsiveAco(_PheromoneSolver):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TabuAco(_PheromoneSolver):
+class TabuAco(PheromoneSolver):
     """Haynes and Corns' TabuACO: attraction toward prizes, repulsion from dead ends."""
 
     name: ClassVar[str] = "tabu"

@@ -17,12 +17,13 @@ import numpy as np
 
 from tabuaco.errors import TabuacoError, log
 from tabuaco.solvers.colonies import Aco, RandomAnts, RepulsiveAco, TabuAco
+from tabuaco.solvers.gw import Gw
 from tabuaco.solvers.protocol import Solver
 from tabuaco.solvers.signpost import Signpost
 
 BUILT_IN: dict[str, type] = {
     solver.name: solver for solver in (RandomAnts, Aco, RepulsiveAco, TabuAco)
-} | {Signpost.name: Signpost}
+} | {Signpost.name: Signpost, Gw.name: Gw}
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 _FIRST_SEEN: dict[str, tuple[object, bytes]] = {}
 

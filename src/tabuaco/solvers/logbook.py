@@ -1,4 +1,4 @@
-"""Bookkeeping for solvers written in plain Python."""
+"""Bookkeeping for solvers of paths that are written in plain Python."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from tabuaco.objectives.paths.answer import FIND, Solution
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.optimum import COST_TOLERANCE
 from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.spending import Spending
 
 
 class Logbook:
@@ -20,27 +21,23 @@ class Logbook:
         self._optimal: set[int] = set()
         self._finds: list[tuple[int, int, int, int, float, int]] = []
         self._path_edges: list[int] = []
-        self._sorties = self._steps = 0
+        self._seconds: list[float] = []
+        self._spent = Spending(rules)
         for nest in puzzle.nests.tolist():
             self.claim(nest, [], nest)
 
     def sorties(self) -> Iterator[int]:
         """Yield the nest of each sortie, in rotation, until the run is over."""
-        nests, rules = self._puzzle.nests.tolist(), self._rules
-        while self._sorties < rules.most_sorties and self._steps < rules.total_steps:
-            if (
-                rules.stop_at_optimum
-                and len(self._optimal) == self._puzzle.optimum.reachable_prizes
-            ):
+        nests, prizes = self._puzzle.nests.tolist(), self._puzzle.optimum.reachable_prizes
+        for sortie in self._spent.each_sortie(len(nests)):
+            if self._rules.stop_at_optimum and len(self._optimal) == prizes:
                 return
-            self._sorties += 1
-            yield nests[(self._sorties - 1) % len(nests)]
+            self._spent.sorties += 1
+            yield nests[sortie % len(nests)]
 
     def moves(self) -> Iterator[int]:
         """Yield once for each move that this sortie may make, and count it."""
-        for move in range(min(self._rules.moves_per_sortie, self._rules.total_steps - self._steps)):
-            self._steps += 1
-            yield move
+        return self._spent.each_step(self._rules.moves_per_sortie)
 
     def claim(self, nest: int, path: Sequence[int], node: int) -> bool:
         """Offer the edges from `nest` to `node`. True for a prize's cheapest path so far."""
@@ -49,10 +46,11 @@ class Logbook:
         cost = 0.0
         for edge in path:  # not sum(), which rounds differently from Python 3.12 on
             cost += self._puzzle.costs[edge]
-        if cost >= self._best[node]:
+        if cost >= self._best[node] or (len(path) and self._spent.out_of_time):
             return False
         self._best[node] = cost
-        self._finds.append((self._sorties, self._steps, nest, node, cost, len(path)))
+        self._finds.append((self._spent.sorties, self._spent.steps, nest, node, cost, len(path)))
+        self._seconds.append(self._spent.stopwatch.seconds)
         self._path_edges.extend(path)
         if cost <= self._puzzle.optimum.distance[node] * (1 + COST_TOLERANCE):
             self._optimal.add(node)
@@ -62,6 +60,7 @@ class Logbook:
         return Solution(
             finds=np.array(self._finds, FIND),
             path_edges=np.array(self._path_edges, np.int64),
-            sorties_used=self._sorties,
-            steps=self._steps,
+            sorties_used=self._spent.sorties,
+            steps=self._spent.steps,
+            find_seconds=None if self._rules.time_budget is None else np.array(self._seconds),
         )

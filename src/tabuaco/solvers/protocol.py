@@ -4,11 +4,12 @@ from typing import Protocol
 
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.tree.answer import TreeSolution
 from tabuaco.puzzles.puzzle import Puzzle
 
 
 class Solver(Protocol):
     """A dataclass whose fields are its parameters, or any class whose attributes are."""
 
-    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution:
+    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution | TreeSolution:
         """Run one trial. All randomness must come from `seed`."""

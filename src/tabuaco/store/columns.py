@@ -4,28 +4,21 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-MEASURES = (
-    "prizes_found",
-    "prizes_optimal",
-    "path_cost",
-    "gap_pct",
-    "score",
-    "tree_cost",
-    "sorties_used",
-    "steps",
-    "repelled_edges",
-    "seconds",
-)
+from tabuaco.objectives.registry import OBJECTIVES
+
+# Of all objectives. A folder's tables have those of its own.
+MEASURES = tuple(dict.fromkeys(name for o in OBJECTIVES.values() for name in o.measures))
 LEADING = ("puzzle", "source", "solver", "sorties")
-PUZZLE_FACTS = ("prizes", "reachable_prizes", "optimal_cost")
 _RESERVED = {
     *MEASURES,
     *LEADING,
-    *PUZZLE_FACTS,
+    *(fact for objective in OBJECTIVES.values() for fact in objective.facts),
     *("trial", "seed", "key", "condition", "master_seed", "construction", "nests", "nest"),
     *("max_steps", "step_budget", "ants", "claim", "stop_at_optimum"),
+    *("time_budget", "repeatable", "objective", "rooted"),
     # Columns of summary.csv and comparisons.csv.
     *("metric", "unit", "trials", "missing", "n", "mean", "sd", "ci_low", "ci_high", "baseline"),
+    *("outcome", "family_size", "alpha"),
     *("t", "df", "p", "test", "difference", "permutations", "hedges_g", "verdict"),
 }
 _RESERVED_PREFIXES = ("puzzle_", "solver_", "baseline_", "welch_", "p_", "n_", "mean_")

@@ -10,19 +10,20 @@ import pyarrow.parquet as pq
 from tabuaco.errors import TabuacoError, log
 from tabuaco.files import inert_cell, replacing, write_file
 from tabuaco.store import shards
+from tabuaco.store.loading import merge_manifests
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.puzzle_files import puzzle_path
-from tabuaco.store.results import Results, merge_manifests
+from tabuaco.store.results import Results
 
 
 def export_trials(results: Results, folder: Path) -> None:
-    """Write trials.csv, finds.parquet and paths.parquet, a chunk at a time."""
+    """Write trials.csv, and the Parquet files of improvements and of answers, a chunk at a time."""
     write_csv(
         folder / "trials.csv",
         map(results.with_settings, results.chunks()),
         results.with_settings(results.measures_of(results.entries[0]).head(0)),
     )
-    for column in ("finds", "paths"):
+    for column in (name for o in results.objectives for name in (o.events, o.answer)):
         tables = results.unnested(column)
         schema = next(tables).schema
         with (

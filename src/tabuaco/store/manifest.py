@@ -4,76 +4,30 @@ import json
 import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from tabuaco.errors import TabuacoError
 from tabuaco.files import reason, write_file
-from tabuaco.store.columns import flatten, parameter_columns
+from tabuaco.objectives.registry import OBJECTIVES
+from tabuaco.store.entry import Entry as Entry
+from tabuaco.store.entry import sortable as sortable
+from tabuaco.store.format_1 import upgrade_entries
 from tabuaco.store.plan import Plan, Plot
+from tabuaco.store.puzzle_files import read_puzzle
+from tabuaco.store.references import Reference
 
 FORMAT = "tabuaco-results"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FILE_NAME = "run.json"
-_CONSTRUCTION_ORDER = (None, "K1c", "K14c", "K196c")
-
-
-@dataclass
-class Entry:
-    """One condition: everything that its trials have in common."""
-
-    id: str
-    checksum: str  # of the puzzle
-    puzzle: dict[str, Any]  # its name, source and settings
-    rules: dict[str, Any]
-    master_seed: int
-    solver: str
-    solver_class: str
-    solver_version: str
-    parameters: dict[str, Any]
-    trials: int
-    failed: int = 0  # in the last run that tried them
-    superseded: bool = False  # by an edited puzzle file or solver; its shards are kept
-
-    @cached_property
-    def shared(self) -> dict[str, Any]:
-        """The columns that must agree for two solvers to be compared."""
-        return {
-            **self.puzzle,
-            **self.rules,
-            "master_seed": self.master_seed,
-            "puzzle_checksum": f"sha256:{self.checksum[:12]}",
-        }
-
-    @cached_property
-    def own(self) -> dict[str, Any]:
-        """The solver's columns."""
-        return parameter_columns(flatten(self.parameters)) | {"solver_version": self.solver_version}
-
-    def is_replaced_by(self, other: "Entry") -> bool:
-        same_request = self.puzzle | {"source": ""} == other.puzzle | {"source": ""}
-        return (same_request and self.checksum != other.checksum) or (
-            self.solver == other.solver and self.solver_version != other.solver_version
-        )
-
-    def order(self) -> tuple[Any, ...]:
-        """The order of all rows, whatever the order of the sweep: the paper's, then by value."""
-        construction = _CONSTRUCTION_ORDER.index(self.puzzle.get("construction"))
-        values = (*self.shared.values(), self.solver, *self.own.values())
-        return construction, [sortable(value) for value in values], self.id
-
-
-def sortable(value: object) -> tuple[int, float, str]:
-    if isinstance(value, int | float):
-        return 1, value, ""
-    return (0, 0, "") if value is None else (2, 0, str(value))
 
 
 @dataclass
 class Manifest:
     conditions: dict[str, Entry] = field(default_factory=dict)
     puzzles: dict[str, dict[str, Any]] = field(default_factory=dict)  # topology, by checksum
+    references: dict[str, Reference] = field(default_factory=dict)  # by Entry.reference_key
     runs: list[dict[str, Any]] = field(default_factory=list)  # provenance, oldest first
     plan: Plan = field(default_factory=Plan)
 
@@ -86,7 +40,11 @@ class Manifest:
             if earlier := self.conditions.get(entry.id):
                 entry.trials = max(entry.trials, earlier.trials)
                 entry.superseded &= earlier.superseded
+                entry.was_also_asked_as(earlier)
             self.conditions[entry.id] = entry
+
+    def learn(self, key: str, reference: Reference) -> None:
+        self.references[key] = reference.merged_with(self.references.get(key, Reference()))
 
     def save(self, folder: Path) -> None:
         content = {
@@ -96,6 +54,7 @@ class Manifest:
             "earlier_runs": self.runs[:-1],
             "analysis": asdict(self.plan),
             "puzzles": self.puzzles,
+            "references": {key: asdict(known) for key, known in self.references.items()},
             "conditions": [asdict(entry) for entry in self.conditions.values()],
         }
         write_file(folder / FILE_NAME, json.dumps(content, indent=1) + "\n")
@@ -114,13 +73,17 @@ def read_manifest(folder: Path) -> Manifest:
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise TabuacoError(f"{path} is damaged or belongs to another program")
     version = content.pop("format_version", None)
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise TabuacoError(
-            f"{folder} holds results of format version {version}, and this tabuaco reads version "
-            f"{FORMAT_VERSION}; a newer one needs a newer tabuaco"
+            f"{folder} holds results of format version {version}, and this tabuaco reads versions "
+            f"1 to {FORMAT_VERSION}; a newer one needs a newer tabuaco"
         )
     try:
-        return _parse(content)
+        manifest = _parse(content)
+        if version == 1:
+            entries = list(manifest.conditions.values())
+            upgrade_entries(entries, manifest.runs, partial(read_puzzle, folder))
+        return manifest
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise TabuacoError(f"{path} is damaged ({type(error).__name__}: {error})") from error
 
@@ -134,4 +97,8 @@ def _parse(content: dict[str, Any]) -> Manifest:
         # The checksum becomes part of a path.
         if not re.fullmatch("[0-9a-f]{64}", entry.checksum) or entry.checksum not in puzzles:
             raise ValueError(f"unknown puzzle checksum in condition {entry.id}")
-    return Manifest({entry.id: entry for entry in entries}, puzzles, [*earlier, content], plan)
+        if entry.rules.get("objective", "paths") not in OBJECTIVES:
+            raise ValueError(f"unknown objective in condition {entry.id}")
+    references = {key: Reference(**known) for key, known in content.pop("references", {}).items()}
+    conditions = {entry.id: entry for entry in entries}
+    return Manifest(conditions, puzzles, references, [*earlier, content], plan)

@@ -11,7 +11,7 @@ import numpy as np
 from tabuaco.errors import TabuacoError
 from tabuaco.files import write_file
 from tabuaco.puzzles.puzzle import ARRAY_TYPES, Puzzle
-from tabuaco.store.manifest import Entry
+from tabuaco.store.entry import Entry
 
 _COMPRESS_UP_TO_EDGES = 100_000  # beyond this, compressing takes longer than reading the file did
 
@@ -39,6 +39,7 @@ def read_puzzle(folder: Path, entry: Entry) -> Puzzle:
                 source=settings.pop("source"),
                 node_ids=np.array(ids, dtype=object if isinstance(ids[0], str) else np.int64),
                 settings=settings,
+                rooted=entry.rules.get("rooted") is not False,
                 **{name: arrays[name] for name in ARRAY_TYPES},
             )
         if puzzle.checksum == entry.checksum:

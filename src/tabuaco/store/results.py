@@ -1,7 +1,7 @@
 """Stored results, as DataFrames."""
 
-import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -12,14 +12,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabuaco.errors import TabuacoError, one_of
+from tabuaco.objectives.metric import Metric, Objective
+from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.store.columns import LEADING, MEASURES, PUZZLE_FACTS
-from tabuaco.store.manifest import Entry, Manifest, read_manifest
+from tabuaco.store.columns import LEADING
+from tabuaco.store.course import Course, events_of
+from tabuaco.store.entry import Entry
+from tabuaco.store.format_1 import optimal_costs
+from tabuaco.store.manifest import Manifest
 from tabuaco.store.puzzle_files import puzzle_path, read_puzzle
-from tabuaco.store.shards import SCHEMA, intact_shards, read_shard
+from tabuaco.store.references import Reference
+from tabuaco.store.schema import SCHEMA
+from tabuaco.store.shards import read_shard
 
 TRIALS_PER_CHUNK = 2000
-_INDEX_COLUMNS = ["condition", "trial", "seed", *MEASURES]
 
 
 class Results:
@@ -39,7 +45,8 @@ class Results:
         self._shards = shards
         self._index = index[index["condition"].isin([entry.id for entry in entries])]
         self._rows = self._index.groupby("condition", observed=True).indices
-        # Neighbouring conditions share shards.
+        # Neighbouring conditions share shards and puzzles.
+        self._puzzles: dict[str, Puzzle] = {}
         self._read = lru_cache(maxsize=4)(
             lambda shard, column: read_shard(shards[shard].read_bytes(), [column])
         )
@@ -58,6 +65,21 @@ class Results:
     def paths(self) -> Any:
         """A row for the best path to each prize in each trial: the content of paths.parquet."""
         return pa.concat_tables(self.unnested("paths")).to_pandas()
+
+    @cached_property
+    def improvements(self) -> Any:
+        """A row for each better tree: the content of improvements.parquet."""
+        return pa.concat_tables(self.unnested("improvements")).to_pandas()
+
+    @cached_property
+    def trees(self) -> Any:
+        """A row for each trial's best tree: the content of trees.parquet."""
+        return pa.concat_tables(self.unnested("trees")).to_pandas()
+
+    @cached_property
+    def objectives(self) -> list[Objective]:
+        present = {entry.objective.name for entry in self.entries}
+        return [objective for name, objective in OBJECTIVES.items() if name in present]
 
     @property
     def missing(self) -> int:
@@ -81,6 +103,12 @@ class Results:
     def topology_of(self, entry: Entry) -> dict[str, Any]:
         return self.manifest.puzzles[entry.checksum]
 
+    def facts_of(self, entry: Entry) -> dict[str, Any]:
+        """The puzzle's topology, and for trees its reference."""
+        if (key := entry.reference_key) is None:
+            return self.topology_of(entry)
+        return self.topology_of(entry) | self.manifest.references.get(key, Reference()).facts()
+
     def puzzle_of(self, entry: Entry) -> Puzzle:
         holding = (f for f in self.folders if puzzle_path(f, entry.checksum).exists())
         return read_puzzle(next(holding, self.folders[0]), entry)
@@ -101,22 +129,41 @@ class Results:
         by_shard = pa.concat_arrays([chunk for part in parts for chunk in part.chunks])
         return by_shard.take(np.argsort(np.argsort(shards, kind="stable")))
 
+    def course(self, entry: Entry, rows: Any, metric: Metric) -> Course:
+        """`metric` after each improvement of these rows of the index, which are all of `entry`."""
+        lists = self.nested(rows, entry.objective.events)
+        events = events_of(lists)
+        if np.isnan(events.get("optimal_cost", 0)).any():  # format 1 did not store it
+            with suppress(TabuacoError):
+                prizes = lists.flatten().field("prize")
+                events["optimal_cost"] = optimal_costs(self._last_puzzle(entry), prizes)
+        moments = (events[name] for name in ("trial", "sortie", "step", "seconds"))
+        return Course._make([*moments, metric.along(events, self.facts_of(entry))])
+
     def unnested(self, column: str) -> Iterator[Any]:
-        """Arrow tables of `finds` or `paths`, with the trial's key. The first is empty."""
-        yield pa.schema([("key", pa.string()), *SCHEMA.field(column).type.value_type]).empty_table()
+        """Arrow tables of a list column's records, with the trial's key. The first is empty."""
+        untimed = all(entry.repeatable for entry in self.entries)
+        hidden = ["optimal_cost", *["seconds"] * untimed]
+        fields = [
+            field for field in SCHEMA.field(column).type.value_type if field.name not in hidden
+        ]
+        yield pa.schema([("key", pa.string()), *fields]).empty_table()
         for rows in self.chunks():
             lists = self.nested(rows, column)
             keys = pa.array(_keys(rows).tolist(), pa.string()).take(pc.list_parent_indices(lists))
-            yield pa.Table.from_struct_array(lists.flatten()).add_column(0, "key", keys)
+            table = pa.Table.from_struct_array(lists.flatten())
+            yield table.select([field.name for field in fields]).add_column(0, "key", keys)
 
     def with_settings(self, rows: Any) -> Any:
         """Rows of the index as rows of trials.csv."""
         table = self._settings.loc[rows["condition"].astype(str)].reset_index(drop=True)
-        for column in _INDEX_COLUMNS[1:]:
-            table[column] = rows[column].to_numpy()
+        facts = dict.fromkeys(name for o in self.objectives for name in o.facts)
+        measures = dict.fromkeys(name for o in self.objectives for name in o.measures)
+        for column in ("trial", "seed", *measures):
+            table[column] = rows[column].array
         table["key"] = _keys(rows).to_numpy()
         first = [*LEADING, "trial", "seed"]
-        last = [*PUZZLE_FACTS, *MEASURES, "condition", "key"]
+        last = [*facts, *measures, "condition", "key"]
         return table[[*first, *(c for c in table if c not in first and c not in last), *last]]
 
     @cached_property
@@ -124,9 +171,21 @@ class Results:
         rows = [self._row_of(entry) for entry in self.entries]
         return frame_of(rows).set_axis([entry.id for entry in self.entries])
 
+    def _last_puzzle(self, entry: Entry) -> Puzzle:
+        if entry.checksum not in self._puzzles:
+            self._puzzles = {entry.checksum: self.puzzle_of(entry)}
+        return self._puzzles[entry.checksum]
+
     def _row_of(self, entry: Entry) -> dict[str, Any]:
-        facts = {name: self.topology_of(entry)[name] for name in PUZZLE_FACTS}
-        return {**entry.shared, "solver": entry.solver, **entry.own, **facts, "condition": entry.id}
+        known = self.facts_of(entry)
+        return {
+            **entry.shared,
+            "repeatable": entry.repeatable,
+            "solver": entry.solver,
+            **entry.own,
+            **{name: known[name] for name in entry.objective.facts},
+            "condition": entry.id,
+        }
 
     def __repr__(self) -> str:
         return (
@@ -145,36 +204,11 @@ def frame_of(rows: Sequence[dict[str, Any]]) -> Any:
     return frame
 
 
-def load_results(*folders: str | os.PathLike[str]) -> Results:
-    """Read one or more result folders. A trial that is in several counts once."""
-    paths = [Path(folder).expanduser() for folder in folders]
-    if not paths:
-        raise TabuacoError("name at least one results folder")
-    manifest = merge_manifests([read_manifest(path) for path in paths])
-    entries = manifest.current()
-    shards, parts = [], [SCHEMA.empty_table().select(_INDEX_COLUMNS)]
-    for path, content in (shard for folder in paths for shard in intact_shards(folder)):
-        shards.append(path)
-        parts.append(read_shard(content, _INDEX_COLUMNS))
-    sizes = [len(part) for part in parts[1:]]
-    index = pa.concat_tables(parts).to_pandas(strings_to_categorical=True)
-    index["shard"] = np.repeat(np.arange(len(sizes)), sizes)
-    index["row"] = index.groupby("shard").cumcount()
-    index["condition"] = index["condition"].cat.set_categories([entry.id for entry in entries])
-    wanted = np.array([*(entry.trials for entry in entries), 0])[index["condition"].cat.codes]
-    index = index[index["trial"] < wanted].drop_duplicates(["condition", "trial"])
-    return Results(paths, manifest, entries, shards, index.sort_values(["condition", "trial"]))
-
-
-def merge_manifests(manifests: Sequence[Manifest]) -> Manifest:
-    """The plan of analysis is that of the first."""
-    merged = Manifest(plan=manifests[0].plan)
-    for manifest in manifests:
-        merged.include(manifest.conditions.values())
-        merged.puzzles |= manifest.puzzles
-        merged.runs += [run for run in manifest.runs if run not in merged.runs]
-    return merged
-
-
 def _keys(rows: Any) -> Any:
     return rows["condition"].astype(str) + "-" + rows["trial"].astype(str)
+
+
+def __getattr__(name: str) -> Any:
+    if name != "load_results":
+        raise AttributeError(name)
+    return __import__("tabuaco.store.loading", fromlist=[name]).load_results

@@ -13,42 +13,10 @@ import pyarrow.parquet as pq
 
 from tabuaco.errors import TabuacoError, log
 from tabuaco.files import reason, write_file
-from tabuaco.store.columns import MEASURES
+from tabuaco.store.schema import conformed
 
 FOLDER_NAME = "shards"
 FLUSH_SECONDS = 1.5
-_COUNTS = ("prizes_found", "prizes_optimal", "sorties_used", "steps", "repelled_edges")
-FIND = pa.struct(
-    {
-        "sortie": pa.int64(),
-        "step": pa.int64(),
-        "prize": pa.string(),
-        "nest": pa.string(),
-        "cost": pa.float64(),
-    }
-)
-PATH = pa.struct(
-    {
-        "prize": pa.string(),
-        "nest": pa.string(),
-        "cost": pa.float64(),
-        "nodes": pa.list_(pa.string()),
-        "edges": pa.list_(pa.int64()),
-    }
-)
-SCHEMA = pa.schema(
-    {
-        "condition": pa.string(),
-        "trial": pa.int64(),
-        "seed": pa.int64(),
-        **{name: pa.int64() if name in _COUNTS else pa.float64() for name in MEASURES},
-        "finds": pa.list_(FIND),
-        "paths": pa.list_(PATH),
-        # Lane after lane, for trial 0 only, so that a report can draw a map without solving.
-        "attraction": pa.list_(pa.float32()),
-        "repulsion": pa.list_(pa.float32()),
-    }
-)
 
 
 def write_shard(folder: Path, table: Any) -> None:
@@ -79,7 +47,11 @@ def intact_shards(folder: Path, *, set_aside: bool = False) -> Iterator[tuple[Pa
 
 
 def read_shard(content: bytes, columns: Sequence[str]) -> Any:
-    return pq.ParquetFile(pa.BufferReader(content)).read(list(columns), use_threads=False)
+    shard = pq.ParquetFile(pa.BufferReader(content))
+    present = [name for name in columns if name in shard.schema_arrow.names]
+    table = shard.read(present, use_threads=False)
+    stored = dict(zip(present, table.columns, strict=True))
+    return conformed(stored, list(columns), shard.metadata.num_rows)
 
 
 def _name_for(content: bytes) -> str:

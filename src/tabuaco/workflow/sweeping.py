@@ -1,28 +1,38 @@
 """Run a sweep into a folder, from its conditions to its tables."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
 from tabuaco.catalogue.loading import load_puzzle
-from tabuaco.errors import counted, log, one_of
+from tabuaco.errors import counted, log, one_of, positive_number
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition, distinct, make_condition
+from tabuaco.runner.optima import supplied_references
 from tabuaco.runner.provenance import describe_run
-from tabuaco.runner.sweep import Outcome, Progress, register, run_missing
+from tabuaco.runner.references import settle_references
+from tabuaco.runner.registration import register
+from tabuaco.runner.sweep import Outcome, Progress, run_missing
 from tabuaco.runner.worker import Failure
 from tabuaco.solvers.identity import BUILT_IN
+from tabuaco.solvers.preflight import check_memory, prizes_out_of_reach
 from tabuaco.solvers.protocol import Solver
 from tabuaco.store.export import write_csv
 from tabuaco.store.folder import choose_folder, hold_folder
+from tabuaco.store.loading import load_results
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.plan import Plan
-from tabuaco.store.results import Results, frame_of, load_results
+from tabuaco.store.results import Results, frame_of
 from tabuaco.workflow.publishing import Folder, Published, publish
+
+REFERENCE_EFFORT = 10
+MAX_EFFORT = 10**7
+MOST_WARNINGS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +42,8 @@ class Sweep:
     plan: Plan
     report: bool
     provenance: dict[str, Any]
+    optima: Folder | None = None
+    reference_effort: float = REFERENCE_EFFORT
 
 
 def run_sweep(
@@ -45,6 +57,8 @@ def run_sweep(
     jobs: int | None = None,
     backend: str = "threads",
     address: str | None = None,
+    optima: Folder | None = None,
+    reference_effort: float = REFERENCE_EFFORT,
 ) -> Results:
     """Run every combination of puzzle, solver and rules, and store it as the command line does.
 
@@ -59,33 +73,69 @@ def run_sweep(
         make_condition(*combination, trials=trials, seed=seed)
         for combination in product(loaded, made, _several(rules or Rules()))
     )
-    settings = {"trials": trials, "seed": seed, "jobs": jobs, "backend": backend}
+    settings: dict[str, object] = {"trials": trials, "seed": seed, "jobs": jobs, "backend": backend}
+    if any(condition.rules.seeks_tree for condition in conditions):
+        settings |= {"optima": optima, "reference_effort": reference_effort}
     sweep = Sweep(
         conditions=conditions,
         backend=Backend(kind=backend, jobs=jobs, address=address),
         plan=Plan(),
         report=False,
+        optima=optima,
+        reference_effort=reference_effort,
         provenance=describe_run(
             "tabuaco.run_sweep", {name: str(v) for name, v in settings.items()}
         ),
     )
-    published, outcome = execute(sweep, choose_folder(out), lambda done, total: None)
+    check_sweep(sweep)
+    published, outcome = execute(sweep, choose_folder(out), lambda *_: None)
     if outcome.failures:
         log.warning("%s", describe_failures(published, outcome))
     return published.study.results
 
 
+def check_sweep(sweep: Sweep) -> None:
+    """Refuse and warn before a folder is touched."""
+    positive_number("reference_effort", sweep.reference_effort, MAX_EFFORT)
+    if sweep.optima is not None:
+        supplied_references(sweep.optima, sweep.conditions)
+    trials: Counter[str] = Counter()
+    for condition in sweep.conditions:
+        trials[condition.entry.checksum] += condition.entry.trials
+    warnings: dict[str, None] = {}
+    for c in sweep.conditions:
+        if sweep.backend.address is None:  # a cluster's memory is not ours to know
+            at_once = min(sweep.backend.local_workers, trials[c.entry.checksum])
+            check_memory(c.puzzle, c.solver, at_once)
+        warnings |= dict.fromkeys(prizes_out_of_reach(c.puzzle, c.solver, c.rules))
+    for warning in islice(warnings, MOST_WARNINGS):
+        log.warning("%s", warning)
+    if len(warnings) > MOST_WARNINGS:
+        log.warning("%d more budgets leave prizes out of reach", len(warnings) - MOST_WARNINGS)
+
+
 def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, Outcome]:
     with hold_folder(folder) as manifest:
-        manifest.runs.append(sweep.provenance)
-        if sweep.plan != Plan():  # a plain run into an experiment's folder keeps its analysis
-            manifest.plan = sweep.plan
-        register(sweep.conditions, manifest, folder)
-        outcome = run_missing(sweep.conditions, manifest, folder, sweep.backend, progress)
-        _write_failures(outcome.failures, manifest, folder)
+        outcome = store_trials(sweep, manifest, folder, progress)
         # A report that is already there must not go out of date.
         report = sweep.report or (folder / "report.html").exists()
         return publish(load_results(folder), None, report), outcome
+
+
+def store_trials(sweep: Sweep, manifest: Manifest, folder: Path, progress: Progress) -> Outcome:
+    """Run what a held folder lacks, references first, and write no tables."""
+    conditions, backend = sweep.conditions, sweep.backend
+    supplied = {} if sweep.optima is None else supplied_references(sweep.optima, conditions)
+    if sweep.provenance not in manifest.runs[-1:]:
+        manifest.runs.append(sweep.provenance)
+    if sweep.plan != Plan():  # a plain run into an experiment's folder keeps its analysis
+        manifest.plan = sweep.plan
+    register(conditions, manifest, folder)
+    effort, workers = sweep.reference_effort, backend.local_workers
+    settle_references(conditions, supplied, effort, workers, manifest, folder, progress)
+    outcome = run_missing(conditions, manifest, folder, backend, progress)
+    _write_failures(outcome.failures, manifest, folder)
+    return outcome
 
 
 def describe_failures(published: Published, outcome: Outcome) -> str:

@@ -30,3 +30,4 @@ class Solution:
     # By nest and edge, as seen by an ant that crosses the edge in its direction of reference.
     attraction: Floats | None = None
     repulsion: Floats | None = None
+    find_seconds: Floats | None = None  # under a time budget: each find's time, by the stopwatch

@@ -59,6 +59,10 @@ def _check_form(puzzle: Puzzle, rules: Rules, solution: Solution) -> None:
         raise InvalidSolutionError("path_edges is not an array of edge numbers")
     check_effort(puzzle, rules, solution)
     check_count("steps", solution.steps, int(solution.sorties_used) * rules.moves_per_sortie)
+    if (seconds := solution.find_seconds) is not None and not (
+        np.shape(seconds) == finds.shape and (np.diff(seconds, prepend=0) >= 0).all()
+    ):
+        raise InvalidSolutionError("find_seconds does not give the finds' times, in order")
     if finds["length"].sum() != len(edges):
         raise InvalidSolutionError("the finds' lengths do not add up to path_edges")
 

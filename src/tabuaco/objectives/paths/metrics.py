@@ -1,6 +1,7 @@
 """How paths are measured, at the end of a trial and along it."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,14 @@ def path_worth(cost: Floats, optimal_cost: Floats) -> Floats:
     return worth
 
 
-def gap_pct(found: AnyArray, optimal: AnyArray, path_cost: Floats, facts: Facts) -> Floats:
+def path_quality(cost: Floats, optimal_cost: Floats, reachable_prizes: int) -> float:
+    """The mean worth of the best paths, over all reachable prizes: a missed one counts as 0."""
+    if not reachable_prizes:
+        return 1.0
+    return math.fsum(path_worth(cost, optimal_cost).tolist()) / reachable_prizes
+
+
+def gap_pct(found: Any, optimal: Any, path_cost: Any, facts: Facts) -> Floats:
     """100 * (path_cost / optimal_cost - 1). A missed prize would make a bad trial look cheap."""
     prizes = facts["reachable_prizes"]
     gap = np.maximum(100 * (path_cost / (facts["optimal_cost"] or math.nan) - 1), 0)

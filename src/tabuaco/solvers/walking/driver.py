@@ -4,16 +4,20 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from tabuaco.arrays import Floats
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.pheromone import Pheromone
+from tabuaco.solvers.stopwatch import trial_stopwatch
 from tabuaco.solvers.walking.ledger import make_room, new_budget, new_ledger
 from tabuaco.solvers.walking.trail import edge_values, new_trail
 from tabuaco.solvers.walking.walk import Scent, new_ant
 
 # Compiled code is deaf to Ctrl-C, so it hands control back about ten times a second.
 STEPS_BETWEEN_PAUSES = 4_000_000
+SLICES_OF_TIME_BUDGET = 100
+SHORTEST_SLICE = 0.002  # seconds; a pause takes some percent of this
 _UNUSED = Pheromone()
 
 
@@ -28,7 +32,7 @@ class KernelRun(ABC):
         attraction: Pheromone | None = None,
         repulsion: Pheromone | None = None,
     ) -> None:
-        self.arcs = puzzle.arcs
+        self.arcs, self.rules = puzzle.arcs, rules
         self.budget = new_budget(rules, until_solved=until_solved)
         self.ledger = new_ledger(puzzle, self.budget)
         self.ant = new_ant(
@@ -48,9 +52,11 @@ class KernelRun(ABC):
 
     def finish(self) -> Solution:
         tally = self.ledger.tally[0]
-        sorties_between_pauses = 1 + STEPS_BETWEEN_PAUSES // self.budget.max_steps
-        while not self.advance(int(tally["sorties"]) + sorties_between_pauses):
-            pass
+        find_seconds = None
+        if self.rules.time_budget is None:
+            self._run()
+        else:
+            find_seconds = self._run_against_clock(self.rules.time_budget)
         return Solution(
             finds=self.ledger.finds[: tally["finds"]],
             path_edges=self.ledger.path_edges[: tally["edges"]],
@@ -59,4 +65,34 @@ class KernelRun(ABC):
             repelled_edges=int(np.count_nonzero(self.scent.repulsion.laid)),
             attraction=edge_values(self.scent.attraction, self.arcs),
             repulsion=edge_values(self.scent.repulsion, self.arcs),
+            find_seconds=find_seconds,
         )
+
+    @property
+    def _sorties_between_pauses(self) -> int:
+        return len(self.ledger.nests) + STEPS_BETWEEN_PAUSES // self.budget.max_steps
+
+    def _run(self) -> None:
+        tally = self.ledger.tally[0]
+        while True:
+            steps, pause = tally["steps"], int(tally["sorties"]) + self._sorties_between_pauses
+            if self.advance(pause):
+                return
+            # Ants that cannot leave their nests would never spend a step budget.
+            if self.rules.sorties is None and (tally["steps"], tally["sorties"]) == (steps, pause):
+                return
+
+    def _run_against_clock(self, time_budget: float) -> Floats:
+        """Run in short slices. Returns the finds' times, interpolated by their steps."""
+        tally, stopwatch = self.ledger.tally[0], trial_stopwatch()
+        longest = max(time_budget / SLICES_OF_TIME_BUDGET, SHORTEST_SLICE)
+        steps, times, sorties, over = [0], [stopwatch.seconds], 1, False
+        while not over and times[-1] < time_budget:
+            tally["time_share"] = times[-1] / time_budget
+            over = self.advance(int(tally["sorties"]) + sorties)
+            steps.append(int(tally["steps"]))
+            times.append(stopwatch.seconds)
+            growth = min(longest, time_budget - times[-1]) / max(times[-1] - times[-2], 1e-9)
+            sorties = max(1, min(int(sorties * min(growth, 4)), self._sorties_between_pauses))
+        finds = self.ledger.finds[: tally["finds"]]
+        return np.where(finds["sortie"] > 0, np.interp(finds["step"], steps, times), 0.0)

@@ -15,7 +15,9 @@ from tabuaco.puzzles.optimum import COST_TOLERANCE
 from tabuaco.puzzles.puzzle import Puzzle
 
 NO_PRIZE = -1.0  # as a bar: no path is cheaper
-_TALLY = np.dtype([(name, np.int64) for name in ("sorties", "steps", "finds", "edges", "unsolved")])
+_COUNTS = ("sorties", "steps", "finds", "edges", "unsolved")
+# A kernel cannot read the clock, so Python enters the share of the time budget that is spent.
+_TALLY = np.dtype([*((name, np.int64) for name in _COUNTS), ("time_share", np.float64)])
 
 
 class Budget(NamedTuple):
@@ -66,7 +68,7 @@ def new_ledger(puzzle: Puzzle, budget: Budget) -> Ledger:
     for place, nest in enumerate(at_home):
         ledger.finds[place] = (0, 0, nest, nest, 0.0, 0)
         ledger.best[nest], bar[nest] = 0, NO_PRIZE if budget.until_solved else 0
-    ledger.tally[0] = (0, 0, len(at_home), 0, puzzle.optimum.reachable_prizes - len(at_home))
+    ledger.tally[0] = (0, 0, len(at_home), 0, puzzle.optimum.reachable_prizes - len(at_home), 0)
     return ledger
 
 
@@ -107,7 +109,7 @@ def progress(ledger: Ledger, budget: Budget) -> float:
     """The share of the budget spent: 0 at the first sortie and 1 at the last."""
     tally = ledger.tally[0]
     by_steps = tally.steps / budget.total_steps if budget.paced_by_steps else 0.0
-    return float(max(tally.sorties / max(budget.sorties - 1, 1), by_steps))
+    return float(max(tally.sorties / max(budget.sorties - 1, 1), by_steps, tally.time_share))
 
 
 @inlined

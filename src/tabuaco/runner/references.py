@@ -1,0 +1,78 @@
+"""Work out the reference of each tree problem once, before its trials."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from tabuaco.errors import log
+from tabuaco.objectives.tree.checker import check_tree
+from tabuaco.objectives.tree.metrics import VALUE_TOLERANCE
+from tabuaco.objectives.tree.problem import in_puzzle, problem_of
+from tabuaco.runner.conditions import Condition
+from tabuaco.runner.sweep import Progress
+from tabuaco.store.manifest import Manifest
+from tabuaco.store.references import Reference
+
+SAVE_EVERY_SECONDS = 5
+
+
+def settle_references(
+    conditions: list[Condition],
+    supplied: dict[str, Reference],
+    effort: float,
+    workers: int,
+    manifest: Manifest,
+    folder: Path,
+    progress: Progress,
+) -> None:
+    """The limit is counted work and not time, so a faster machine stores the same references."""
+    problems = {key: c for c in conditions if (key := c.entry.reference_key)}
+    for key, reference in supplied.items():
+        manifest.learn(key, reference)
+        _warn_if_refuted(manifest.references[key], problems[key].puzzle.name)
+    unsettled = {k: c for k, c in problems.items() if _lacks(manifest.references.get(k), effort)}
+    if not (supplied or unsettled):
+        return
+    stop, saved = threading.Event(), time.monotonic()
+    pool = ThreadPoolExecutor(workers)
+    try:
+        keys = {pool.submit(_solve, c, effort, stop): key for key, c in unsettled.items()}
+        if keys:
+            progress(0, len(keys), "reference")
+        for done, finished in enumerate(as_completed(keys), 1):
+            manifest.learn(keys[finished], finished.result())
+            progress(done, len(keys), "reference")
+            if time.monotonic() - saved > SAVE_EVERY_SECONDS:
+                manifest.save(folder)
+                saved = time.monotonic()
+    finally:
+        stop.set()
+        manifest.save(folder)
+        pool.shutdown(cancel_futures=True)
+
+
+def _lacks(known: Reference | None, effort: float) -> bool:
+    return known is None or (not known.proven and known.supplied is None and known.effort < effort)
+
+
+def _solve(condition: Condition, effort: float, stop: threading.Event) -> Reference:
+    from tabuaco.solvers.exact.search import find_best_tree  # the paths objective does without it
+
+    puzzle, rooted = condition.puzzle, bool(condition.rules.rooted)
+    result = find_best_tree(problem_of(puzzle, rooted), effort=effort, stop=stop)
+    tree = in_puzzle(result.tree, puzzle, rooted)
+    value = check_tree(puzzle, rooted, tree.nodes, tree.edges)
+    bound = value if result.proven else min(float(result.lower_bound), value)
+    return Reference(found=value, lower_bound=bound, proven=bool(result.proven), effort=effort)
+
+
+def _warn_if_refuted(known: Reference, name: str) -> None:
+    if known.supplied is None or known.found is None or known.lower_bound is None:
+        return
+    slack = known.supplied_rounding + VALUE_TOLERANCE * known.supplied
+    if not known.lower_bound - slack <= known.supplied <= known.found + slack:
+        log.warning(
+            "optima gives %.15g for %s, but its best tree is known to lie from %.15g to %.15g",
+            *(known.supplied, name, known.lower_bound, known.found),
+        )

@@ -1,0 +1,68 @@
+"""Enter conditions in run.json, and retire those of an edited puzzle file or solver."""
+
+import json
+from collections import defaultdict
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from tabuaco.errors import counted, log
+from tabuaco.puzzles.topology import measure_topology
+from tabuaco.runner.conditions import Condition
+from tabuaco.store.entry import Entry
+from tabuaco.store.manifest import Manifest
+from tabuaco.store.puzzle_files import save_puzzle
+
+
+def register(conditions: list[Condition], manifest: Manifest, folder: Path) -> None:
+    entries = [condition.entry for condition in conditions]
+    for cause, outdated in _outdated(manifest, entries).items():
+        for entry in outdated:
+            entry.superseded = True
+        log.warning(
+            "%s has changed since %s of %s ran; they leave the tables, and their shards are kept",
+            *(cause, counted(len(outdated), "condition"), folder),
+        )
+    manifest.include(replace(entry) for entry in entries)
+    puzzles = {condition.puzzle.checksum: condition.puzzle for condition in conditions}
+    for checksum, puzzle in puzzles.items():
+        manifest.puzzles[checksum] = {
+            "name": puzzle.name,
+            "source": puzzle.source,
+            "checksum": checksum,
+            "nests": [str(nest) for nest in puzzle.node_ids[puzzle.nests]],
+            **asdict(measure_topology(puzzle)),
+        }
+    manifest.save(folder)
+    for puzzle in puzzles.values():
+        save_puzzle(folder, puzzle)
+
+
+def _outdated(manifest: Manifest, entries: list[Entry]) -> dict[str, list[Entry]]:
+    """The stored conditions that these replace, by what has changed."""
+    checksums, versions = defaultdict(set), defaultdict(set)
+    for entry in entries:
+        checksums[_request(entry)].add(entry.checksum)
+        versions[entry.solver].add(entry.solver_version)
+    outdated = defaultdict(list)
+    for old in manifest.current():
+        origin = _origin(old)
+        if origin and old.checksum not in checksums.get(_request(old), {old.checksum}):
+            outdated[origin].append(old)
+        elif old.solver_version not in versions.get(old.solver, {old.solver_version}):
+            outdated[f"the solver {old.solver}"].append(old)
+    return outdated
+
+
+def _request(entry: Entry) -> str:
+    """Equal if a puzzle was asked for in the same words, as a stand-in and its original are."""
+    return json.dumps(entry.puzzle | {"source": ""}, sort_keys=True)
+
+
+def _origin(entry: Entry) -> str | None:
+    """Where the puzzle's content came from. Two graphs from memory are just two puzzles."""
+    puzzle = entry.puzzle
+    if files := [puzzle[name] for name in ("puzzle_path", "puzzle_prizes") if name in puzzle]:
+        return f"the file {' or '.join(files)}"
+    if puzzle["source"] in ("published", "stand-in"):
+        return "the source of the paper's puzzles (published files or stand-ins)"
+    return None

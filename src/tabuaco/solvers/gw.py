@@ -1,0 +1,59 @@
+"""Goemans and Williamson's approximation, as a baseline for trees."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import ClassVar
+
+import numpy as np
+
+from tabuaco.errors import MissingExtraError
+from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
+from tabuaco.objectives.tree.problem import (
+    NO_ROOT,
+    TERMINAL,
+    Tree,
+    TreeProblem,
+    in_puzzle,
+    problem_of,
+)
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.stopwatch import trial_stopwatch
+
+
+@dataclass(frozen=True)
+class Gw:
+    """pcst_fast (Hegde, Indyk and Schmidt) with strong pruning: one tree, whatever the seed."""
+
+    name: ClassVar[str] = "gw"
+    version: ClassVar[str] = "1"
+    objective: ClassVar[str] = "tree"
+
+    def __post_init__(self) -> None:
+        if find_spec("pcst_fast") is None:
+            raise MissingExtraError("solver=gw needs the extra: pip install '.[baselines]'")
+
+    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> TreeSolution:
+        stopwatch, rooted = trial_stopwatch(), bool(rules.rooted)
+        tree = in_puzzle(_pcst_fast_tree(problem_of(puzzle, rooted)), puzzle, rooted)
+        return TreeSolution(
+            nodes=tree.nodes,
+            edges=tree.edges,
+            improvements=np.array([(1, 1, stopwatch.seconds, tree.value)], IMPROVEMENT),
+            sorties_used=1,
+            steps=1,
+        )
+
+
+def _pcst_fast_tree(problem: TreeProblem) -> Tree:
+    from pcst_fast import pcst_fast
+
+    # It knows no terminals, so each gets a prize that is worth any path to it.
+    prizes = np.where(problem.prizes == TERMINAL, 2 * problem.costs.sum() + 1, problem.prizes)
+    nodes = edges = np.zeros(0, np.int64)
+    if len(problem.costs):
+        nodes, edges = pcst_fast(problem.edges, prizes, problem.costs, problem.root, 1, "strong", 0)
+    if not len(nodes):
+        nodes = np.array([prizes.argmax() if problem.root == NO_ROOT else problem.root])
+    value = problem.costs[edges].sum() + np.delete(problem.prizes, nodes).sum()
+    return Tree(float(value), nodes, edges)

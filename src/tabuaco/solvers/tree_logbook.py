@@ -1,0 +1,88 @@
+"""Bookkeeping for solvers of trees that are written in plain Python."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from tabuaco.arrays import Ints
+from tabuaco.errors import TabuacoError
+from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
+from tabuaco.objectives.tree.checker import check_tree
+from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.spending import Spending
+
+_NOTHING = np.zeros(0, np.int64)
+
+
+class TreeLogbook:
+    """Counts sorties, keeps the best tree, and ends the run when a budget is spent."""
+
+    def __init__(self, puzzle: Puzzle, rules: Rules) -> None:
+        if not rules.seeks_tree:
+            raise TabuacoError("a solver that keeps a TreeLogbook needs objective=tree")
+        self._puzzle, self._rooted, self._spent = puzzle, bool(rules.rooted), Spending(rules)
+        self._best = Tree(math.inf, _NOTHING, _NOTHING)
+        self._improvements: list[tuple[int, int, float, float]] = []
+        bare = puzzle.nests if self._rooted else puzzle.nests[:1]
+        if np.isin(puzzle.terminals, bare).all():
+            self._keep(bare, _NOTHING)
+
+    def sorties(self) -> Iterator[int]:
+        """Yield the number of each sortie, from 0, until a budget is spent. Each is one step."""
+        for sortie in self._spent.each_sortie():
+            self._spent.sorties += 1
+            self._spent.steps += 1
+            yield sortie
+
+    def offer(self, edges: Iterable[int], nodes: Iterable[int] = ()) -> float:
+        """Check the tree of these edges, keep it if it is the best so far, and return its value.
+
+        The edges' ends and a rooted tree's nests are in it anyway: `nodes` is for a lone node.
+        """
+        chosen = _numbers(edges, "edges", self._puzzle.edge_count)
+        held = np.union1d(
+            self._puzzle.edges[chosen], _numbers(nodes, "nodes", self._puzzle.node_count)
+        )
+        return self._keep(np.union1d(held, self._puzzle.nests) if self._rooted else held, chosen)
+
+    def offer_nodes(self, nodes: Iterable[int]) -> float:
+        """Span these nodes, prune what does not pay, and offer that; inf without a terminal."""
+        from tabuaco.solvers.spanning import span_and_prune
+
+        problem = problem_of(self._puzzle, self._rooted)
+        tree = span_and_prune(problem, np.unique(_numbers(nodes, "nodes", self._puzzle.node_count)))
+        if tree is None:
+            return math.inf
+        tree = in_puzzle(tree, self._puzzle, self._rooted)
+        return self._keep(tree.nodes, tree.edges)
+
+    def solution(self) -> TreeSolution:
+        return TreeSolution(
+            nodes=self._best.nodes,
+            edges=self._best.edges,
+            improvements=np.array(self._improvements, IMPROVEMENT),
+            sorties_used=self._spent.sorties,
+            steps=self._spent.steps,
+        )
+
+    def _keep(self, nodes: Ints, edges: Ints) -> float:
+        spent, late = self._spent, self._spent.sorties and self._spent.out_of_time
+        value = check_tree(self._puzzle, self._rooted, nodes, edges)
+        if value < self._best.value and not late:
+            self._best = Tree(value, nodes, edges)
+            self._improvements.append((spent.sorties, spent.steps, spent.stopwatch.seconds, value))
+        return value
+
+
+def _numbers(given: Iterable[int], name: str, count: int) -> Ints:
+    numbers = np.array(given if isinstance(given, np.ndarray) else list(given))
+    if numbers.size and not (
+        numbers.ndim == 1
+        and numbers.dtype.kind in "iu"
+        and 0 <= numbers.min() <= numbers.max() < count
+    ):
+        raise TabuacoError(f"a tree's {name} must be a list of numbers from 0 to {count - 1:,}")
+    return numbers.astype(np.int64)

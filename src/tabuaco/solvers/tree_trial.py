@@ -1,0 +1,136 @@
+"""A checked and measured answer to the tree objective, also from a solver of paths."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tabuaco.arrays import AnyArray, Floats, Ints, spans
+from tabuaco.objectives.paths.answer import Solution
+from tabuaco.objectives.paths.checker import check
+from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
+from tabuaco.objectives.tree.checker import check_solution
+from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.path_trial import find_times, last_finds
+
+CHECKPOINTS = 64  # the most trees that are made from one trial's paths
+_NOTHING = np.zeros(0, np.int64)
+
+
+class TreeMeasures(NamedTuple):
+    tree_value: float  # NaN, like the cost, if no tree holds every terminal
+    tree_cost: float
+    prizes_taken: int
+    sorties_used: int
+    steps: int
+    repelled_edges: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TreeTrial:
+    """A checked result. `best` uses the puzzle's numbers; `nodes` and `edges` use its ids."""
+
+    puzzle: Puzzle
+    solver_name: str
+    rooted: bool
+    measures: TreeMeasures
+    best: Tree | None
+    improvement_records: AnyArray  # their seconds are NaN without a time budget
+    attraction: Floats | None
+    repulsion: Floats | None
+
+    @property
+    def nodes(self) -> list[Any]:
+        return self.puzzle.node_ids[self.best.nodes].tolist() if self.best else []
+
+    @property
+    def edges(self) -> list[tuple[Any, Any]]:
+        ends = self.puzzle.edges[self.best.edges if self.best else _NOTHING]
+        return [(u, v) for u, v in self.puzzle.node_ids[ends].tolist()]
+
+    @property
+    def improvements(self) -> Any:
+        """A DataFrame with a row for each better tree."""
+        import pandas as pd  # here, because workers never need it
+
+        return pd.DataFrame(self.improvement_records)
+
+    def __repr__(self) -> str:
+        return f"<TreeTrial of {self.solver_name} on {self.puzzle.name}: {self.measures}>"
+
+
+def measure_tree(
+    puzzle: Puzzle, rules: Rules, solution: TreeSolution, name: str, seconds: float
+) -> TreeTrial:
+    improvements = check_solution(puzzle, rules, solution)
+    if rules.time_budget is None:
+        improvements["seconds"] = math.nan
+    best = None
+    if len(improvements):
+        nodes, edges = (np.sort(part).astype(np.int64) for part in (solution.nodes, solution.edges))
+        best = Tree(float(improvements["tree_value"][-1]), nodes, edges)
+    measures = TreeMeasures(
+        tree_value=best.value if best else math.nan,
+        tree_cost=float(puzzle.costs[best.edges].sum()) if best else math.nan,
+        prizes_taken=int(np.isin(puzzle.prize_nodes, solution.nodes).sum()),
+        sorties_used=int(solution.sorties_used),
+        steps=int(solution.steps),
+        repelled_edges=int(solution.repelled_edges),
+        seconds=seconds,
+    )
+    pheromones = (solution.attraction, solution.repulsion)
+    return TreeTrial(puzzle, name, bool(rules.rooted), measures, best, improvements, *pheromones)
+
+
+def tree_from_paths(
+    puzzle: Puzzle, rules: Rules, solution: Solution, seconds: float
+) -> TreeSolution:
+    """Span and prune the nodes of the best paths, at the end and after some earlier finds.
+
+    A cheaper path can make a dearer tree. Only the last tree is the answer, so an earlier one
+    counts as an improvement only if no later one is worse.
+    """
+    finds, reached = check(puzzle, rules, solution)
+    times = find_times(rules, solution, seconds)
+    counts = _checkpoints(len(finds))
+    trees = [_tree_of(puzzle, bool(rules.rooted), finds[:count], reached) for count in counts]
+    values = np.array([tree.value if tree else math.inf for tree in trees])
+    assured = np.maximum.accumulate(values[::-1])[::-1]
+    improved = assured < np.append(math.inf, assured[:-1])
+
+    improvements = np.zeros(improved.sum(), IMPROVEMENT)
+    improvements["tree_value"] = assured[improved]
+    moments = {"sortie": finds["sortie"], "step": finds["step"], "seconds": times}
+    for name, by_find in moments.items():
+        if by_find is not None:
+            improvements[name] = np.append(0, by_find)[counts[improved]]
+    last = in_puzzle(trees[-1], puzzle, bool(rules.rooted)) if trees[-1] else None
+    return TreeSolution(
+        nodes=last.nodes if last else _NOTHING,
+        edges=last.edges if last else _NOTHING,
+        improvements=improvements,
+        sorties_used=solution.sorties_used,
+        steps=solution.steps,
+        repelled_edges=solution.repelled_edges,
+        attraction=solution.attraction,
+        repulsion=solution.repulsion,
+    )
+
+
+def _checkpoints(finds: int) -> Ints:
+    """Numbers of finds, from none to all. They are dense early, as a logarithmic axis needs."""
+    if finds < CHECKPOINTS:
+        return np.arange(finds + 1)
+    return np.append(0, np.unique(np.geomspace(1, finds, CHECKPOINTS - 1).round().astype(np.int64)))
+
+
+def _tree_of(puzzle: Puzzle, rooted: bool, finds: AnyArray, reached: Ints) -> Tree | None:
+    from tabuaco.solvers.spanning import span_and_prune  # the paths objective does without it
+
+    last, lengths = last_finds(finds), finds["length"]
+    on_paths = reached[spans((np.cumsum(lengths) - lengths)[last], lengths[last])]
+    return span_and_prune(problem_of(puzzle, rooted), np.union1d(on_paths, puzzle.nests))
