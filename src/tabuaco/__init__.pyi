@@ -8,6 +8,7 @@ from .objectives.paths.answer import Solution as Solution
 from .objectives.rules import Rules as Rules
 from .objectives.tree.answer import TreeSolution as TreeSolution
 from .puzzles.generated import generate_puzzle as generate_puzzle
+from .puzzles.hard import generate_hard_puzzle as generate_hard_puzzle
 from .puzzles.puzzle import Puzzle as Puzzle
 from .report.figures.maps import plot_map as plot_map
 from .report.figures.progress import plot_curve as plot_curve
