@@ -31,6 +31,10 @@ grid: {}
 analysis:
   title: null
   unit: null
+  metric: null
+  test: null
+  alpha: 0.05
   paper_layout: false
   maps: []
   plots: []
+  questions: []

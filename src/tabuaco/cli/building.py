@@ -13,6 +13,7 @@ from tabuaco.errors import TabuacoError, flag, one_of
 from tabuaco.formats.dialect import Dialect
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.generated import generate_puzzle
+from tabuaco.puzzles.hard import generate_hard_puzzle
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition, distinct, make_condition
@@ -25,6 +26,7 @@ from tabuaco.workflow.sweeping import Sweep
 
 _RULES = [field.name for field in fields(Rules)]
 _DIALECT = [field.name for field in fields(Dialect)]
+_ANALYSIS = [field.name for field in fields(Plan) if field.name != "baseline"]
 _TOP_LEVEL = ("puzzle", "solver", "schedule", "trials", "seed", *_RULES, *RUN_SETTINGS)
 _SHARED_PUZZLE_SETTINGS = ("nests", "construction", "seed")
 
@@ -59,6 +61,8 @@ def build_sweep(composition: Composition, command: str) -> Sweep:
         backend=backend,
         plan=_build_plan(composition, conditions),
         report=report,
+        optima=None if run["optima"] is None else str(run["optima"]),
+        reference_effort=run["reference_effort"],
         provenance=describe_run(command, _settings_taken(composition)),
     )
 
@@ -67,6 +71,8 @@ def _build_puzzle(config: Any) -> Puzzle:
     if isinstance(config, dict) and "tree_fraction" in config:
         names = ("nodes", "tree_fraction", "prize_count", "seed")
         return generate_puzzle(**_known(config, "puzzle", names))
+    if isinstance(config, dict) and "family" in config:
+        return generate_hard_puzzle(**_known(config, "puzzle", ("family", "nodes", "seed")))
     if isinstance(config, dict) and "base" in config:
         _known(config, "puzzle", ("base", *_SHARED_PUZZLE_SETTINGS))
         return load_paper_puzzle(
@@ -113,10 +119,7 @@ def _build_solver(option: str, config: Any) -> tuple[str, Solver]:
         raise TabuacoError(f"the name {name!r} in solver {option} clashes with a built-in")
     for solver_class in BUILT_IN.values():
         if target == f"tabuaco.{solver_class.__name__}":
-            _known(parameters, "solver", [field.name for field in fields(solver_class)])
-            return name, solver_class(
-                **{k: _pheromone(f"solver.{k}", v) for k, v in parameters.items()}
-            )
+            return name, _built_in(solver_class, parameters)
     try:
         return name, instantiate({"_target_": target, **parameters}, _convert_="all")
     except (Exception, SystemExit) as error:
@@ -128,11 +131,19 @@ def _build_solver(option: str, config: Any) -> tuple[str, Solver]:
         ) from error
 
 
+def _built_in(solver_class: type, parameters: Config) -> Any:
+    defaults = {field.name: field.default for field in fields(solver_class)}
+    return solver_class(
+        **{
+            name: _pheromone(f"solver.{name}", v) if isinstance(defaults[name], Pheromone) else v
+            for name, v in _known(parameters, "solver", defaults).items()
+        }
+    )
+
+
 def _build_plan(composition: Composition, conditions: list[Condition]) -> Plan:
     run = composition.run
-    analysis = _known(
-        run["analysis"], "analysis", ("title", "unit", "paper_layout", "maps", "plots")
-    )
+    analysis = _known(run["analysis"], "analysis", _ANALYSIS)
     if (baseline := run["baseline"]) is not None:
         one_of("baseline", baseline, dict.fromkeys(c.entry.solver for c in conditions))
     if not isinstance(analysis["plots"], list):

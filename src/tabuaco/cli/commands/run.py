@@ -50,11 +50,12 @@ def main(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> int:
     from tabuaco.cli.overrides import parse_overrides
     from tabuaco.cli.terminal import ProgressDisplay, show_results
     from tabuaco.store.folder import choose_folder
-    from tabuaco.workflow.sweeping import describe_failures, execute
+    from tabuaco.workflow.sweeping import check_sweep, describe_failures, execute
 
     composition = compose_sweep(parse_overrides(options.settings, folders), folders)
     folders.make_plug_ins_importable()
     sweep = build_sweep(composition, f"{run_command} {shlex.join(arguments)}".strip())
+    check_sweep(sweep)
     out = composition.run["out"]
     folder = choose_folder(None if out is None else str(out))
     with closing(ProgressDisplay(sweep, folder)) as progress:
