@@ -1,5 +1,6 @@
 """Small puzzles, random puzzles and real processes for the tests."""
 
+import re
 import subprocess
 import sys
 import time
@@ -53,6 +54,14 @@ def puzzles(draw, max_nests=3, connected=False):
 seeds = st.integers(0, 2**53 - 1)
 
 
+def documented_solver(name):
+    """An instance of a class from the examples of docs/solvers.md."""
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/solvers.md").read_text(), re.S)
+    example = {"__name__": __name__}
+    exec(next(block for block in blocks if f"class {name}" in block), example)
+    return example[name]()
+
+
 def write(name, content):
     path = Path(name)
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -63,7 +72,7 @@ def write(name, content):
 def stored_rows(folder):
     """All that a run stored, apart from the timings."""
     tables = [pd.read_csv(Path(folder, "trials.csv")).drop(columns="seconds")]
-    tables += [pd.read_parquet(Path(folder, f"{name}.parquet")) for name in ("finds", "paths")]
+    tables += map(pd.read_parquet, sorted(Path(folder).glob("*.parquet")))
     return [table.to_json(orient="values", double_precision=15) for table in tables]
 
 

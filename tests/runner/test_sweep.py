@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tabuaco import Aco, Rules, TabuacoError, load_results, replay, run_sweep
-from tests.helpers import shards_in, stored_rows, write
+from tabuaco import Aco, Logbook, Puzzle, Rules, TabuacoError, load_results, replay, run_sweep
+from tests.helpers import puzzle_of, shards_in, stored_rows, write
 
 SWEEP = "run solver=aco,tabu puzzle=K100.2,K14c100.2 sorties=40,80 trials=5"
 
@@ -48,7 +48,7 @@ def test_the_tables_join_and_add_up(cli):
     assert set(trials["source"]) == {"stand-in"}
     run = json.loads(Path("out/run.json").read_text())
     assert (run["format_version"], run["settings"]["sorties"], len(run["puzzles"])) == (
-        1,
+        2,
         [40, 80],
         2,
     )
@@ -70,8 +70,43 @@ def test_an_edited_file_gets_no_stale_results_and_the_old_ones_are_not_lost(cli)
     write("prizes", "b,5\n")
     for cost, ran in ((1, 2), (7, 2), (1, 0)):
         write("edges", f"a,b,{cost}\n")
-        assert f"Running {ran} trials" in cli(command).err
+        said = cli(command).err
+        assert f"Running {ran} trials" in said
+        assert ("the file edges or prizes has changed" in said) == ((cost, ran) != (1, 2))
         assert pd.read_csv("out/trials.csv")["path_cost"].tolist() == [cost, cost]
+
+
+def test_unnamed_graphs_are_different_puzzles(caplog):
+    for cost in (1, 2, 3):
+        edges = pd.DataFrame({"source": ["a"], "target": ["b"], "cost": [cost]})
+        puzzle = Puzzle.from_frames(edges, pd.DataFrame({"node": ["b"], "prize": [9]}))
+        run_sweep(puzzle, "aco", trials=1, out="x")
+    assert sorted(pd.read_csv("x/trials.csv")["path_cost"]) == [1, 2, 3]
+    assert "has changed" not in caplog.text
+
+
+def test_path_quality_counts_a_missed_prize_as_0_and_a_free_one_as_1():
+    class Detour:
+        def solve(self, puzzle, rules, seed):
+            log = Logbook(puzzle, rules)
+            next(log.sorties())
+            log.claim(0, [1], 1)
+            return log.solution()
+
+    # Prize 0 lies on the nest, 1 is reached at 4 times its cost, 2 is missed, 4 is unreachable.
+    edges = [(0, 1, 1), (0, 1, 4), (1, 2, 1), (3, 4, 1)]
+    puzzle = puzzle_of(edges, dict.fromkeys([0, 1, 2, 4], 5))
+    results = run_sweep(puzzle, Detour(), trials=1, out="out")
+    assert results.trials["path_quality"].tolist() == [(1 + 1 / 4 + 0) / 3]
+
+
+def test_too_many_nests_for_the_memory_are_refused_before_anything_is_written(monkeypatch):
+    monkeypatch.setattr("tabuaco.solvers.preflight._memory_limit", lambda: 1e9)
+    line = [(node, node + 1, 1) for node in range(20_000)]
+    for nests, advice in ((1000, "about 2.0 GB for 1,000 nests"), (400, "set jobs=1")):
+        with pytest.raises(TabuacoError, match=advice):
+            run_sweep(puzzle_of(line, {20_000: 1}, range(nests)), jobs=2, out="out")
+    assert not Path("out").exists()
 
 
 @pytest.mark.parametrize("damage", [lambda b: b[: len(b) // 2], lambda b: b[:99] + b"?" + b[100:]])

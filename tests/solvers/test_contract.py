@@ -1,6 +1,4 @@
-"""What every solver must do, the documented plug-in included."""
-
-import re
+"""What every solver of paths must do, the documented plug-in included."""
 
 import numpy as np
 import pytest
@@ -9,11 +7,11 @@ from hypothesis import strategies as st
 
 from tabuaco import Rules, Signpost, load_puzzle, solve
 from tabuaco.solvers.identity import BUILT_IN
-from tests.helpers import ROOT, puzzle_of, puzzles, seeds
+from tabuaco.solvers.preflight import builds_trees
+from tests.helpers import documented_solver, puzzle_of, puzzles, seeds
 
-_example = {"__name__": __name__}
-exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/solvers.md").read_text(), re.S)[1], _example)
-SOLVERS = {name: solver() for name, solver in BUILT_IN.items()} | {"example": _example["Thrifty"]()}
+WALKERS = {name: solver() for name, solver in BUILT_IN.items() if not builds_trees(solver())}
+SOLVERS = WALKERS | {"example": documented_solver("Thrifty")}
 every_solver = pytest.mark.parametrize("solver", SOLVERS.values(), ids=SOLVERS)
 
 
@@ -70,7 +68,7 @@ def test_the_seed_matters_and_the_optimum_does_not_steer(solver):
     assert finds[0] == finds[1] != finds[2]
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", WALKERS)
 def test_a_huge_hub_and_a_very_long_path_both_work(name):
     size = 100_000
     path = puzzle_of([(node, node + 1, 1) for node in range(size)], {size: 1})

@@ -1,7 +1,9 @@
 import json
 import shutil
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -10,6 +12,11 @@ from tests.helpers import ROOT, shards_in, stored_rows
 
 # Written by the first release, on stand-ins. Never regenerate it: every release must open it.
 VERSION_1 = ROOT / "tests/store/version_1"
+
+
+def command_of(folder):
+    words = json.loads(Path(folder, "run.json").read_text())["command"].split()[1:-1]
+    return [word.strip("'") for word in words]
 
 
 def test_version_1_opens_whole_and_replays():
@@ -26,21 +33,56 @@ def test_version_1_opens_whole_and_replays():
         assert replay(results, row).measures.path_cost == row["path_cost"]
 
 
-def test_version_1_reports_and_resumes(cli):
+def test_version_1_reports_resumes_and_extends(cli):
     shutil.copytree(VERSION_1, "old")
     assert cli("report old").code == 0
-    assert stored_rows("old") == stored_rows(VERSION_1)
-    command = json.loads(Path("old/run.json").read_text())["command"].split()[1:-1]
-    assert "Running 0 trials" in cli("", *(word.strip("'") for word in command), "out=old").err
+    before, after = (pd.read_csv(Path(folder, "trials.csv")) for folder in (VERSION_1, "old"))
+    pd.testing.assert_frame_equal(after[before.columns], before)
+    assert stored_rows("old")[1:] == stored_rows(VERSION_1)[1:]
+    assert "Running 0 trials" in cli("", *command_of("old"), "out=old").err
+
+    longer = [word for word in command_of(VERSION_1) if not word.startswith("trials=")]
+    for folder in ("old", "fresh"):
+        assert cli("", *longer, "trials=5", f"out={folder}").code == 0
+    assert stored_rows("old") == stored_rows("fresh")
+
+
+def test_version_1_has_the_courses_that_a_new_run_has(cli):
+    cli("", *command_of(VERSION_1), "out=new")
+    old, new = load_results(VERSION_1), load_results("new")
+    assert [entry.as_asked for entry in old.entries] == [entry.as_asked for entry in new.entries]
+    for entry, metric in product(old.entries, old.entries[0].objective.metrics):
+        courses = [r.course(entry, r.measures_of(entry), metric) for r in (old, new)]
+        np.testing.assert_array_equal(*courses)
+        last = np.flatnonzero(np.diff(courses[0].trial, append=-1))
+        np.testing.assert_allclose(courses[0].value[last], old.measures_of(entry)[metric.name])
+
+
+def test_version_1_without_its_puzzles_has_no_path_quality_and_says_so(caplog):
+    shutil.copytree(VERSION_1, "bare", ignore=shutil.ignore_patterns("puzzles"))
+    assert load_results("bare").trials["path_quality"].isna().all()
+    assert "need their puzzle for path_quality" in caplog.text
+
+
+@pytest.mark.parametrize("python", [False, True])
+@pytest.mark.parametrize(("asked", "read"), [(None, "auto"), (77, 77)])
+def test_version_1_tells_a_stated_max_steps_from_a_settled_one(python, asked, read):
+    manifest = shutil.copytree(VERSION_1, Path("old")) / "run.json"
+    content = json.loads(manifest.read_text())
+    content["settings"] = {} if python else {"max_steps": asked}
+    for condition in content["conditions"]:
+        condition["rules"]["max_steps"] = asked or 30
+    manifest.write_text(json.dumps(content))
+    assert {e.as_asked[0]["max_steps"] for e in load_results("old").entries} == {read}
 
 
 def test_a_newer_format_is_refused_by_name(cli):
     manifest = shutil.copytree(VERSION_1, Path("new")) / "run.json"
-    manifest.write_text(manifest.read_text().replace('"format_version": 1', '"format_version": 2'))
+    manifest.write_text(manifest.read_text().replace('"format_version": 1', '"format_version": 99'))
     for command in ("report new", "run out=new"):
         code, _, err = cli(command)
         assert code == 2
-        assert "format version 2" in err
+        assert "format version 99" in err
 
 
 def test_selecting_conditions():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import RandomState
 
-from tabuaco.arrays import Ints
+from tabuaco.arrays import Flags, Ints
 from tabuaco.errors import one_of, whole_number
 from tabuaco.puzzles.limits import MAX_SEED
 from tabuaco.puzzles.puzzle import Puzzle
@@ -77,7 +77,7 @@ def _sparse(nodes: int, random: RandomState) -> _Graph:
     )
 
 
-def _with_nearly_equal_costs(edges: Ints, has_prize: Ints, random: RandomState) -> _Graph:
+def _with_nearly_equal_costs(edges: Ints, has_prize: Flags, random: RandomState) -> _Graph:
     """So many trees are nearly as good as the best that a greedy choice says little."""
     prizes = has_prize * random.randint(100, 301, len(has_prize))
     return _Graph(edges, random.randint(100, 111, len(edges)), prizes)
@@ -90,8 +90,8 @@ def _random_graph(nodes: int, edges_per_node: int, random: RandomState) -> Ints:
     return _distinct(np.concatenate([tree, chords]))
 
 
-def _some(nodes: int, count: int, random: RandomState) -> Ints:
-    return (random.permutation(nodes) < count).astype(np.int64)
+def _some(nodes: int, count: int, random: RandomState) -> Flags:
+    return random.permutation(nodes) < count
 
 
 def _distinct(edges: Ints) -> Ints:

@@ -69,7 +69,7 @@ class TreeLogbook:
         )
 
     def _keep(self, nodes: Ints, edges: Ints) -> float:
-        spent, late = self._spent, self._spent.sorties and self._spent.out_of_time
+        spent, late = self._spent, len(edges) and self._spent.out_of_time
         value = check_tree(self._puzzle, self._rooted, nodes, edges)
         if value < self._best.value and not late:
             self._best = Tree(value, nodes, edges)
