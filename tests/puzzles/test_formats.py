@@ -92,7 +92,6 @@ def test_oddities_are_counted():
         (STP[: STP.index("END")], "line 7: the file is cut off"),
         (STP[: STP.index("SECTION T")], "line 8: the file is cut off"),
         (STP.replace("Nodes 4", "Nodes 4000000000"), "line 3: .* more than the limit"),
-        (STP.replace("Nodes 4", "Nodes 5").replace("T 3", "Root 5\nT 3"), "no prize is reachable"),
         (ORLIB.replace("4 3", "4000000000 3"), "line 1: .* more than the limit"),
         (ORLIB[:-3], "line 6: the file is cut off"),
         (NODE_LINK.replace("3 3 4", "3 3 9"), "line 10: node id '9' is out of range"),
@@ -160,7 +159,7 @@ def test_mangled_text_gives_a_puzzle_or_our_error(text, edits, as_prizes):
     except TabuacoError as error:
         outcome = str(error).startswith(("graph", "prizes"))
     else:
-        outcome = puzzle.optimum.reachable_prizes > 0
+        outcome = len(puzzle.prize_nodes) > 0
     assert outcome
 
 

@@ -9,10 +9,10 @@ from tabuaco.catalogue.published import PUBLISHED, data_folder, find_published
 from tabuaco.errors import TabuacoError, log, one_of, suggest, whole_number
 from tabuaco.formats.detect import read_draft
 from tabuaco.formats.dialect import Dialect
+from tabuaco.limits import MAX_SEED
 from tabuaco.puzzles.constructions import GROWTH, construct
 from tabuaco.puzzles.generated import stand_in
-from tabuaco.puzzles.limits import MAX_SEED
-from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.puzzles.puzzle import Puzzle, puzzle_from
 
 
 def _paper_name(base: str, construction: str | None) -> str:
@@ -66,7 +66,7 @@ def load_paper_puzzle(
 ) -> Puzzle:
     published = PUBLISHED[one_of("puzzle.base", base, PUBLISHED)]
     if path := find_published(base):
-        puzzle = read_draft(path, None, Dialect()).finish(base, "published", nests)
+        puzzle = puzzle_from(read_draft(path, None, Dialect()), base, "published", nests)
     else:
         log.warning(
             "published K100 files are missing from %s, so generated stand-ins take their place "
@@ -74,7 +74,7 @@ def load_paper_puzzle(
             data_folder(),
         )
         draft = stand_in(base, published.nodes, published.edges, published.prizes)
-        puzzle = draft.finish(base, "stand-in", nests)
+        puzzle = puzzle_from(draft, base, "stand-in", nests)
     name = _paper_name(base, construction)
     return replace(_constructed(puzzle, construction, seed), name=name, rooted=True)
 
@@ -90,7 +90,7 @@ def load_file_puzzle(
     path = Path(path).expanduser()
     prize_path = None if prizes is None else Path(prizes).expanduser()
     name = f"{path.name} {construction}" if construction else path.name
-    puzzle = read_draft(path, prize_path, dialect).finish(_printable(name), "file", nests)
+    puzzle = puzzle_from(read_draft(path, prize_path, dialect), _printable(name), "file", nests)
     given = {"puzzle_path": path, "puzzle_prizes": prize_path, **dialect.settings()}
     settings = {key: _printable(str(value)) for key, value in given.items() if value is not None}
     return _constructed(

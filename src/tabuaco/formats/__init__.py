@@ -1,1 +1,1 @@
-"""Readers that turn files into drafts of puzzles, and the STP writer."""
+"""Readers that turn files, frames, graphs and arrays into drafts of puzzles."""

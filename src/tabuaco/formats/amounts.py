@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tabuaco.formats.dialect import DECIMAL_MARKS
+from tabuaco.formats.draft import EntryError, amount, quoted
 from tabuaco.formats.text import Text
-from tabuaco.puzzles.draft import EntryError, amount, quoted
-from tabuaco.puzzles.limits import MAX_AMOUNT
+from tabuaco.limits import MAX_AMOUNT
 
 _SPACERS = " \u00a0\u202f\u2009'\u2019"
 _GROUP_MARKS = {"point": "," + _SPACERS, "comma": "." + _SPACERS}

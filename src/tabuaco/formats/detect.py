@@ -4,12 +4,12 @@ from itertools import islice
 from pathlib import Path
 
 from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.draft import Draft
 from tabuaco.formats.nodelink import is_nodelink, read_nodelink
 from tabuaco.formats.orlib import is_orlib, read_orlib
 from tabuaco.formats.stp import is_stp, read_stp
 from tabuaco.formats.tables import add_prize_table, read_edge_table
 from tabuaco.formats.text import read_text
-from tabuaco.puzzles.draft import Draft
 
 OPENING_LINES = 50
 # Each format: a test on the words of the opening lines, and its reader. Anything else is a table.
@@ -24,4 +24,4 @@ def read_draft(path: Path, prize_table: Path | None, dialect: Dialect) -> Draft:
     draft.notices.extend(text.notices)
     if prize_table is not None:
         add_prize_table(draft, read_text(prize_table, dialect.encoding), dialect)
-    return draft
+    return draft.complete()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tabuaco.puzzles.draft import EntryError
+from tabuaco.formats.draft import EntryError
 
 _UNIT = re.compile(r"(?<=.)[(\[].*")
 

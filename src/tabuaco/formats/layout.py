@@ -10,9 +10,9 @@ from typing import Any
 
 from tabuaco.formats.amounts import is_number
 from tabuaco.formats.dialect import DELIMITERS
+from tabuaco.formats.draft import EntryError, quoted
 from tabuaco.formats.headers import TableKind, recognise
 from tabuaco.formats.text import Text
-from tabuaco.puzzles.draft import EntryError, quoted
 
 SAMPLE_LINES = 200
 TITLE_LINES = 5

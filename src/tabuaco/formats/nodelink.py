@@ -1,7 +1,7 @@
 """Reading Resende's and Ljubic's files: `id x y prize` rows, then `id u v cost` rows."""
 
+from tabuaco.formats.draft import Draft, EntryError, amount, quoted
 from tabuaco.formats.text import Text
-from tabuaco.puzzles.draft import Draft, EntryError, amount, quoted
 
 
 def is_nodelink(opening: list[list[str]]) -> bool:

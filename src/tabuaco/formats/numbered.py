@@ -1,6 +1,6 @@
 """Entries of the formats that number their nodes from 1: STP and OR-Library."""
 
-from tabuaco.puzzles.draft import Draft, EntryError, amount, quoted
+from tabuaco.formats.draft import Draft, EntryError, amount, quoted
 
 
 def whole(word: str, what: str) -> int:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from tabuaco.errors import TabuacoError
+from tabuaco.formats.draft import DIRECTED, Draft, EntryError, amount, located
 from tabuaco.formats.headers import EDGE_TABLE, PRIZE_TABLE, TableKind, recognise
 from tabuaco.formats.tables import add_named_prizes
-from tabuaco.puzzles.draft import DIRECTED, Draft, EntryError, amount, located
 
 
 def draft_from_networkx(graph: Any, cost: str, prize: str, name: str) -> Draft:
@@ -25,7 +25,7 @@ def draft_from_networkx(graph: Any, cost: str, prize: str, name: str) -> Draft:
         if value is not None:
             with located(f"{name}, attribute {prize!r} of node {node}"):
                 draft.add_prize(number[node], amount(value, "prize"))
-    return draft
+    return draft.complete()
 
 
 def draft_from_frames(edges: Any, prizes: Any, name: str) -> Draft:
@@ -36,7 +36,7 @@ def draft_from_frames(edges: Any, prizes: Any, name: str) -> Draft:
     (nodes,), values = _columns(prizes, PRIZE_TABLE, f"{name}, prizes")
     places = (f"{name}, prizes, row {row}" for row in prizes.index)
     draft.notices += add_named_prizes(draft, zip(places, nodes, values, strict=True))
-    return draft
+    return draft.complete()
 
 
 def _columns(frame: Any, kind: TableKind, place: str) -> tuple[list[list[str]], list[float]]:

@@ -1,8 +1,8 @@
 """Reading OR-Library's Steiner files: `nodes edges`, the edges, a count, the terminals."""
 
+from tabuaco.formats.draft import Draft, EntryError, check_size
 from tabuaco.formats.numbered import add_edge, node_at, whole
 from tabuaco.formats.text import Text
-from tabuaco.puzzles.draft import Draft, EntryError, check_size
 
 
 def is_orlib(opening: list[list[str]]) -> bool:

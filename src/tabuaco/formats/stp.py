@@ -1,9 +1,9 @@
 """Reading the STP format of SteinLib, DIMACS and PACE."""
 
 from tabuaco.errors import counted
+from tabuaco.formats.draft import DIRECTED, Draft, EntryError, amount, check_size, quoted
 from tabuaco.formats.numbered import add_edge, node_at, whole
 from tabuaco.formats.text import Text
-from tabuaco.puzzles.draft import DIRECTED, Draft, EntryError, amount, check_size, quoted
 
 _MWCS = (
     "this is a maximum-weight connected subgraph (MWCS) problem, with node weights and no edge "

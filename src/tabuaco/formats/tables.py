@@ -7,10 +7,10 @@ from unicodedata import normalize
 from tabuaco.errors import TabuacoError, counted
 from tabuaco.formats.amounts import is_number, read_amounts
 from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.draft import DIRECTED, Draft, amount, located, quoted
 from tabuaco.formats.headers import EDGE_TABLE, PRIZE_TABLE, TableKind, plain
 from tabuaco.formats.layout import Layout, Row, find_layout, is_comment, split_rows
 from tabuaco.formats.text import Text
-from tabuaco.puzzles.draft import DIRECTED, Draft, amount, located, quoted
 
 
 def read_edge_table(text: Text, dialect: Dialect) -> Draft:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tabuaco.errors import TabuacoError
 from tabuaco.files import reason
-from tabuaco.puzzles.limits import MAX_FILE_BYTES
+from tabuaco.limits import MAX_FILE_BYTES
 
 _CHUNK_BYTES = 2**20
 _BYTE_ORDER_MARKS = (

@@ -10,7 +10,7 @@ import numpy as np
 
 from tabuaco.arrays import AnyArray, Floats, Ints
 from tabuaco.errors import TabuacoError, one_of
-from tabuaco.puzzles.limits import MAX_NODES
+from tabuaco.limits import MAX_NODES
 from tabuaco.puzzles.puzzle import Puzzle
 
 ADDED_EDGE_COST = 1000.0

@@ -7,15 +7,19 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tabuaco.arrays import AnyArray, Floats, Ints, frozen
 from tabuaco.errors import TabuacoError
+from tabuaco.limits import MAX_AMOUNT
 from tabuaco.puzzles.arcs import Arcs, build_arcs
-from tabuaco.puzzles.limits import MAX_AMOUNT
 from tabuaco.puzzles.optimum import Optimum, cost_matrix, find_optimum
+
+if TYPE_CHECKING:
+    from tabuaco.formats.draft import Draft
 
 ARRAY_TYPES = {
     "edges": np.int64,
@@ -31,7 +35,8 @@ class Puzzle:
     """An undirected graph in which ants seek a cheapest path from a nest to each prize.
 
     Nodes and edges are numbered from 0, and `node_ids[node]` is the user's own id. The arrays
-    are read-only. Get a puzzle from `load_puzzle`, `from_networkx` or `from_frames`.
+    are read-only. Get a puzzle from `load_puzzle`, `from_networkx`, `from_frames` or
+    `from_arrays`.
     """
 
     name: str
@@ -82,7 +87,7 @@ class Puzzle:
         """Read a Graph or MultiGraph; `cost` and `prize` name its edge and node attributes."""
         from tabuaco.formats.objects import draft_from_networkx
 
-        return draft_from_networkx(graph, cost, prize, name).finish(name, "file", nests)
+        return puzzle_from(draft_from_networkx(graph, cost, prize, name), name, "file", nests)
 
     @staticmethod
     def from_frames(
@@ -91,7 +96,26 @@ class Puzzle:
         """Read DataFrames with the columns source, target, cost and node, prize, or synonyms."""
         from tabuaco.formats.objects import draft_from_frames
 
-        return draft_from_frames(edges, prizes, name).finish(name, "file", nests)
+        return puzzle_from(draft_from_frames(edges, prizes, name), name, "file", nests)
+
+    @staticmethod
+    def from_arrays(
+        edges: ArrayLike,
+        costs: ArrayLike,
+        prizes: ArrayLike,
+        nests: ArrayLike | None = None,
+        *,
+        name: str = "arrays",
+    ) -> Puzzle:
+        """Read pcst_fast's arrays: a pair of nodes and a cost by edge, and a prize by node.
+
+        Nodes run from 0, and a prize of 0 is no prize. `nests` is a node or several; without
+        it, or with -1, the puzzle is unrooted.
+        """
+        from tabuaco.formats.numeric import draft_from_arrays, nests_from_root
+
+        draft = draft_from_arrays(edges, costs, prizes, name)
+        return puzzle_from(draft, name, "file", nests_from_root(nests, name))
 
     @property
     def node_count(self) -> int:
@@ -155,4 +179,21 @@ class Puzzle:
         return (
             f"<Puzzle {self.name} ({self.source}): {self.node_count:,} nodes, "
             f"{self.edge_count:,} edges, {len(self.prize_nodes):,} prizes>"
+        )
+
+
+def puzzle_from(draft: Draft, name: str, source: str, nests: Iterable[object] | None) -> Puzzle:
+    # Readers are imported on use: workers need none, and kernels are cached by their imports.
+    from tabuaco.puzzles.assembly import assemble
+
+    return Puzzle(**assemble(draft, name, source, nests))
+
+
+def require_reachable_prize(puzzle: Puzzle) -> None:
+    """Paths need a prize to lead to, whereas the nest alone is a tree."""
+    if not puzzle.optimum.reachable_prizes:
+        nests = ", ".join(map(str, puzzle.node_ids[puzzle.nests]))
+        raise TabuacoError(
+            f"{puzzle.name}: no prize is reachable from the nest ({nests}), so there is no path "
+            "to seek; only objective=tree and `tabuaco solve` take such a puzzle"
         )

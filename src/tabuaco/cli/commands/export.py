@@ -13,7 +13,7 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     parser.add_argument("destination", metavar="OUT.stp")
     options = parser.parse_args(arguments)
 
-    from tabuaco.formats.stp_writer import write_stp
+    from tabuaco.puzzles.stp_export import write_stp
 
     if Path(options.destination).exists():
         raise TabuacoError(

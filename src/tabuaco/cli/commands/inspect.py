@@ -18,14 +18,18 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     options = parser.parse_args(arguments)
 
+    from tabuaco.puzzles.puzzle import require_reachable_prize
     from tabuaco.puzzles.topology import measure_topology
 
     puzzle = load_from(options)
+    require_reachable_prize(puzzle)
     topology = measure_topology(puzzle)
     facts = {
         "name": puzzle.name,
         "source": puzzle.source,
         **asdict(topology),
+        "terminals": len(puzzle.terminals),
+        "rooted": puzzle.rooted,
         "nests": puzzle.node_ids[puzzle.nests].tolist(),
         "longest_optimal_path": puzzle.optimum.longest_path,
         "repulsion_can_help": topology.dead_end_edges > 0,
@@ -45,6 +49,8 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
 def _readable(name: str, value: object) -> str:
     if isinstance(value, list):
         return ", ".join(map(str, value))
+    if name == "rooted":
+        return "yes" if value else "no: no nest was named, so only paths start at the one below"
     if isinstance(value, int | float):
         return f"{value:.3f}" if name in ("tree_fraction", "edges_per_node") else f"{value:,.15g}"
     return str(value)

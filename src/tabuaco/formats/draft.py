@@ -1,0 +1,129 @@
+"""A puzzle as a reader collects it, and the checks of single entries."""
+
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import Self
+
+import numpy as np
+
+from tabuaco.arrays import AnyArray
+from tabuaco.errors import TabuacoError
+from tabuaco.limits import MAX_AMOUNT, MAX_EDGES, MAX_NODES
+
+DIRECTED = "directed arcs are not supported: the graph must be undirected"
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+class EntryError(Exception):
+    """A fault in one entry. The reader that meets it adds the file and the line."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    try:
+        yield
+    except EntryError as error:
+        raise TabuacoError(f"{place}: {error}") from None
+
+
+def amount(value: object, what: str) -> float:
+    """Read a cost or a prize."""
+    try:
+        number = float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        missing = value is None or (isinstance(value, str) and not value)
+        raise EntryError(
+            f"the {what} is missing" if missing else f"the {what} {quoted(value)} is not a number"
+        ) from None
+    if isinstance(value, str) and "_" in value:  # Python reads 1_0 as 10
+        raise EntryError(f"the {what} {quoted(value)} is not a number")
+    if 0 <= number <= MAX_AMOUNT:
+        return number + 0.0  # turns -0.0 into 0.0
+    if not np.isfinite(number):
+        raise EntryError(f"the {what} {quoted(value)} is not a finite number")
+    fault = "negative" if number < 0 else f"above the limit of {MAX_AMOUNT:g}"
+    raise EntryError(f"the {what} {quoted(value)} is {fault}")
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def check_size(nodes: int = 0, edges: int = 0) -> None:
+    for size, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
+        if size > limit:
+            raise EntryError(f"{size:,} {what} are more than the limit of {limit:,}")
+
+
+@dataclass
+class Draft:
+    origin: str  # the file or object, for messages
+    ids: Sequence[str] | range = range(0)
+    ends: "array[int]" = field(default_factory=lambda: array("q"))  # two nodes for each edge
+    costs: "array[float]" = field(default_factory=lambda: array("d"))
+    roots: list[int] = field(default_factory=list)
+    values: dict[int, float] = field(default_factory=dict)  # 0 is no prize, but for targets
+    targets: set[int] = field(default_factory=set)
+    notices: list[str] = field(default_factory=list)
+
+    def set_ends(self, node_ids: Iterable[str]) -> None:
+        """Take two ids for each edge, and number the nodes as they first appear."""
+        node_by_id: dict[str, int] = defaultdict(count().__next__)
+        self.ends = array("q", map(node_by_id.__getitem__, node_ids))
+        self.ids = list(node_by_id)
+
+    def add_prize(self, node: int, value: float) -> None:
+        earlier = self.values.setdefault(node, value)
+        if earlier != value:
+            raise EntryError(
+                f"node {self.ids[node]} has two different prizes, {earlier:.15g} and {value:.15g}"
+            )
+
+    def add_target(self, node: int) -> None:
+        """A plain Steiner terminal: it counts among the prizes, though it is worth nothing."""
+        self.add_prize(node, 0.0)
+        self.targets.add(node)
+
+    def find(self, node_id: str) -> int | None:
+        """The node with this id. Call it only when the ids are complete."""
+        if isinstance(self.ids, range):
+            known = _PLAIN_INTEGER.fullmatch(node_id) and int(node_id) in self.ids
+            return self.ids.index(int(node_id)) if known else None
+        return self._node_by_id.get(node_id)
+
+    @cached_property
+    def _node_by_id(self) -> dict[str, int]:
+        return {str(node_id): node for node, node_id in enumerate(self.ids)}
+
+    def prize_nodes(self) -> list[int]:
+        return sorted(node for node, value in self.values.items() if value or node in self.targets)
+
+    def complete(self) -> Self:
+        """Refuse a draft without edges or without prizes, which is rather a slip than a puzzle."""
+        if self.ends[::2] == self.ends[1::2]:
+            raise TabuacoError(f"{self.origin}: there is no edge between two nodes")
+        if not self.has_prizes:
+            raise TabuacoError(
+                f"{self.origin}: no node has a prize; a prize table (puzzle.prizes, or --prizes) "
+                "can supply them"
+            )
+        return self
+
+    @property
+    def has_prizes(self) -> bool:
+        return bool(self.targets) or any(self.values.values())
+
+    def id_array(self) -> AnyArray:
+        """Integers if every id is one, written plainly; otherwise all stay text, as 007 must."""
+        if isinstance(self.ids, range):
+            return np.arange(self.ids.start, self.ids.stop)
+        if all(map(_PLAIN_INTEGER.fullmatch, self.ids)):
+            return np.array(list(map(int, self.ids)), np.int64)
+        return np.array(self.ids, dtype=object)

@@ -1,0 +1,8 @@
+"""The largest puzzles that are accepted; docs/puzzles.md repeats these figures."""
+
+MAX_NODES = 10_000_000
+MAX_EDGES = 50_000_000
+MAX_FILE_BYTES = 512 * 2**20
+# Far enough below the largest float that no sum or square of costs overflows.
+MAX_AMOUNT = 1e100
+MAX_SEED = 2**32 - 1

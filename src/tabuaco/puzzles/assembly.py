@@ -1,0 +1,84 @@
+"""From a reader's draft to the parts of a puzzle: the rules that all formats share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from tabuaco.arrays import Floats, Ints
+from tabuaco.errors import TabuacoError, counted, log
+from tabuaco.formats.draft import Draft, check_size, located, quoted
+from tabuaco.puzzles.optimum import components, cost_matrix
+
+
+def assemble(
+    draft: Draft, name: str, source: str, nests: Iterable[object] | None
+) -> dict[str, Any]:
+    """The arguments of Puzzle. This chooses the nests, and announces the draft's oddities."""
+    edges, costs = _edges_without_loops(draft)
+    prize_nodes = np.array(draft.prize_nodes(), np.int64)
+    matrix = cost_matrix(len(draft.ids), edges, costs)
+    if repeated := len(costs) - matrix.nnz:
+        draft.notices.append(f"kept {counted(repeated, 'repeated edge')} as parallel edges")
+
+    component = components(matrix)
+    named = list(dict.fromkeys(draft.roots)) if nests is None else _named_nests(draft, nests)
+    chosen = named or [_default_nest(draft, component, prize_nodes)]
+    if unreachable := int((~np.isin(component[prize_nodes], component[chosen])).sum()):
+        draft.notices.append(
+            f"found {counted(unreachable, 'unreachable prize')}, which no path or tree from the "
+            "nest can take"
+        )
+    for notice in draft.notices:
+        log.warning("%s: %s", draft.origin, notice)
+    node_ids = draft.id_array()
+    return {
+        "name": name,
+        "source": source,
+        "node_ids": node_ids,
+        "edges": edges,
+        "costs": costs,
+        "prize_nodes": prize_nodes,
+        "prize_values": [draft.values[node] for node in prize_nodes.tolist()],
+        "nests": chosen,
+        "settings": {} if nests is None else {"nests": ", ".join(map(str, node_ids[chosen]))},
+        "notices": tuple(draft.notices),
+        "rooted": bool(named),
+    }
+
+
+def _edges_without_loops(draft: Draft) -> tuple[Ints, Floats]:
+    with located(draft.origin):
+        check_size(len(draft.ids), len(draft.costs))
+    edges = np.asarray(draft.ends, np.int64).reshape(-1, 2)
+    proper = edges[:, 0] != edges[:, 1]
+    if not proper.all():
+        draft.notices.append(f"ignored {counted(int((~proper).sum()), 'self-loop')}")
+    return edges[proper], np.asarray(draft.costs, np.float64)[proper]
+
+
+def _default_nest(draft: Draft, component: Ints, prize_nodes: Ints) -> int:
+    prizes_in = np.bincount(component[prize_nodes], minlength=component.max() + 1)
+    if prizes_in[component[0]] or not len(prize_nodes):
+        return 0
+    nest = int(prizes_in[component].argmax())
+    draft.notices.append(
+        f"the first node, {draft.ids[0]}, reaches no prize, so the nest is {draft.ids[nest]}, "
+        "the first node of the component with most prizes (an unrooted tree has no nest)"
+    )
+    return nest
+
+
+def _named_nests(draft: Draft, wanted: Iterable[object]) -> list[int]:
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    nests: dict[int, None] = {}
+    for node_id in map(str, wanted if several else [wanted]):
+        node = draft.find(node_id)
+        if node is None:
+            raise TabuacoError(f"{draft.origin}: unknown nest {quoted(node_id)} in puzzle.nests")
+        if node in nests:
+            raise TabuacoError(f"puzzle.nests names {quoted(node_id)} twice")
+        nests[node] = None
+    if not nests:
+        raise TabuacoError("puzzle.nests is empty: name at least one node")
+    return list(nests)

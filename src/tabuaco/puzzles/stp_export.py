@@ -1,0 +1,60 @@
+"""Writing a puzzle as STP, for other solvers."""
+
+import csv
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from tabuaco.files import inert_cell, replacing
+from tabuaco.puzzles.puzzle import Puzzle
+
+
+def write_stp(puzzle: Puzzle, path: str | os.PathLike[str]) -> list[Path]:
+    """Write `puzzle` to `path` and return the files written.
+
+    STP numbers nodes from 1. If the puzzle's ids are anything else, `<path>.nodes.csv` lists
+    the id behind each number.
+    """
+    written = [Path(path)]
+    with replacing(written[0]) as partial, partial.open("w", encoding="utf-8") as file:
+        file.writelines(f"{line}\n" for line in _lines(puzzle))
+    if not np.array_equal(puzzle.node_ids, np.arange(1, puzzle.node_count + 1)):
+        written.append(Path(f"{path}.nodes.csv"))
+        ids = (inert_cell(str(node_id)) for node_id in puzzle.node_ids)
+        with (
+            replacing(written[1]) as partial,
+            partial.open("w", encoding="utf-8", newline="") as file,
+        ):
+            csv.writer(file).writerows([("number", "node"), *enumerate(ids, 1)])
+    return written
+
+
+def _lines(puzzle: Puzzle) -> Iterator[str]:
+    name = re.sub(r"[^\w .()+-]", "_", puzzle.name)
+    yield from ("33D32945 STP File, STP Format Version 1.0", "", "SECTION Comment")
+    yield f'Name "{name}"'
+    yield f'Remark "written by tabuaco; source: {puzzle.source}"'
+    has_values = puzzle.prize_values.any()
+    if has_values:
+        kind = "Rooted Prize-Collecting" if puzzle.rooted else "Prize-Collecting"
+        yield f'Problem "{kind} Steiner Problem in Graphs"'
+    yield from ("END", "", "SECTION Graph")
+    yield f"Nodes {puzzle.node_count}"
+    yield f"Edges {puzzle.edge_count}"
+    for (u, v), cost in zip((puzzle.edges + 1).tolist(), puzzle.costs.tolist(), strict=True):
+        yield f"E {u} {v} {_number(cost)}"
+    yield from ("END", "", "SECTION Terminals")
+    roots = puzzle.nests.tolist() if puzzle.rooted else []
+    # As in the DIMACS and SteinLib files: RootP counts as a terminal and Root does not.
+    yield f"Terminals {len(puzzle.prize_nodes) + (len(roots) if has_values else 0)}"
+    yield from (f"{'RootP' if has_values else 'Root'} {root + 1}" for root in roots)
+    for node, value in zip(puzzle.prize_nodes + 1, puzzle.prize_values.tolist(), strict=True):
+        yield f"TP {node} {_number(value)}" if value else f"T {node}"
+    yield from ("END", "", "EOF")
+
+
+def _number(value: float) -> str:
+    return repr(value).removesuffix(".0")
