@@ -3,12 +3,14 @@
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,10 +48,26 @@ def allocating(function: Function) -> Function:
 def _cached(function: Function, options: dict[str, object]) -> Function:
     # numba notices changes to the entry point's own file only, but names its cache after this.
     function.__qualname__ += f"_{_sources_digest(function.__module__)}"
-    try:
-        return cast(Function, numba.njit(function, cache=True, **options))
-    except RuntimeError:
-        return cast(Function, numba.njit(function, **options))
+    kernel = numba.njit(function, **options)
+    with suppress(RuntimeError, OSError):  # no folder is writable
+        kernel._cache = _DispensableCache(function)  # where cache=True puts numba's own
+    return cast(Function, kernel)
+
+
+class _DispensableCache(FunctionCache):  # type: ignore[misc]
+    """A file that is damaged or cannot be written costs a compilation, and never a trial."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling rubbish can raise anything
+            with suppress(OSError):
+                self.flush()  # saving reads the index first, so start an empty one
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 @cache
