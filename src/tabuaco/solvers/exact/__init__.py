@@ -1,0 +1,1 @@
+"""The exact solver of the tree objective: reduce, bound, branch."""

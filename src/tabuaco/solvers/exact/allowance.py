@@ -1,0 +1,37 @@
+"""The limits of a search: counted work, the clock, and a signal to stop."""
+
+import math
+import threading
+import time
+
+# A unit of work is about one look at an arc, and so many take about a second.
+WORK_PER_EFFORT = 60_000_000
+# A kernel returns after about this much, so that a limit is noticed soon.
+SLICE = 1_000_000
+# What a call from Python costs, in the same units.
+_CALL = 3_000
+
+
+class SpentError(Exception):
+    """The search must end now."""
+
+
+class Allowance:
+    """The clock and the signal can only end a search. All its choices go by `work`."""
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        effort: float | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self.work = 0
+        self._most_work = math.inf if effort is None else effort * WORK_PER_EFFORT
+        self._deadline = math.inf if seconds is None else time.perf_counter() + seconds
+        self._stop = stop or threading.Event()
+
+    def spend(self, work: int) -> None:
+        self.work += work + _CALL
+        late = time.perf_counter() >= self._deadline
+        if late or self.work >= self._most_work or self._stop.is_set():
+            raise SpentError
