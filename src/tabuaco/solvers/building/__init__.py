@@ -1,0 +1,1 @@
+"""Ants that build whole trees: our extension of the paper to the tree objective."""

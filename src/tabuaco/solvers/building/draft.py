@@ -1,0 +1,130 @@
+"""A change to a tree that is under way: what was cut, and what has grown in its place."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tabuaco.arrays import AnyArray, Indices
+from tabuaco.compiling import called
+from tabuaco.solvers.building.living_tree import LivingTree, degree_of, unlink
+from tabuaco.solvers.building.terrain import NONE, Terrain
+from tabuaco.solvers.heap import Heap, new_heap
+from tabuaco.solvers.spanning import Forest, enrol, new_forest
+
+_SITE = np.dtype(
+    [
+        ("distance", np.float64),  # from the part that grows, if `seen` by its wave
+        ("seen", np.int64),
+        ("wave", np.int64),  # of a part: the wave that took it in; 0 while it is loose
+        ("via", np.uint32),  # the arc by which a search came
+        ("leader", np.uint32),  # the node's part in the draft, or NONE
+        ("next", np.uint32),  # in the list of its part's nodes, which starts at the leader
+        ("unexplored", np.int32),  # of a piece: how many of its labelled nodes wait for their turn
+        ("freed", np.bool_),
+    ],
+    align=True,
+)
+_STATE = np.dtype(
+    [
+        ("work", np.int64),  # arcs and nodes looked at, ever
+        ("wave", np.int64),
+        ("cut", np.int64),  # this and the next two: the lengths of the lists
+        ("freed", np.int64),
+        ("labelled", np.int64),
+        ("allowance", np.float64),  # no longer path is sought
+        ("dearest", np.float64),  # the highest cost of an edge that has grown
+        ("trunk", np.uint32),  # the piece that stays put, and that the others seek
+        ("rest", np.uint32),  # the piece of the tree's unlabelled nodes; NONE if unknown
+        ("banned_edge", np.uint32),
+        ("banned_node", np.uint32),
+        ("wanted_node", np.uint32),
+    ],
+    align=True,
+)
+
+
+class Draft(NamedTuple):
+    state: AnyArray  # one _STATE record
+    sites: AnyArray  # by node
+    cut: Indices  # arcs taken out of the tree
+    freed: Indices  # nodes taken out of it
+    labelled: Indices  # nodes that have a part
+    frontier: Heap  # of nodes
+    offers: Heap  # of edges
+    forest: Forest
+
+
+def new_draft(terrain: Terrain) -> Draft:
+    nodes = len(terrain.prizes)
+    state, sites = np.zeros(1, _STATE), np.zeros(nodes, _SITE)
+    sites["leader"] = NONE
+    cut, freed, labelled = np.zeros((3, nodes), np.uint32)
+    heaps = new_heap(nodes), new_heap(len(terrain.costs))
+    return Draft(state, sites, cut, freed, labelled, *heaps, new_forest(nodes))
+
+
+@called
+def begin(draft: Draft) -> None:
+    """Forget the last change."""
+    state = draft.state[0]
+    for at in range(state.labelled):
+        draft.sites[draft.labelled[at]].leader = NONE
+    for at in range(state.freed):
+        draft.sites[draft.freed[at]].freed = False
+    state.cut = state.freed = state.labelled = draft.forest.size[0] = 0
+    state.allowance = state.dearest = 0.0
+    state.trunk = state.rest = state.banned_edge = state.banned_node = state.wanted_node = NONE
+    state.work += 1
+
+
+@called
+def cut(terrain: Terrain, tree: LivingTree, draft: Draft, arc: int) -> None:
+    state = draft.state[0]
+    unlink(terrain, tree, arc)
+    draft.cut[state.cut] = arc
+    state.cut += 1
+    state.allowance += terrain.arcs[arc].cost
+
+
+@called
+def free(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> None:
+    """Take the node out of the tree, with its edges."""
+    state = draft.state[0]
+    tree.holds[node], draft.sites[node].freed = False, True
+    draft.freed[state.freed] = node
+    state.freed += 1
+    while tree.first[node] != NONE:
+        cut(terrain, tree, draft, tree.first[node])
+
+
+@called
+def trim(terrain: Terrain, tree: LivingTree, draft: Draft) -> None:
+    """Free the stumps that the cuts left: paths that now lead to no prize."""
+    at = 0
+    while at < draft.state[0].cut:
+        arc = terrain.arcs[draft.cut[at]]
+        for end in (arc.tail, arc.head):
+            if tree.holds[end] and not terrain.prizes[end] and degree_of(tree, end, 2) < 2:
+                free(terrain, tree, draft, end)
+        at += 1
+
+
+@called
+def label(draft: Draft, node: int, leader: int) -> None:
+    state, site = draft.state[0], draft.sites[node]
+    site.leader, site.next, site.wave = leader, NONE, 0
+    draft.labelled[state.labelled] = node
+    state.labelled += 1
+
+
+@called
+def add_node(terrain: Terrain, draft: Draft, node: int) -> None:
+    """A node outside the tree becomes a loose part of the draft."""
+    label(draft, node, node)
+    enrol(draft.forest, node, terrain.prizes[node])
+
+
+@called
+def part_of(tree: LivingTree, draft: Draft, node: int) -> int:
+    leader: int = draft.sites[node].leader
+    return draft.state[0].rest if leader == NONE and tree.holds[node] else leader

@@ -1,0 +1,112 @@
+"""Join the parts of a draft by short paths (Takahashi and Matsuyama's heuristic, 1980)."""
+
+import numpy as np
+
+from tabuaco.compiling import called
+from tabuaco.solvers.building.ant import Ant, luck_of, pick
+from tabuaco.solvers.building.draft import Draft, add_node, part_of
+from tabuaco.solvers.building.living_tree import LivingTree
+from tabuaco.solvers.building.terrain import NONE, Terrain
+from tabuaco.solvers.heap import clear, is_empty, pop, push
+
+_SETTLING = 12  # a node's way through the heap takes about as long as a look at this many arcs
+
+
+@called
+def grow(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, horizon: int) -> None:
+    """Each loose part in turn, in random order, sends out a wave."""
+    state, members, loose = draft.state[0], draft.forest.members, draft.forest.size[0]
+    if state.trunk != NONE:
+        draft.sites[state.trunk].wave = -1
+    for at in range(loose):
+        chosen = at + pick(ant.stream, loose - at)
+        members[at], members[chosen] = members[chosen], members[at]
+        if not draft.sites[members[at]].wave:
+            state.wave += 1
+            _take_in(draft, members[at])
+            _spread(terrain, tree, draft, ant, horizon)
+            clear(draft.frontier)
+
+
+@called
+def _spread(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, horizon: int) -> None:
+    """One Dijkstra search, which goes on from every path that it lays.
+
+    It takes in loose parts and prizes that seem worth their distance. It ends at the trunk or at
+    what an earlier wave has taken in, or once it has passed `horizon` nodes outside the draft.
+    """
+    state, goal = draft.state[0], np.inf
+    while horizon and not is_empty(draft.frontier):
+        node = pop(draft.frontier)
+        part, distance = part_of(tree, draft, node), draft.sites[node].distance
+        if part == NONE:
+            horizon -= 1
+            prize = terrain.prizes[node]
+            if prize and prize * ant.appetite[node] >= ant.mood[0].thrift * distance:
+                add_node(terrain, draft, node)
+                state.allowance += 0.0 if draft.sites[node].freed else prize
+                part = node
+        if part == NONE or draft.sites[part].wave == state.wave:
+            goal = _look_around(terrain, tree, draft, ant, node, goal)
+            continue
+        _lay_path(terrain, tree, draft, node)
+        if draft.sites[part].wave:
+            return
+        _take_in(draft, part)
+
+
+@called
+def _look_around(
+    terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, node: int, goal: float
+) -> float:
+    """Relax the node's arcs. `goal` is the least known distance to where the wave will end."""
+    state, mood, here = draft.state[0], ant.mood[0], draft.sites[node].distance
+    wave, allowance, salt, jitter = state.wave, state.allowance, mood.salt, mood.jitter
+    number, end = terrain.first[node], terrain.first[node + 1]
+    for number in range(terrain.first[node], end):
+        arc = terrain.arcs[number]
+        if arc.cost > allowance:
+            break
+        distance = here + ant.lengths[number] * (1 - jitter * luck_of(salt, arc.edge))
+        site = draft.sites[arc.head]
+        if distance > min(goal, allowance) or (site.seen == wave and site.distance <= distance):
+            continue
+        if arc.edge == state.banned_edge or arc.head == state.banned_node:
+            continue
+        part = part_of(tree, draft, arc.head)
+        if part == NONE and tree.holds[arc.head]:  # beyond the horizon, in an unknown piece
+            continue
+        if part != NONE and draft.sites[part].wave:
+            goal = distance
+        site.seen, site.distance, site.via = wave, distance, number
+        push(draft.frontier, arc.head, distance)
+        state.work += 2
+    state.work += _SETTLING + np.int64(number) - np.int64(terrain.first[node])
+    return goal
+
+
+@called
+def _lay_path(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> None:
+    """Follow the wave back from the node: offer the path's edges, and take in its nodes."""
+    state = draft.state[0]
+    while True:
+        arc = terrain.arcs[draft.sites[node].via]
+        push(draft.offers, arc.edge, arc.cost)
+        state.dearest = max(state.dearest, arc.cost)
+        node = arc.tail
+        if part_of(tree, draft, node) != NONE:
+            return
+        add_node(terrain, draft, node)
+        _take_in(draft, node)
+
+
+@called
+def _take_in(draft: Draft, part: int) -> None:
+    """The wave spreads from all the part's nodes from now on."""
+    wave, node = draft.state[0].wave, part
+    draft.sites[part].wave = wave
+    while node != NONE:
+        site = draft.sites[node]
+        site.seen, site.distance = wave, 0.0
+        push(draft.frontier, node, 0.0)
+        node = site.next

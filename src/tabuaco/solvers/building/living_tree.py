@@ -1,0 +1,92 @@
+"""A tree that changes in place: an edge comes or goes without a look at the rest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tabuaco.arrays import Flags, Indices
+from tabuaco.compiling import called, compiled, unsigned
+from tabuaco.solvers.building.terrain import NONE, Terrain
+
+
+class LivingTree(NamedTuple):
+    """It has no direction. The tree's arcs out of each node form a linked list."""
+
+    holds: Flags  # by node
+    uses: Flags  # by edge
+    first: Indices  # by node: an arc, or NONE
+    after: Indices  # by arc: the next in the list, or NONE
+    handle: Indices  # one of its nodes
+
+
+def new_tree(terrain: Terrain) -> LivingTree:
+    nodes, edges = len(terrain.prizes), len(terrain.costs)
+    first, after = np.full(nodes, NONE), np.full(2 * edges, NONE)
+    return LivingTree(np.zeros(nodes, bool), np.zeros(edges, bool), first, after, first[:1].copy())
+
+
+@compiled
+def link_used_edges(terrain: Terrain, tree: LivingTree) -> None:
+    """Complete a new tree whose flags were set from outside."""
+    for edge in range(len(tree.uses)):
+        if tree.uses[edge]:
+            link(terrain, tree, terrain.forward[edge])
+
+
+@called
+def link(terrain: Terrain, tree: LivingTree, arc: int) -> None:
+    tree.uses[terrain.arcs[arc].edge] = True
+    for way in (arc, terrain.arcs[arc].twin):
+        node = terrain.arcs[way].tail
+        tree.after[way], tree.first[node] = tree.first[node], way
+
+
+@called
+def unlink(terrain: Terrain, tree: LivingTree, arc: int) -> None:
+    tree.uses[terrain.arcs[arc].edge] = False
+    for way in (arc, terrain.arcs[arc].twin):
+        node = terrain.arcs[way].tail
+        before = tree.first[node]
+        if before == way:
+            tree.first[node] = tree.after[way]
+        else:
+            while tree.after[before] != way:
+                before = tree.after[before]
+            tree.after[before] = tree.after[way]
+
+
+@called
+def remove(terrain: Terrain, tree: LivingTree, node: int) -> None:
+    tree.holds[node] = False
+    while tree.first[node] != NONE:
+        unlink(terrain, tree, tree.first[node])
+
+
+@called
+def uproot(terrain: Terrain, tree: LivingTree) -> None:
+    for node in range(len(tree.holds)):
+        if tree.holds[node]:
+            remove(terrain, tree, unsigned(node))
+
+
+@called
+def degree_of(tree: LivingTree, node: int, most: int) -> int:
+    """Counts no further than `most`."""
+    degree, arc = 0, tree.first[node]
+    while arc != NONE and degree < most:
+        degree, arc = degree + 1, tree.after[arc]
+    return degree
+
+
+@called
+def value_of(terrain: Terrain, tree: LivingTree) -> float:
+    """Infinite for a tree without nodes."""
+    twice_paid, left_out, size = 0.0, 0.0, 0
+    for node in range(len(tree.holds)):
+        size += tree.holds[node]
+        left_out += 0.0 if tree.holds[node] else terrain.prizes[node]
+        arc = tree.first[node]
+        while arc != NONE:
+            twice_paid += terrain.arcs[arc].cost
+            arc = tree.after[arc]
+    return twice_paid / 2 + left_out if size else np.inf

@@ -1,0 +1,1 @@
+"""The local search. Each operator only cuts into a tree; `mend` then rejoins it, or undoes all."""
