@@ -6,6 +6,7 @@ import numpy as np
 
 from tabuaco.arrays import Flags, Indices
 from tabuaco.compiling import called, compiled, unsigned
+from tabuaco.objectives.tree.problem import Tree
 from tabuaco.solvers.building.terrain import NONE, Terrain
 
 
@@ -25,12 +26,16 @@ def new_tree(terrain: Terrain) -> LivingTree:
     return LivingTree(np.zeros(nodes, bool), np.zeros(edges, bool), first, after, first[:1].copy())
 
 
+def plant(terrain: Terrain, tree: LivingTree, model: Tree) -> None:
+    """Make a new tree a copy of `model`."""
+    tree.holds[model.nodes], tree.handle[0] = True, model.nodes[0]
+    _link_all(terrain, tree, terrain.forward[model.edges])
+
+
 @compiled
-def link_used_edges(terrain: Terrain, tree: LivingTree) -> None:
-    """Complete a new tree whose flags were set from outside."""
-    for edge in range(len(tree.uses)):
-        if tree.uses[edge]:
-            link(terrain, tree, terrain.forward[edge])
+def _link_all(terrain: Terrain, tree: LivingTree, arcs: Indices) -> None:
+    for arc in arcs:
+        link(terrain, tree, arc)
 
 
 @called

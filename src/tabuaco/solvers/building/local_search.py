@@ -15,29 +15,29 @@ from tabuaco.solvers.chance import uniform
 
 
 @called
-def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, K: Floats) -> None:
+def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, k: Floats) -> None:
     stream = ant.stream
     begin(draft)
     node = unsigned(pick(stream, len(tree.holds)))
     if not tree.holds[node] and not terrain.prizes[node]:
         near = 0
         for number in range(
-            terrain.first[node], min(terrain.first[node + 1], terrain.first[node] + int(K[15]))
+            terrain.first[node], min(terrain.first[node + 1], terrain.first[node] + int(k[15]))
         ):
             near += tree.holds[terrain.arcs[number].head]
             draft.state[0].work += 1
         if near < 2:
             return
-    draw_mood(ant, K[0] * uniform(stream), K[1] * uniform(stream))
+    draw_mood(ant, k[0] * uniform(stream), k[1] * uniform(stream))
     choice = uniform(stream)
     if not tree.holds[node]:
-        if choice > K[2]:
+        if choice > k[2]:
             return
         insert(terrain, tree, draft, stream, node)
-    elif choice < K[3]:
+    elif choice < k[3]:
         exchange(terrain, tree, draft, stream, node)
-    elif choice < K[3] + K[4]:
+    elif choice < k[3] + k[4]:
         eliminate(terrain, tree, draft, node)
     else:
-        rebuild(terrain, tree, draft, node, int(2 * K[5] ** uniform(stream)))
+        rebuild(terrain, tree, draft, node, int(2 * k[5] ** uniform(stream)))
     mend(terrain, tree, draft, ant)

@@ -1,4 +1,4 @@
-"""The two pheromones: attraction on the edges of good trees, repulsion on nodes that did not pay."""
+"""The pheromones: attraction on the edges of good trees, repulsion on nodes that did not pay."""
 
 from typing import NamedTuple
 
@@ -22,14 +22,14 @@ class Scent(NamedTuple):
 
 
 @called
-def sense(terrain: Terrain, scent: Scent, ant: Ant, trust: float, K: Floats) -> None:
+def sense(terrain: Terrain, scent: Scent, ant: Ant, trust: float, k: Floats) -> None:
     for node in range(len(terrain.prizes)):
-        ant.appetite[node] = 1 - K[8] * scent.repulsion[node]
+        ant.appetite[node] = 1 - k[8] * scent.repulsion[node]
     for number in range(len(terrain.arcs)):
         arc = terrain.arcs[number]
         length = trust * scent.guide[number] + (1 - trust) * arc.cost
         pull, push = scent.attraction[arc.edge], scent.repulsion[arc.head]
-        ant.lengths[number] = length * (1 - K[6] * pull) * (1 + K[7] * push)
+        ant.lengths[number] = length * (1 - k[6] * pull) * (1 + k[7] * push)
 
 
 @called

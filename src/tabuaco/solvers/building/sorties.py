@@ -45,22 +45,22 @@ class Colony(NamedTuple):
     builder: Ant
     mender: Ant
     starts: Indices
-    K: Floats
+    k: Floats
 
 
 @compiled
 def send_ants(terrain: Terrain, colony: Colony, draft: Draft, sorties: int, work: int) -> None:
     """Go on until that many sorties are over, that much work is done, or the best is beaten."""
     state, tally = colony.state[0], draft.state[0]
-    while tally.work < work and not state.value < state.best:
+    while tally.work < work and not state.value < state.best * (1 - ROUNDING):
         if not state.under_way:
-            if state.sorties == sorties:
+            if state.sorties >= sorties:
                 return
             begin_sortie(terrain, colony, draft)
             continue
         leader = colony.trees[state.leader]
         while tally.work < min(work, state.polish_until):
-            move(terrain, leader, draft, colony.mender, colony.K)
+            move(terrain, leader, draft, colony.mender, colony.k)
         value = value_of(terrain, leader)
         if value < state.value * (1 - ROUNDING):
             state.value, state.improved = value, state.sorties
@@ -70,7 +70,7 @@ def send_ants(terrain: Terrain, colony: Colony, draft: Draft, sorties: int, work
 
 @called
 def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
-    state, tally, K = colony.state[0], draft.state[0], colony.K
+    state, tally, k = colony.state[0], draft.state[0], colony.k
     state.sorties += 1
     tree, began = colony.trees[1 - state.leader], tally.work
     build(terrain, colony, tree, draft)
@@ -78,24 +78,24 @@ def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
     repel(
         colony.scent,
         draft,
-        colony.trees[state.leader] if K[16] and value > state.value else tree,
+        colony.trees[state.leader] if k[16] and value > state.value else tree,
         state.repulsion_rho,
     )
-    stalled = state.sorties - state.improved > K[9] + K[10] * (state.improved - state.founded)
+    stalled = state.sorties - state.improved > k[9] + k[10] * (state.improved - state.founded)
     if stalled:
         state.founded = state.sorties
-        evaporate(colony.scent.attraction, K[17])
+        evaporate(colony.scent.attraction, k[17])
     if stalled or value < state.value * (1 - ROUNDING):
         state.leader, state.value, state.improved = 1 - state.leader, value, state.sorties
     state.under_way = True
-    state.polish_until = tally.work + state.local_search * int(K[11] * (tally.work - began))
+    state.polish_until = tally.work + state.local_search * int(k[11] * (tally.work - began))
 
 
 @called
 def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> None:
-    ant, K = colony.builder, colony.K
-    sense(terrain, colony.scent, ant, 1 - K[12] ** uniform(ant.stream) * K[18], K)
-    draw_mood(ant, K[13] * uniform(ant.stream), K[14] * uniform(ant.stream) ** 2)
+    ant, k = colony.builder, colony.k
+    sense(terrain, colony.scent, ant, 1 - k[12] ** uniform(ant.stream) * k[18], k)
+    draw_mood(ant, k[13] * uniform(ant.stream), k[14] * uniform(ant.stream) ** 2)
     uproot(terrain, tree)
     begin(draft)
     draft.state[0].allowance = np.inf

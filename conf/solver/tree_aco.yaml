@@ -1,0 +1,8 @@
+# Ants that build trees, with attraction only. This project's own extension; not from the paper.
+_target_: tabuaco.TreeAco
+local_search: true
+attraction:
+  schedule: ${schedule.kind}
+  start: ${schedule.start}
+  end: ${schedule.end}
+  keep: 0.99

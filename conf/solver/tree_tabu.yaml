@@ -1,0 +1,13 @@
+# Ants that build trees, with both pheromones. This project's own extension; not from the paper.
+_target_: tabuaco.TreeTabuAco
+local_search: true
+attraction:
+  schedule: ${schedule.kind}
+  start: ${schedule.start}
+  end: ${schedule.end}
+  keep: 0.99
+repulsion:
+  schedule: ${schedule.kind}
+  start: ${schedule.start}
+  end: ${schedule.end}
+  keep: 1.0

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from tabuaco.objectives.tree.problem import problem_of
+from tabuaco.puzzles.hard import generate_hard_puzzle
+from tabuaco.solvers.building.search import TreeSearch
+from tests.building.graphs import graph_of, optimum_of, problems, value_of
+from tests.helpers import seeds
+
+HARD = problem_of(generate_hard_puzzle(family="cube", nodes=128), rooted=True)
+
+
+@given(problems(), seeds)
+def test_small_problems_are_solved(problem, seed):
+    search = TreeSearch(problem, seed)
+    search.advance(100_000)
+    value, nodes, edges = search.best
+    assert value == pytest.approx(value_of(problem, graph_of(problem, nodes, edges)), rel=1e-12)
+    assert value == pytest.approx(optimum_of(problem), rel=1e-11)
+
+
+def test_the_least_work_builds_a_whole_tree():
+    search = TreeSearch(HARD, 0)
+    lone_root = search.best
+    search.advance(1)
+    assert search.sorties == 1
+    assert search.best.value < lone_root.value
+
+
+def test_pauses_change_nothing():
+    at_once, in_slices = TreeSearch(HARD, 3), TreeSearch(HARD, 3)
+    at_once.advance(400_000)
+    while in_slices.work < 400_000:
+        in_slices.advance(min(777, 400_000 - in_slices.work))
+    assert (at_once.work, at_once.best.value) == (in_slices.work, in_slices.best.value)
+
+
+def test_a_search_goes_on_from_its_start():
+    earlier = TreeSearch(HARD, 0)
+    earlier.advance(2_000_000)
+    search = TreeSearch(HARD, 1, start=earlier.best)
+    search.advance(1)
+    assert np.array_equal(search.best.edges, earlier.best.edges)
