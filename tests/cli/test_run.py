@@ -54,7 +54,6 @@ QUICK = "sorties=10 trials=1 out=out"
         ("puzzle.nests=[99]", "unknown nest '99'"),
         ("puzzle.construction=K2c", "unknown puzzle.construction"),
         ("out=file/below", "out=file/below"),
-        ("hydra.run.dir=x", "`out` names the output folder"),
         ("tabu", "expected setting=value"),
         ("--config-dir absent", "is not a folder"),
     ],
@@ -99,7 +98,7 @@ def test_awkward_paths_and_ids_are_taken_as_written(cli):
     edges = write("my réseau [v2], ${x}/net (1).csv", "from,to,cost\n007,a b,1\na b,NA,2\n")
     prizes = write("it's=prizes.csv", "a b,5\n")
     settings = (f"puzzle.path={edges}", f"puzzle.prizes={prizes}", "puzzle.nests=[007,NA]")
-    assert cli("run puzzle=file trials=1", *settings, "out=my [results], ${y}").code == 0
+    assert cli("run puzzle=file trials=1", *settings, r"out=my [results], \${y}").code == 0
     paths = pd.read_parquet(Path("my [results], ${y}/paths.parquet"))
     assert paths["nodes"].map(list).tolist() == [["007", "a b"]]
 

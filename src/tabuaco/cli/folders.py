@@ -7,15 +7,18 @@ from pathlib import Path
 from tabuaco.errors import TabuacoError
 
 GROUPS = ("puzzle", "solver", "schedule", "experiment", "backend")
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has conf/ inside the package, and a checkout has it at the top.
 BUILT_IN = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"
 
 
 class ConfigFolders:
-    def __init__(self, given: Sequence[str] = ()) -> None:
-        self.own = [Path(folder).expanduser().resolve() for folder in given]
-        self.own = [folder for folder in dict.fromkeys(self.own) if folder != BUILT_IN.resolve()]
+    def __init__(self, given: Sequence[str] = (), config_name: str | None = None) -> None:
+        own = [Path(folder).expanduser().resolve() for folder in given]
+        self.primary = None if config_name is None else _primary(config_name, own)
+        first = [] if self.primary is None else [self.primary.parent]
+        self.search_order = list(dict.fromkeys([*first, BUILT_IN, *own]))
+        self.own = [folder for folder in dict.fromkeys([*own, *first]) if folder != BUILT_IN]
         self._files: dict[tuple[str, str], Path] = {}
         for folder in (BUILT_IN, *self.own):
             if not folder.is_dir():
@@ -36,7 +39,30 @@ class ConfigFolders:
     def options(self, group: str) -> list[str]:
         return [name for in_group, name in self._files if in_group == group]
 
+    def file_of(self, group: str, name: str) -> Path:
+        return self._files[group, name]
+
+    def find(self, name: str) -> Path | None:
+        """The file that a defaults list means by `name`."""
+        return _first_file(name.lstrip("/"), self.search_order)
+
     def make_plug_ins_importable(self) -> None:
         """A plug-in's module may lie in the working folder, in the config folder or beside it."""
         places = [Path.cwd(), *(place for folder in self.own for place in (folder, folder.parent))]
         sys.path.extend(str(place) for place in dict.fromkeys(places) if str(place) not in sys.path)
+
+
+def _primary(name: str, own: list[Path]) -> Path | None:
+    """The file of --config-name, or None for tabuaco's own."""
+    path = _first_file(name, [*own, BUILT_IN, Path.cwd()])
+    if path is None or path.parent.name in GROUPS:
+        stem = Path(name).name.removesuffix(".yaml")
+        is_study = _first_file(f"experiment/{stem}", [*own, BUILT_IN])
+        advice = f"for that study write experiment={stem}" if is_study else "add --config-dir DIR"
+        raise TabuacoError(f"--config-name: no config folder has {stem}.yaml at its top; {advice}")
+    return None if path == BUILT_IN / "config.yaml" else path
+
+
+def _first_file(name: str, folders: Sequence[Path]) -> Path | None:
+    paths = (folder / Path(f"{name.removesuffix('.yaml')}.yaml").expanduser() for folder in folders)
+    return next((path.parent.resolve() / path.name for path in paths if path.is_file()), None)

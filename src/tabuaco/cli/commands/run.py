@@ -1,106 +1,84 @@
 """`tabuaco run`: compose, validate, run one pool, summarise."""
 
-import argparse
 import shlex
 import sys
-import textwrap
+from argparse import ArgumentParser
 from collections.abc import Sequence
 from contextlib import closing
-from pathlib import Path
 
-from tabuaco.cli.folders import GROUPS, ConfigFolders
+from tabuaco.cli.run_arguments import (
+    TRIALS_FAILED,
+    how_to_resume,
+    print_help,
+    read_options,
+    run_parser,
+)
+from tabuaco.cli.startup import heavy_imports
 from tabuaco.errors import TabuacoError
 
-TRIALS_FAILED = 1
+_DESCRIPTION = "Run trials. Commas, globs and range(a,b) sweep any setting of a trial."
 _SETTINGS = """\
 settings, with their defaults (docs/running.md has them all):
-  puzzle=K196c100.2  solver=tabu  schedule=linear  backend=threads
-  sorties=5000  trials=10  seed=0  ants=1  claim=improving  stop_at_optimum=true
-  max_steps (30 on the paper's puzzles, else auto)  step_budget (none)
-  jobs (all cores)  out (a new folder under outputs/)  baseline (aco)  report=false
-  puzzle.seed=0  schedule.start=0.9  schedule.end=0.5
-  solver.attraction.keep=0.99  solver.repulsion.keep=1.0
+  puzzle=K196c100.2  solver=tabu  objective=paths (or tree)  trials=10  seed=0
+  budgets:  sorties=5000 (null lifts it)  step_budget (none)  time_budget (none; seconds)
+  ants:     max_steps (30 on the paper's puzzles, else auto)  ants=1  claim=improving
+            stop_at_optimum=true  schedule=linear  schedule.start=0.9  schedule.end=0.5
+            solver.attraction.keep=0.99  solver.repulsion.keep=1.0
+  puzzles:  puzzle.seed=0  puzzle.path=FILES  puzzle.prizes=FILE  puzzle.nests=[ID]
+  trees:    rooted (if a nest is named)  optima=FILE  reference_effort=10
+  the run:  out (a new folder under outputs/)  report=false  baseline (aco)
+            analysis.unit (trial)  backend=threads  jobs (all cores)
 
 examples:
-  {run} solver=aco,tabu puzzle=K196c100.2 sorties=1000,5000
-  {run} solver=aco,tabu 'puzzle=K1c*' trials=100
-  {run} experiment=paper
-  {run} puzzle=file puzzle.path=net.stp solver=aco,tabu
+  {command} solver=aco,tabu puzzle=K196c100.2 sorties=1000,5000
+  {command} solver=aco,tabu 'puzzle=K1c*' trials=100 'out=runs/${{now:%F}}'
+  {command} experiment=paper --dry-run
+  {command} puzzle.path=net.stp solver=aco,tabu
+  {command} objective=tree 'puzzle.path=nets/*.stp' solver=tree_aco,tree_tabu
 """
 
 
-def main(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> int:
-    run_command = parser.prog
-    parser = _parser(run_command)
-    options = parser.parse_intermixed_args(arguments)
-    folders = ConfigFolders(options.config_dir)
+def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
+    parser = run_parser(parser.prog, _DESCRIPTION)
+    options, folders = read_options(parser, arguments)
     if options.help:
-        print(
-            parser.format_help(),
-            _choices(folders),
-            _SETTINGS.format(run=run_command),
-            sep="\n",
-            end="",
-        )
+        print_help(parser, folders, _SETTINGS)
         return 0
 
-    # These take a second to import, which --help need not wait for.
-    from tabuaco.cli.building import build_sweep
-    from tabuaco.cli.composing import compose_sweep
-    from tabuaco.cli.overrides import parse_overrides
-    from tabuaco.cli.terminal import ProgressDisplay, show_results
-    from tabuaco.store.folder import choose_folder
-    from tabuaco.workflow.sweeping import check_sweep, describe_failures, execute
+    with heavy_imports():  # they take a second, which --help need not wait for
+        from tabuaco.cli.building import build_points, build_sweep
+        from tabuaco.cli.composing import Composer
+        from tabuaco.cli.grids import compose_sweep
+        from tabuaco.cli.previews import print_conditions, print_configs
+        from tabuaco.cli.terminal import ProgressDisplay, show_results
+        from tabuaco.store.folder import choose_folder
+        from tabuaco.workflow.sweeping import check_sweep, describe_failures, execute
 
-    composition = compose_sweep(parse_overrides(options.settings, folders), folders)
     folders.make_plug_ins_importable()
-    sweep = build_sweep(composition, f"{run_command} {shlex.join(arguments)}".strip())
+    composer = Composer(folders, options.multirun)
+    overrides = composer.parse(options.settings)
+    if misplaced := [key for key in overrides if key.partition(".")[0] == "tune"]:
+        raise TabuacoError(f"{misplaced[0]} is a setting of `tabuaco tune`")
+    composition = compose_sweep(composer, overrides)
+    if options.cfg:
+        print_configs(composer, composition.overrides, options)
+        return 0
+    command = f"{parser.prog} {shlex.join(arguments)}".strip()
+    sweep = build_sweep(composition, build_points(composition), command)
     check_sweep(sweep)
-    out = composition.run["out"]
-    folder = choose_folder(None if out is None else str(out))
+    if options.dry_run:
+        print_conditions(sweep, composition.out)
+        return 0
+    folder = choose_folder(composition.out)
     with closing(ProgressDisplay(sweep, folder)) as progress:
         try:
             published, outcome = execute(sweep, folder, progress)
         except (KeyboardInterrupt, TabuacoError) as stop:
             if progress.has_started:
-                stop.add_note(_how_to_resume(run_command, arguments, folder))
+                stop.add_note(how_to_resume(parser.prog, arguments, folder))
             raise
     show_results(published)
     if outcome.failures:
         print(f"error: {describe_failures(published, outcome)}", file=sys.stderr)
         return TRIALS_FAILED
     return 0
-
-
-def _parser(run_command: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog=run_command,
-        description="Run trials. Commas, globs and range(a,b) sweep any setting of a trial.",
-        add_help=False,
-    )
-    parser.add_argument("settings", nargs="*", metavar="setting=value")
-    parser.add_argument("-h", "--help", action="store_true", help="show this text")
-    parser.add_argument(
-        "-m", "--multirun", action="store_true", help="optional: commas always sweep"
-    )
-    parser.add_argument(
-        "--config-dir",
-        "-cd",
-        action="append",
-        default=[],
-        metavar="DIR",
-        help="add your own configs",
-    )
-    return parser
-
-
-def _choices(folders: ConfigFolders) -> str:
-    lines = (f"{group + ':':12}{', '.join(folders.options(group))}" for group in GROUPS)
-    return "".join(f"{textwrap.fill(line, 88, subsequent_indent=' ' * 12)}\n" for line in lines)
-
-
-def _how_to_resume(run_command: str, arguments: Sequence[str], folder: Path) -> str:
-    kept = [argument for argument in arguments if not argument.lstrip("+").startswith("out=")]
-    return (
-        f"Saved trials are kept. To resume:\n  {run_command} {shlex.join([*kept, f'out={folder}'])}"
-    )
