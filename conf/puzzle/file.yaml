@@ -1,12 +1,16 @@
 path: null
-prizes: null # a table of node and prize
+prizes: null # a table of node and prize, or a list of terminals
 nests: null # the file's root, else its first node
 construction: null # K1c, K14c or K196c
 seed: 0
 
-# Only for tables that are ambiguous; see docs/puzzles.md.
+# Only for files that are ambiguous; see docs/puzzles.md.
 encoding: null
 delimiter: null
 decimal: null
 columns: null
 prize_columns: null
+header: null # true or false
+prize_header: null
+costs: null # unit
+directions: null # ignore

@@ -38,14 +38,28 @@ def load_puzzle(
     decimal: str | None = None,
     columns: Sequence[str | int] | None = None,
     prize_columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    prize_header: bool | None = None,
+    costs: str | None = None,
+    directions: str | None = None,
 ) -> Puzzle:
     """Load one of the paper's puzzles by name, such as "K196c100.2", or read a graph file.
 
     `prizes` is the path of a prize table, `nests` are ids of the file's nodes, `construction`
     is K1c, K14c or K196c, and `seed` places the prizes that it adds. The other arguments settle
-    what a table leaves ambiguous; docs/puzzles.md explains them.
+    what a file leaves ambiguous; docs/puzzles.md explains them.
     """
-    dialect = Dialect(encoding, delimiter, decimal, columns, prize_columns)
+    dialect = Dialect(
+        encoding,
+        delimiter,
+        decimal,
+        columns,
+        prize_columns,
+        header,
+        prize_header,
+        costs,
+        directions,
+    )
     if isinstance(name_or_path, str) and name_or_path in CATALOGUE:
         base, built_in = CATALOGUE[name_or_path]
         if prizes is not None or dialect != Dialect() or (construction and built_in):

@@ -62,7 +62,7 @@ def _plain_amounts(cells: list[str], mark: str) -> list[float] | None:
     if re.fullmatch(f"[0-9|{mark}]*", column):
         with suppress(ValueError):
             values = list(map(float, column.replace(mark, ".").split("|")))
-            if len(values) == len(cells) and max(values) <= MAX_AMOUNT:
+            if len(values) == len(cells) and max(values, default=0) <= MAX_AMOUNT:
                 return values
     return None
 

@@ -3,12 +3,12 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
-from typing import Self
+from itertools import count, takewhile
+from typing import Any, Self
 
 import numpy as np
 
@@ -16,7 +16,9 @@ from tabuaco.arrays import AnyArray
 from tabuaco.errors import TabuacoError
 from tabuaco.limits import MAX_AMOUNT, MAX_EDGES, MAX_NODES
 
-DIRECTED = "directed arcs are not supported: the graph must be undirected"
+UNIT_ADVICE = "puzzle.costs=unit (--costs unit) gives each edge a cost of 1"
+NO_COSTS = f"the edges have no costs; {UNIT_ADVICE}"
+_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,15}\.0+|-?[0-9]\.[0-9]+[eE]\+(0[0-9]|1[0-4])")
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -62,6 +64,19 @@ def check_size(nodes: int = 0, edges: int = 0) -> None:
             raise EntryError(f"{size:,} {what} are more than the limit of {limit:,}")
 
 
+def whole_id(node_id: str) -> str | None:
+    """The integer that an id such as 4.0 or 4.000e+00 stands for."""
+    if _WHOLE_FLOAT.fullmatch(node_id) and float(node_id).is_integer():
+        return str(int(float(node_id)))
+    return None
+
+
+def whole_ids(ids: Sequence[object]) -> list[str] | None:
+    """The integers, if all ids are different whole numbers written as floats."""
+    wholes = list(takewhile(bool, (whole_id(str(node_id)) or "" for node_id in ids)))
+    return wholes if len(set(wholes)) == len(ids) else None
+
+
 @dataclass
 class Draft:
     origin: str  # the file or object, for messages
@@ -72,12 +87,42 @@ class Draft:
     values: dict[int, float] = field(default_factory=dict)  # 0 is no prize, but for targets
     targets: set[int] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
+    other_ids: list[list[str]] = field(default_factory=list)  # names by which a user may go
+    node_attributes: list[Mapping[str, Any]] = field(default_factory=list)  # may hold prizes
 
-    def set_ends(self, node_ids: Iterable[str]) -> None:
+    def set_ends(self, node_ids: Iterable[str], lone_ids: Iterable[str] = ()) -> None:
         """Take two ids for each edge, and number the nodes as they first appear."""
         node_by_id: dict[str, int] = defaultdict(count().__next__)
         self.ends = array("q", map(node_by_id.__getitem__, node_ids))
-        self.ids = list(node_by_id)
+        self.ids = [*node_by_id, *(i for i in dict.fromkeys(lone_ids) if i not in node_by_id)]
+
+    def doubt_first_edge(self) -> None:
+        """Without costs, an unfamiliar header reads as an edge that touches no other."""
+        if len(self.ends) > 2 and min(self.ends[2:]) > 1:
+            self.notices.append(
+                f"took {quoted(self.ids[0])} - {quoted(self.ids[1])} as an edge, though it touches "
+                "no other; if it is a header, set puzzle.header=true"
+            )
+
+    def rename(self, ids: Sequence[str]) -> None:
+        self.ids = ids
+        vars(self).pop("_node_by_id", None)
+
+    def speak_of(self, wanted: Sequence[str]) -> None:
+        """Go by whichever of the nodes' names has most of the `wanted` ids."""
+        if self.other_ids:
+            names = [list(map(str, self.ids)), *self.other_ids]
+            names.sort(key=lambda ids: -len(set(wanted).intersection(ids)))
+            self.rename(names[0])
+            self.other_ids = names[1:]
+
+    def find_by_any_name(self, node_id: str) -> int | None:
+        if (node := self.find(node_id)) is not None:
+            return node
+        return next((ids.index(node_id) for ids in self.other_ids if node_id in ids), None)
+
+    def knows(self, node_id: str) -> bool:
+        return self.find_by_any_name(node_id) is not None
 
     def add_prize(self, node: int, value: float) -> None:
         earlier = self.values.setdefault(node, value)
@@ -95,8 +140,10 @@ class Draft:
         """The node with this id. Call it only when the ids are complete."""
         if isinstance(self.ids, range):
             known = _PLAIN_INTEGER.fullmatch(node_id) and int(node_id) in self.ids
-            return self.ids.index(int(node_id)) if known else None
-        return self._node_by_id.get(node_id)
+            node = self.ids.index(int(node_id)) if known else None
+        else:
+            node = self._node_by_id.get(node_id)
+        return self.find(whole) if node is None and (whole := whole_id(node_id)) else node
 
     @cached_property
     def _node_by_id(self) -> dict[str, int]:

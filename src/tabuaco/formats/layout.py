@@ -1,194 +1,141 @@
 """Work out how a table is laid out: its delimiter, where its data starts, and its columns."""
 
-import csv
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any
 
 from tabuaco.formats.amounts import is_number
-from tabuaco.formats.dialect import DELIMITERS
+from tabuaco.formats.directions import tells_direction
 from tabuaco.formats.draft import EntryError, quoted
-from tabuaco.formats.headers import TableKind, recognise
+from tabuaco.formats.headers import EDGE_TABLE, is_key, is_unnamed, only_one, recognise
+from tabuaco.formats.heading import find_heading, id_columns
+from tabuaco.formats.opening import Cells, Opening, has_row_numbers, usual_width
+from tabuaco.formats.rows import Row
 from tabuaco.formats.text import Text
-
-SAMPLE_LINES = 200
-TITLE_LINES = 5
-Row = tuple[int, list[str]]  # a line number and the cells
 
 
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
-    columns: list[int]  # by role
+    ids: list[int]  # the columns of the nodes
+    amount: int | None  # the column of the cost or the prize
     width: int
+    header_line: int  # 0 if there is none
     first_line: int  # of the data
-    header: list[str]
-    skipped: list[Row]  # titles above the table, and a header that was not understood
+    header: Cells
+    sample: list[Cells]  # the first rows of data
+    skipped: list[Row]  # titles and comments above the data
+    notices: list[str]
+
+    @property
+    def amount_header(self) -> str:
+        """Empty if the column has no name, or a number for one."""
+        name = "" if self.amount is None else "".join(self.header[self.amount : self.amount + 1])
+        return "" if name.isdigit() else name
 
 
-def split_rows(text: Text, delimiter: str, first_line: int = 1) -> Iterator[Row]:
-    """Every row from `first_line` on that is not blank."""
-    lines = islice(text.lines(), first_line - 1, None)
-    reader = _reader(lines, delimiter)
+def find_layout(text: Text, opening: Opening, needs_amount: bool = True) -> Layout:
+    rows, kind = opening.rows, opening.kind
+    line = rows[0][0] if rows else 1
     try:
-        for cells in reader:
-            if any(cells := [*map(str.strip, cells)]):
-                yield first_line - 1 + reader.line_num, cells
-    except csv.Error as error:
-        raise text.error(
-            first_line - 1 + reader.line_num,
-            f"a cell is too long, badly quoted or cut off ({error})",
-        ) from None
-
-
-def is_comment(cells: list[str]) -> bool:
-    return cells[0] in ("#", "%") or cells[0].startswith(("# ", "% "))
-
-
-def find_layout(
-    text: Text, kind: TableKind, delimiter: str | None, named: Sequence[str | int] | None
-) -> Layout:
-    sample = list(
-        islice(((n, s) for n, s in enumerate(text.lines(), 1) if s.strip()), SAMPLE_LINES)
-    )
-    mark = DELIMITERS[delimiter] if delimiter else _delimiter([s for _, s in sample], kind)
-    rows = [(line, cells) for line, content in sample if any(cells := _cells(content, mark))]
-    start = next((i for i, (_, cells) in enumerate(rows) if _is_data(cells, kind, named)), None)
-    line = 1
-    try:
-        # A title such as "Exported,2024,12" can pass for data, so look a little further.
-        for place, (line, cells) in enumerate(
-            rows[: None if start is None else start + TITLE_LINES]
-        ):
-            header = _uncommented(cells)
-            if len(header) >= len(kind.roles) and (columns := _by_header(header, kind, named)):
-                return Layout(mark, columns, len(header), line + 1, header, rows[:place])
-        line = rows[start or 0][0] if rows else 1
-        if start is None and named:
+        if _is_adjacency_matrix(opening.data_from(0)):
+            raise EntryError("this is an adjacency matrix, which is not read; list its edges")
+        place, start, notice = find_heading(opening)
+        header = [] if place is None else opening.header_at(place)
+        data = opening.data_from(start)
+        if place is not None and not data:
+            raise text.error(rows[place][0], "the table has a header and no rows")
+        if not data:
             raise EntryError(
-                f"no header has the columns {', '.join(map(str, named))} ({kind.setting})"
+                f"this is not {kind.name} ({', '.join(kind.roles)}) or another known format"
             )
-        if start is None:
-            raise EntryError(
-                f"this is not {kind.name} ({', '.join(kind.roles)}) or another known format; "
-                "puzzle.delimiter names a table's delimiter"
-            )
-        return _layout_by_position(rows, start, mark, kind, named)
+        line = rows[start][0]
+        columns = _columns(opening, header, data, needs_amount)
     except EntryError as error:
         raise text.error(line, error) from None
+    return Layout(
+        delimiter=opening.delimiter,
+        ids=columns[: kind.id_count],
+        amount=columns[-1] if needs_amount and len(columns) > kind.id_count else None,
+        width=max(len(header) or usual_width(data), max(columns) + 1),
+        header_line=0 if place is None else rows[place][0],
+        first_line=line,
+        header=header,
+        sample=data,
+        skipped=[row for i, row in enumerate(rows[:start]) if i != place],
+        notices=[notice] if notice else [],
+    )
 
 
-def _reader(lines: Iterable[str], delimiter: str, strict: bool = True) -> Any:
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    else:  # blanks after a closing quote would trip the strict reader
-        padding = re.compile(rf'((?:"[^"]*")+)( +(?={re.escape(delimiter)}|$))?')
-        lines = (padding.sub(r"\1", line) if '" ' in line else line for line in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    try:
-        return [cell.strip() for cell in next(_reader([line], delimiter, strict=False))]
-    except csv.Error:
-        return [line]
-
-
-def _delimiter(lines: list[str], kind: TableKind) -> str:
-    """The delimiter that gives most rows enough cells, one of them a number or a known header."""
-
-    def fit(delimiter: str) -> int:
-        rows = (_cells(line, delimiter) for line in lines)
-        return sum(
-            len(cells) >= len(kind.roles)
-            and (any(map(is_number, cells)) or _by_header_or_none(cells, kind) is not None)
-            for cells in rows
-        )
-
-    return max(DELIMITERS.values(), key=fit)  # the first wins a tie
-
-
-def _uncommented(cells: list[str]) -> list[str]:
-    """numpy and others write their header as a comment."""
-    first = cells[0].lstrip("#% ")
-    return cells[1:] if cells[0] in ("#", "%") and len(cells) > 1 else [first, *cells[1:]]
-
-
-def _by_header_or_none(cells: list[str], kind: TableKind) -> list[int] | None:
-    try:
-        return _by_header(cells, kind, None)
-    except EntryError:
-        return []
-
-
-def _by_header(
-    cells: list[str], kind: TableKind, named: Sequence[str | int] | None
-) -> list[int] | None:
-    """The columns, if this row is a header that names them."""
-    if named is not None:
-        folded, wanted = [cell.casefold() for cell in cells], [str(n).casefold() for n in named]
-        if _places(named) is None and all(name in folded for name in wanted):
-            return [folded.index(name) for name in wanted]
-        return None
-    try:
-        columns = recognise(cells, kind)
-    except EntryError:
-        if any(map(is_number, cells)):  # data, between nodes with names like headers
-            return None
-        raise
-    known = [column for column in columns if column is not None]
-    return known if len(known) == len(columns) else None
-
-
-def _places(named: Sequence[str | int] | None) -> list[int] | None:
-    if named is None or not all(re.fullmatch(r"[1-9][0-9]{0,5}", str(name)) for name in named):
-        return None
-    return [int(name) - 1 for name in named]
-
-
-def _is_data(cells: list[str], kind: TableKind, named: Sequence[str | int] | None) -> bool:
-    if is_comment(cells) or len(cells) < len(kind.roles):
+def _is_adjacency_matrix(rows: list[Cells]) -> bool:
+    """The same names run along the top and down the side, and the diagonal is empty."""
+    if (
+        len(rows) < 3
+        or rows[0][0]
+        or {*map(len, rows)} != {len(rows[0])}
+        or len(rows) > len(rows[0])
+    ):
         return False
-    if places := _places(named):
-        return max(places) < len(cells) and is_number(cells[places[-1]])
-    return False if named else any(map(is_number, cells))
+    return all(
+        cells[0] == rows[0][i] and not cells[i].strip("0.") for i, cells in enumerate(rows[1:], 1)
+    )
 
 
-def _layout_by_position(
-    rows: list[Row], start: int, mark: str, kind: TableKind, named: Sequence[str | int] | None
-) -> Layout:
-    """A table without a header that names its columns. It must leave no room for doubt."""
-    count = len(kind.roles)
-    data = [cells for _, cells in rows[start:] if not is_comment(cells)]
-    width = Counter(map(_filled_width, data)).most_common(1)[0][0]
-    columns = _places(named) or list(range(count))
-    layout = Layout(mark, columns, max(width, count), rows[start][0], [], rows[:start])
-    if named:
-        return layout
+def _columns(opening: Opening, header: Cells, data: list[Cells], needs_amount: bool) -> list[int]:
+    """The columns of the nodes, and then that of the amount if there is one."""
+    kind = opening.kind
+    if columns := opening.places or opening.columns_named_by(header):
+        return columns
+    if opening.named:
+        names = ", ".join(map(str, opening.named))
+        raise EntryError(f"no header has the columns {names} ({kind.prefix}columns)")
     numeric = [
         column
-        for column in range(width)
-        if 2 * sum(column < len(cells) and is_number(cells[column]) for cells in data) >= len(data)
+        for column in range(max(usual_width(data), len(header)))
+        if _is_numeric([cells[column] for cells in data if column < len(cells)])
     ]
-    above = rows[start - 1][1] if start else []
-    # A row that names a node of the data is no header but a broken row, which the reader reports.
-    names_a_node = any(cell in cells[: count - 1] for cells in data for cell in above[: count - 1])
-    if _filled_width(above) == width >= count and not is_comment(above) and not names_a_node:
-        known = recognise(above, kind)
-        in_order = all(column in (None, role) for role, column in enumerate(known))
-        hinted = width == count and (known[-1] is not None or None not in known[:-1])
-        if not in_order or not (hinted or numeric == [count - 1]):
-            raise EntryError(
-                f"the header {quoted(', '.join(above))} does not say which column is which; "
-                f"{kind.advice}"
-            )
-    elif width > count and max(numeric, default=0) != count - 1:
+    if not header or all(name.isdigit() for name in header if name):
+        return _by_position(opening, data, numeric, first=int(header[:1] == [""]))
+    ids = id_columns(header, opening) or _leading_ids(opening, header, data, numeric)
+    if not needs_amount:
+        return ids
+    if (amount := recognise(header, kind)[-1]) is None:
+        others = [column for column in numeric if column not in ids and column < len(header)]
+        measures = [c for c in others if not (is_key(header[c]) or tells_direction(header[c]))]
+        amount = only_one(measures, header, kind.amount, kind)
+    return ids if amount is None else [*ids, amount]
+
+
+def _is_numeric(cells: Cells) -> bool:
+    filled = [cell for cell in cells if cell and cell != "NA"]
+    return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def _by_position(opening: Opening, data: list[Cells], numeric: list[int], first: int) -> list[int]:
+    """Without names the order counts, and it must leave no room for doubt.
+
+    `first` is 1 after a data frame's index, unless that holds the nodes.
+    """
+    kind, width = opening.kind, usual_width(data)
+    first = first if width > 2 else 0
+    *ids, amount = range(first, first + len(kind.roles))
+    if width > amount + 1 and max(numeric, default=0) > amount:
         raise EntryError(f"there are {width} columns and no header; {kind.advice}")
-    return layout
+    return [*ids, amount] if amount in numeric else ids
 
 
-def _filled_width(cells: list[str]) -> int:
-    return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
+def _leading_ids(
+    opening: Opening, header: Cells, data: list[Cells], numeric: list[int]
+) -> list[int]:
+    """Under an unfamiliar header the nodes come first, if nothing speaks against it."""
+    kind, count = opening.kind, opening.kind.id_count
+    spare = usual_width(data) > count + 1 or (kind is EDGE_TABLE and has_row_numbers(data))
+    first = int(is_unnamed(header[0]) and spare and len(header) > count)
+    ids = list(range(first, first + count))
+    *known_ids, amount = recognise(header, kind)
+    in_order = all(known in (None, column) for known, column in zip(known_ids, ids, strict=True))
+    hinted = amount == first + count or len(header) == first + count or is_unnamed(header[ids[0]])
+    if not in_order or amount in ids or not (hinted or set(ids).isdisjoint(numeric)):
+        raise EntryError(
+            f"the header {quoted(', '.join(header))} does not say which column is which; "
+            f"{kind.advice}"
+        )
+    return ids

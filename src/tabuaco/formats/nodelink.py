@@ -1,14 +1,16 @@
 """Reading Resende's and Ljubic's files: `id x y prize` rows, then `id u v cost` rows."""
 
+from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.draft import Draft, EntryError, amount, quoted
+from tabuaco.formats.refusals import SEVERAL_INSTANCES
 from tabuaco.formats.text import Text
 
 
-def is_nodelink(opening: list[list[str]]) -> bool:
-    return [word.lower() for word in opening[0]] == ["node"]
+def is_nodelink(text: Text) -> bool:
+    return [" ".join(words).lower() for words in text.opening[:1]] == ["node"]
 
 
-def read_nodelink(text: Text) -> Draft:
+def read_nodelink(text: Text, _dialect: Dialect) -> Draft:
     ids: list[str] = []
     node_by_id: dict[str, int] = {}
     draft = Draft(str(text.path), ids)
@@ -17,6 +19,8 @@ def read_nodelink(text: Text) -> Draft:
         for line, words in text.words():  # noqa: B007 (the handler reports the line)
             if len(words) == 1 and words[0].lower() in ("node", "link", "ring"):
                 section = words[0].lower()
+                if section == "node" and draft.costs:
+                    raise EntryError(SEVERAL_INSTANCES)
             elif section == "link":
                 _add_link(draft, node_by_id, words)
             elif section == "node":

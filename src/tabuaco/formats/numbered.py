@@ -1,6 +1,7 @@
-"""Entries of the formats that number their nodes from 1: STP and OR-Library."""
+"""Entries of the formats that number their nodes from 1: STP, OR-Library and DIMACS."""
 
-from tabuaco.formats.draft import Draft, EntryError, amount, quoted
+from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.draft import UNIT_ADVICE, Draft, EntryError, amount, quoted
 
 
 def whole(word: str, what: str) -> int:
@@ -16,11 +17,15 @@ def node_at(word: str, node_count: int) -> int:
     return number - 1
 
 
-def add_edge(draft: Draft, words: list[str]) -> None:
+def add_edge(draft: Draft, words: list[str], dialect: Dialect) -> None:
     """Add the edge `u v cost`."""
     if len(words) != 3:
-        fault = "the cost is missing" if len(words) < 3 else "there are too many values"
-        raise EntryError(f"{fault}: an edge has two nodes and a cost")
+        if len(words) != 2:
+            fault = "a node is missing" if len(words) < 2 else "there are too many values"
+            raise EntryError(f"{fault}: an edge has two nodes and a cost")
+        if not dialect.costs:
+            raise EntryError(f"the cost is missing or cut off; {UNIT_ADVICE}")
+        words = [*words, "1"]
     node_count = len(draft.ids)
     draft.ends.append(node_at(words[0], node_count))
     draft.ends.append(node_at(words[1], node_count))

@@ -1,30 +1,37 @@
 """Reading the STP format of SteinLib, DIMACS and PACE."""
 
 from tabuaco.errors import counted
-from tabuaco.formats.draft import DIRECTED, Draft, EntryError, amount, check_size, quoted
+from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.directions import directed
+from tabuaco.formats.draft import Draft, EntryError, amount, check_size, quoted
 from tabuaco.formats.numbered import add_edge, node_at, whole
+from tabuaco.formats.refusals import SEVERAL_INSTANCES
 from tabuaco.formats.text import Text
 
 _MWCS = (
     "this is a maximum-weight connected subgraph (MWCS) problem, with node weights and no edge "
     "costs, not a Steiner puzzle"
 )
+_OTHER_PROBLEMS = {
+    "budget": "a budget problem",
+    "profitablevertices": "a budget problem",
+    "hoplimit": "a problem with a hop limit, and perhaps a budget",
+}
 _HARMLESS_SECTIONS = ("comment", "comments", "coordinates", "tree decomposition")
 
 
-def is_stp(opening: list[list[str]]) -> bool:
-    first = " ".join(opening[0]).lower()
-    return first.startswith(("33d32945", "stp file")) or any(
-        [word.lower() for word in words] in (["section", "graph"], ["section", "comment"])
-        for words in opening
+def is_stp(text: Text) -> bool:
+    lines = [" ".join(words).partition("#")[0].strip().lower() for words in text.opening]
+    return "".join(lines[:1]).startswith(("33d32945", "stp file")) or any(
+        line in ("section graph", "section comment") for line in lines
     )
 
 
-def read_stp(text: Text) -> Draft:
-    reader = _Reader(Draft(str(text.path)))
+def read_stp(text: Text, dialect: Dialect) -> Draft:
+    reader = _Reader(Draft(str(text.path)), dialect)
     line = 1
     try:
-        for line, words in text.words():  # noqa: B007 (the handler reports the line)
+        for line, words in text.without_remarks().words():  # noqa: B007 (for the handler)
             reader.take(words)
         reader.finish()
     except EntryError as error:
@@ -33,8 +40,8 @@ def read_stp(text: Text) -> Draft:
 
 
 class _Reader:
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
+    def __init__(self, draft: Draft, dialect: Dialect) -> None:
+        self.draft, self.dialect = draft, dialect
         self.section: str | None = None
         self.closed: set[str] = set()
         self.declared: dict[str, int] = {}
@@ -43,7 +50,11 @@ class _Reader:
     def take(self, words: list[str]) -> None:
         keyword, values = words[0].lower(), words[1:]
         if keyword == "e" and self.section == "graph" and self.draft.ids:
-            add_edge(self.draft, values)
+            add_edge(self.draft, values, self.dialect)
+        elif problem := _OTHER_PROBLEMS.get(
+            "".join(values).lower() if keyword == "section" else keyword
+        ):
+            raise EntryError(f"this is {problem}, which is not supported")
         elif keyword == "section":
             self._open(" ".join(values).lower())
         elif keyword == "end":
@@ -71,7 +82,7 @@ class _Reader:
             raise EntryError(f"section {quoted(self.section)} has no END")
         if section in ("graph", "terminals"):
             if section in self.closed:
-                raise EntryError(f"this is a second {section} section")
+                raise EntryError(f"this is a second {section} section, so {SEVERAL_INSTANCES}")
         elif section not in _HARMLESS_SECTIONS:
             self.draft.notices.append(f"ignored section {quoted(section)}")
         self.section = section
@@ -95,7 +106,13 @@ class _Reader:
 
     def _graph_line(self, keyword: str, values: list[str]) -> None:
         if keyword in ("a", "arcs"):
-            raise EntryError(DIRECTED)
+            if not self.dialect.directions:
+                raise directed(f"this is an {keyword.title()} line")
+            self.take(["e" if keyword == "a" else "edges", *values])
+            return
+        if keyword == "root":  # budget problems name it here, ahead of their budget
+            self._terminal_line(keyword, values)
+            return
         if keyword == "e":
             raise EntryError("an edge comes before the Nodes line that counts the nodes")
         if keyword not in ("nodes", "edges") or len(values) != 1 or keyword in self.declared:

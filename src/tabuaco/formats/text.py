@@ -1,19 +1,35 @@
 """From a path to lines of text: unpacking, decoding and size limits, for every format."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
+import re
 import unicodedata
 import zlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
+from typing import Any, Self
 
 from tabuaco.errors import TabuacoError
 from tabuaco.files import reason
 from tabuaco.limits import MAX_FILE_BYTES
 
+OPENING_LINES = 50
+_HEAD_BYTES = 2**14
 _CHUNK_BYTES = 2**20
+_PACKINGS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+}
+_XML_ENCODING = re.compile(
+    rb"""<\?xml[^>]*encoding=["'](?i:(iso-8859-[1-9]|windows-125[0-8]))["']"""
+)
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,6 +46,22 @@ class Text:
     path: Path
     utf8: bytes
     notices: tuple[str, ...]
+
+    @cached_property
+    def head(self) -> str:
+        """Enough to recognise a format by."""
+        return self.utf8[:_HEAD_BYTES].decode(errors="ignore")
+
+    @cached_property
+    def opening(self) -> list[list[str]]:
+        return [words for _, words in islice(self.words(), OPENING_LINES)]
+
+    def holding(self, utf8: bytes) -> Self:
+        return replace(self, utf8=utf8)
+
+    def without_remarks(self) -> Self:
+        """For formats whose ids are numbers, so that any # starts a remark."""
+        return self.holding(re.sub(rb"#.*", b"", self.utf8)) if b"#" in self.utf8 else self
 
     def lines(self) -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(self.utf8), encoding="utf-8")
@@ -53,8 +85,10 @@ def read_text(path: Path, encoding: str | None) -> Text:
             data = b"".join(_chunks(file, path, "is larger than"))  # a pipe has no size
     except OSError as error:
         raise TabuacoError(f"cannot read {path}: {reason(error)}") from error
-    if data.startswith(b"\x1f\x8b"):
-        data = _unpack(path, data)
+    if packing := next((k for k, (magic, _) in _PACKINGS.items() if re.match(magic, data)), None):
+        data = _unpack(path, data, packing)
+    if data[257:262] == b"ustar" and b"\0" in data[:257]:
+        raise TabuacoError(f"{path} is a binary tar archive; unpack it, and name one of its files")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise TabuacoError(f"{path} is a binary workbook or archive; save the table as CSV")
     content, notices = _decode(path, data, encoding)
@@ -63,6 +97,8 @@ def read_text(path: Path, encoding: str | None) -> Text:
         raise TabuacoError(f"{path} is empty")
     if any(character in content for character in _CONTROL_CHARACTERS):
         raise TabuacoError(f"{path} is a binary file, not text")
+    if "\r" in content:
+        content = content.replace("\r\n", "\n").replace("\r", "\n")
     return Text(path, as_typed(content).encode(errors="replace"), notices)
 
 
@@ -71,15 +107,15 @@ def as_typed(text: str) -> str:
     return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
-def _unpack(path: Path, packed: bytes) -> bytes:
-    """Measure before keeping anything, so that a gzip bomb costs no memory."""
+def _unpack(path: Path, packed: bytes, packing: str) -> bytes:
+    """Measure before keeping anything, so that a file that unpacks without end costs no memory."""
     try:
-        with gzip.open(io.BytesIO(packed)) as stream:
+        with _PACKINGS[packing][1](io.BytesIO(packed)) as stream:
             size = sum(map(len, _chunks(stream, path, "unpacks to more than")))
             stream.seek(0)
-            return stream.read(size)
-    except (OSError, EOFError, zlib.error) as error:
-        raise TabuacoError(f"{path} is a cut-off or damaged gzip file") from error
+            return bytes(stream.read(size))
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise TabuacoError(f"{path} is a cut-off or damaged {packing} file") from error
 
 
 def _chunks(stream: io.BufferedIOBase, path: Path, verb: str) -> Iterator[bytes]:
@@ -97,7 +133,8 @@ def _too_large(path: Path, verb: str) -> TabuacoError:
 
 def _decode(path: Path, data: bytes, chosen: str | None) -> tuple[str, tuple[str, ...]]:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    known = marked or chosen or _unmarked_utf16(data)
+    declared = _XML_ENCODING.match(data)
+    known = marked or chosen or (declared[1].decode() if declared else _unmarked_utf16(data))
     try:
         return data.decode(known or "utf-8"), ()
     except UnicodeError:

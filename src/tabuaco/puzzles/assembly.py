@@ -73,7 +73,7 @@ def _named_nests(draft: Draft, wanted: Iterable[object]) -> list[int]:
     several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
     nests: dict[int, None] = {}
     for node_id in map(str, wanted if several else [wanted]):
-        node = draft.find(node_id)
+        node = draft.find_by_any_name(node_id)
         if node is None:
             raise TabuacoError(f"{draft.origin}: unknown nest {quoted(node_id)} in puzzle.nests")
         if node in nests:

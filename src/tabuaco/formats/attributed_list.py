@@ -1,0 +1,47 @@
+"""Reading networkx's default edge list: two nodes and a Python dict on each line."""
+
+import ast
+import re
+from typing import Any
+
+from tabuaco.formats.attributes import find_costs
+from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.draft import Draft
+from tabuaco.formats.text import Text
+
+_NODE = r"(\([^()]*\)|[^\s,;|]+)"  # a grid's nodes are tuples
+_EDGE = re.compile(rf"\s*{_NODE}[\s,;|]+{_NODE}[\s,;|]+(\{{.*\}})\s*")
+_EDGE_WITH_BLANKS = re.compile(r"([^\t,;|]+)[\t,;|]([^\t,;|]+)[\t,;|](\{.*\})\s*")
+_ONE_NUMBER = re.compile(r"\{'(\w+)': ([\d.e+-]+)\}")
+_NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
+
+
+def is_attributed_list(text: Text) -> bool:
+    opening = text.opening[:1]
+    return any(re.search(r"[\s,;|]\{('.*)?\}$", " ".join(words)) for words in opening)
+
+
+def read_attributed_list(text: Text, dialect: Dialect) -> Draft:
+    """Not through networkx, which must be told the delimiter and names no faulty line."""
+    ends: list[str] = []
+    edges = []
+    for line, content in enumerate(text.lines(), 1):
+        if content.strip() and not content.startswith("#"):
+            edge = _EDGE.fullmatch(content) or _EDGE_WITH_BLANKS.fullmatch(content)
+            if edge is None or not isinstance(attributes := _literal(edge[3]), dict):
+                raise text.error(line, "a row of networkx's edge list is two nodes and a dict")
+            ends += edge[1], edge[2]
+            edges.append(attributes)
+    draft = Draft(str(text.path))
+    draft.set_ends(ends)
+    find_costs(draft, edges, dialect)
+    return draft
+
+
+def _literal(source: str) -> Any:
+    if usual := _ONE_NUMBER.fullmatch(source):  # many times quicker
+        return {usual[1]: usual[2]}
+    try:
+        return ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", source))
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        return None

@@ -1,0 +1,49 @@
+"""Reading Cytoscape's SIF: a node, a kind of interaction, and the nodes that it is with."""
+
+from tabuaco.formats.amounts import is_number
+from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.draft import NO_COSTS, Draft
+from tabuaco.formats.headers import EDGE_TABLE, plain
+from tabuaco.formats.opening import Opening
+from tabuaco.formats.rows import COMMENT_MARKS, split_rows
+from tabuaco.formats.text import Text
+
+_USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "ppi", "interactswith"}
+
+
+def is_sif(text: Text, opening: Opening) -> bool:
+    """Whether the second column is a label between two columns of the same nodes."""
+    rows = [cells for cells in opening.data_from(0) if len(cells) > 1]
+    if opening.named or opening.has_header or not rows or min(map(len, rows)) < 3:
+        return False
+    if any(map(EDGE_TABLE.knows, rows[0])):
+        return False
+    sources, kinds, targets = ({cells[column] for cells in rows} for column in range(3))
+    if not kinds.isdisjoint(sources | targets) or any(map(is_number, kinds)):
+        return False
+    if ".sif" in text.path.suffixes or {*map(plain, kinds)} <= _USUAL_KINDS:
+        return True
+    # Sources joined to named targets at small whole costs look much the same.
+    worded = all(kind.islower() and kind[1:] and not kind[-1].isdigit() for kind in kinds)
+    return not sources.isdisjoint(targets) and (
+        not any(map(is_number, targets)) or (worded and 2 * len(kinds) < len(rows))
+    )
+
+
+def read_sif(text: Text, delimiter: str, dialect: Dialect) -> Draft:
+    if not dialect.costs:
+        raise text.error(1, f"this is SIF, whose middle column is no node, and {NO_COSTS}")
+    draft = Draft(str(text.path))
+    ends: list[str] = []
+    lone = []
+    for line, cells in split_rows(text, delimiter):
+        source, *others = filter(None, cells)
+        if source.startswith(COMMENT_MARKS):
+            continue
+        if len(others) == 1:
+            raise text.error(line, "the target is missing: a SIF row is node, interaction, node")
+        lone += [] if others else [source]
+        ends += (node for target in others[1:] for node in (source, target))
+    draft.set_ends(ends, lone)
+    draft.doubt_first_edge()
+    return draft

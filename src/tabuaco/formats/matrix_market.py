@@ -1,0 +1,62 @@
+"""Reading Matrix Market files, through scipy: the entry in row i and column j is an edge."""
+
+import io
+import re
+from typing import Any
+
+import numpy as np
+
+from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.directions import directed
+from tabuaco.formats.draft import NO_COSTS, Draft, EntryError, check_size, located
+from tabuaco.formats.numeric import check_amounts, draft_of_edges
+from tabuaco.formats.text import Text
+
+_BANNER = re.compile(rb"(?i)\s*%+ ?MatrixMarket")  # collections often drop one %
+
+
+def is_matrix_market(text: Text) -> bool:
+    return bool(_BANNER.match(text.utf8))
+
+
+def read_matrix_market(text: Text, dialect: Dialect) -> Draft:
+    with located(str(text.path)):
+        matrix = _matrix(_BANNER.sub(b"%%MatrixMarket", text.utf8, count=1) + b"\n", dialect)
+        rows, columns = matrix.row, matrix.col
+        values = np.ones(len(rows)) if dialect.costs else matrix.data.astype(np.float64)
+        check_amounts(
+            values, "cost", lambda i: f"{text.path}, entry {rows[i] + 1} {columns[i] + 1}"
+        )
+        if _is_symmetric(rows, columns, values):
+            kept = np.flatnonzero(rows >= columns)
+        elif dialect.directions:
+            kept = np.arange(len(rows))
+        else:
+            raise directed("this general matrix is not symmetric")
+    ends = np.column_stack([rows, columns])
+    return draft_of_edges(str(text.path), range(1, matrix.shape[0] + 1), ends[kept], values[kept])
+
+
+def _matrix(content: bytes, dialect: Dialect) -> Any:
+    from scipy.io import mminfo, mmread
+    from scipy.sparse import coo_array
+
+    try:
+        height, width, entries, _, field, _ = mminfo(io.BytesIO(content))
+        check_size(height, entries)
+        if height != width or field == "complex":
+            raise EntryError(
+                f"this Matrix Market file is no graph: it has {height:,} x {width:,} {field} "
+                "entries, and a graph is a square of real ones"
+            )
+        if field == "pattern" and not dialect.costs:
+            raise EntryError(NO_COSTS)
+        return coo_array(mmread(io.BytesIO(content)))
+    except (ValueError, OverflowError, RuntimeError) as error:
+        raise EntryError(f"this Matrix Market file is damaged or cut off ({error})") from None
+
+
+def _is_symmetric(rows: Any, columns: Any, values: Any) -> bool:
+    by_row, by_column = np.lexsort((values, columns, rows)), np.lexsort((values, rows, columns))
+    mirrored = ((rows, columns), (columns, rows), (values, values))
+    return all(np.array_equal(one[by_row], other[by_column]) for one, other in mirrored)

@@ -1,0 +1,124 @@
+"""Reading prize tables, and plain lists of terminals."""
+
+from collections.abc import Sequence
+
+from tabuaco.errors import TabuacoError, counted
+from tabuaco.formats.amounts import is_number, read_amounts
+from tabuaco.formats.data_rows import BLANK_PRIZES, account_for_skipped, data_rows
+from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.draft import Draft, located, quoted
+from tabuaco.formats.headers import PRIZE_TABLE, is_unnamed, plain
+from tabuaco.formats.layout import find_layout
+from tabuaco.formats.opening import Opening
+from tabuaco.formats.rows import COMMENT_MARKS, cells_of, sample_rows
+from tabuaco.formats.text import Text
+
+Entry = tuple[str, str, float | None]  # a place for messages, a node's id, its prize or None
+
+
+def add_prize_table(draft: Draft, text: Text, dialect: Dialect) -> None:
+    """The table replaces any prizes that the graph file has."""
+    notices = list(text.notices)
+    delimiter, rows = sample_rows(text, PRIZE_TABLE, dialect.delimiter)
+    opening = Opening(rows, delimiter, PRIZE_TABLE, dialect.prize_columns, dialect.prize_header)
+    read = _terminal_list if _is_list(opening, draft) else _prize_rows
+    entries = read(text, opening, draft, dialect, notices)
+    if draft.has_prizes:
+        notices.append("its prizes replace those of the graph file")
+    draft.values, draft.targets = {}, set()
+    notices += add_named_prizes(draft, entries)
+    draft.notices += [f"in {text.path.name}, {notice}" for notice in notices]
+
+
+def add_named_prizes(draft: Draft, entries: Sequence[Entry]) -> list[str]:
+    """Add prizes and terminals, and return notices on them."""
+    draft.speak_of([node_id for _, node_id, _ in entries])
+    strangers = []
+    for place, node_id, value in entries:
+        if (node := draft.find(node_id)) is None:
+            if value is None:
+                raise TabuacoError(
+                    f"{place}: the terminal {quoted(node_id)} is no node of {draft.origin}"
+                )
+            strangers.append(node_id)
+        elif value is None:
+            draft.add_target(node)
+        else:
+            with located(place):
+                draft.add_prize(node, value)
+    notices = []
+    if strangers:
+        notices.append(
+            f"ignored {counted(len(strangers), 'prize')} on nodes that the graph lacks, "
+            f"such as {quoted(strangers[0])}"
+        )
+        if not draft.values:
+            example = f", whose ids look like {quoted(draft.ids[0])}" if draft.ids else ""
+            raise TabuacoError(
+                f"{place}: neither {quoted(strangers[-1])} nor any other prize is a node of "
+                f"{draft.origin}{example}"
+            )
+    if zeros := sum(value == 0 for _, _, value in entries):
+        notices.append(f"took {counted(zeros, 'prize')} of 0 as no prize")
+    if draft.targets:
+        notices.append(f"took {counted(len(draft.targets), 'node')} without prizes as terminals")
+    return notices
+
+
+def _prize_rows(
+    text: Text, opening: Opening, draft: Draft, dialect: Dialect, notices: list[str]
+) -> list[Entry]:
+    layout = find_layout(text, opening)
+    notices += layout.notices
+    [node], prize = layout.ids, layout.amount
+    rows = list(data_rows(text, layout, PRIZE_TABLE, notices, draft.knows))
+    notices += account_for_skipped(text, layout, PRIZE_TABLE, draft)
+    if prize is None:
+        if sum(not is_unnamed(name) for name in layout.header) != 1:
+            raise text.error(layout.first_line, f"no column holds prizes; {PRIZE_TABLE.advice}")
+        return [(f"{text.path}, line {line}", cells[node], None) for line, cells in rows]
+    name = layout.amount_header
+    if name and not opening.named and plain(name) not in PRIZE_TABLE.synonyms["prize"]:
+        notices.append(f"took {quoted(name)} as the prize")
+    filled = [(line, cells) for line, cells in rows if cells[prize] not in BLANK_PRIZES]
+    if blanks := len(rows) - len(filled):
+        notices.append(f"took {counted(blanks, 'blank cell')} as no prize")
+    lines, amounts = [line for line, _ in filled], [cells[prize] for _, cells in filled]
+    values = read_amounts(text, amounts, lines, "prize", layout.delimiter, dialect.decimal)
+    return [
+        (f"{text.path}, line {line}", cells[node], value)
+        for (line, cells), value in zip(filled, values, strict=True)
+    ]
+
+
+def _is_list(opening: Opening, draft: Draft) -> bool:
+    """One node to a line, whose name may hold blanks, or names alone side by side."""
+    rows = [[*filter(None, cells)] for cells in opening.data_from(0)]
+    below_header = rows[1:] or rows
+    return not opening.named and (
+        all(len(cells) == 1 for cells in opening.data_from(0))
+        or all(draft.knows(opening.delimiter.join(cells)) for cells in below_header)
+        or all(draft.knows(cell) and not is_number(cell) for cells in rows for cell in cells)
+    )
+
+
+def _terminal_list(
+    text: Text, opening: Opening, draft: Draft, _dialect: Dialect, notices: list[str]
+) -> list[Entry]:
+    entries: list[Entry] = []
+    for line, content in enumerate(text.lines(), 1):
+        if draft.knows(whole := content.strip()):
+            ids = [whole]
+        elif whole.startswith(COMMENT_MARKS):
+            continue
+        else:
+            ids = cells_of(content, opening.delimiter)
+        entries += [(f"{text.path}, line {line}", node_id, None) for node_id in ids if node_id]
+    has_header = opening.has_header
+    if has_header is None:
+        has_header = len(entries) > 1 and not (
+            draft.knows(entries[0][1]) or is_number(entries[0][1])
+        )
+    if has_header and entries:
+        notices.append(f"skipped {quoted(entries.pop(0)[1])} as the header")
+    return entries
