@@ -144,7 +144,7 @@ def _build_plot(config: Any, conditions: list[Condition], parts: list[str]) -> P
 def _settings_taken(composition: Composition) -> Config:
     """For run.json: each setting's value, or its list of values if it was swept."""
     taken: Config = {}
-    for name in composition.run:
+    for name in (name for name in composition.run if name != "tune"):
         values = {repr(point.config[name]): point.config[name] for point in composition.points}
         taken[name] = list(values.values()) if len(values) > 1 else next(iter(values.values()))
     return taken

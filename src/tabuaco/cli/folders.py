@@ -1,11 +1,14 @@
 """The config folders: ours and the user's, and the options in their groups."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from tabuaco.errors import TabuacoError
+from tabuaco.files import write_file
 
+PLACES_FILE = "plug_in_folders.txt"
 GROUPS = ("puzzle", "solver", "schedule", "experiment", "backend")
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has conf/ inside the package, and a checkout has it at the top.
@@ -47,9 +50,26 @@ class ConfigFolders:
         return _first_file(name.lstrip("/"), self.search_order)
 
     def make_plug_ins_importable(self) -> None:
-        """A plug-in's module may lie in the working folder, in the config folder or beside it."""
-        places = [Path.cwd(), *(place for folder in self.own for place in (folder, folder.parent))]
-        sys.path.extend(str(place) for place in dict.fromkeys(places) if str(place) not in sys.path)
+        sys.path.extend(place for place in self._plug_in_places() if place not in sys.path)
+
+    def record_plug_in_places(self, folder: Path) -> None:
+        """So that a config which is written to `folder` finds the plug-in that it names."""
+        lines = "".join(f"{place}\n" for place in self._plug_in_places())
+        write_file(folder / PLACES_FILE, os.fsencode(lines))
+
+    def _plug_in_places(self) -> list[str]:
+        """The working folder, each config folder, the one around it, and those that it lists."""
+        places = [Path.cwd()]
+        for folder in self.own:
+            listed = (
+                (folder / PLACES_FILE).read_bytes() if (folder / PLACES_FILE).is_file() else b""
+            )
+            places += [
+                folder,
+                folder.parent,
+                *(folder / os.fsdecode(p) for p in listed.splitlines()),
+            ]
+        return list(dict.fromkeys(map(str, places)))
 
 
 def _primary(name: str, own: list[Path]) -> Path | None:

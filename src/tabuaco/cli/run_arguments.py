@@ -1,6 +1,5 @@
-"""The flags that `run` and `tune` share, and the advice that both give when they are stopped."""
+"""The flags that `run` and `tune` share."""
 
-import shlex
 import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -10,7 +9,6 @@ from tabuaco.cli.folders import GROUPS, ConfigFolders
 from tabuaco.cli.unsupported import refuse_if_hydras_own
 from tabuaco.errors import TabuacoError
 
-TRIALS_FAILED = 1
 OUT_SETTINGS = ("out", "hydra.run.dir", "hydra.sweep.dir")
 
 
@@ -49,7 +47,9 @@ def read_options(
         given = [options.config_path, *given]
         has_own = Path(options.config_path, "config.yaml").expanduser().is_file()
         name = name or ("config" if has_own else None)
-    return options, ConfigFolders(given, name)
+    folders = ConfigFolders(given, name)
+    folders.make_plug_ins_importable()
+    return options, folders
 
 
 def print_help(parser: ArgumentParser, folders: ConfigFolders, settings: str) -> None:
@@ -58,9 +58,3 @@ def print_help(parser: ArgumentParser, folders: ConfigFolders, settings: str) ->
         line = f"{group + ':':12}{', '.join(folders.options(group))}"
         print(textwrap.fill(line, 88, subsequent_indent=" " * 12))
     print(f"\n{settings.format(command=parser.prog)}", end="")
-
-
-def how_to_resume(prog: str, arguments: Sequence[str], folder: Path) -> str:
-    """The folder exists by now, so its name is taken as it is."""
-    kept = [word for word in arguments if word.lstrip("+~").partition("=")[0] not in OUT_SETTINGS]
-    return f"Saved trials are kept. To resume:\n  {prog} {shlex.join([*kept, f'out={folder}'])}"

@@ -1,18 +1,10 @@
 """`tabuaco run`: compose, validate, run one pool, summarise."""
 
 import shlex
-import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
-from contextlib import closing
 
-from tabuaco.cli.run_arguments import (
-    TRIALS_FAILED,
-    how_to_resume,
-    print_help,
-    read_options,
-    run_parser,
-)
+from tabuaco.cli.run_arguments import print_help, read_options, run_parser
 from tabuaco.cli.startup import heavy_imports
 from tabuaco.errors import TabuacoError
 
@@ -50,11 +42,11 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
         from tabuaco.cli.composing import Composer
         from tabuaco.cli.grids import compose_sweep
         from tabuaco.cli.previews import print_conditions, print_configs
-        from tabuaco.cli.terminal import ProgressDisplay, show_results
+        from tabuaco.cli.terminal import show_results
+        from tabuaco.cli.watching import exit_code, watched
         from tabuaco.store.folder import choose_folder
-        from tabuaco.workflow.sweeping import check_sweep, describe_failures, execute
+        from tabuaco.workflow.sweeping import check_sweep, execute
 
-    folders.make_plug_ins_importable()
     composer = Composer(folders, options.multirun)
     overrides = composer.parse(options.settings)
     if misplaced := [key for key in overrides if key.partition(".")[0] == "tune"]:
@@ -70,15 +62,7 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
         print_conditions(sweep, composition.out)
         return 0
     folder = choose_folder(composition.out)
-    with closing(ProgressDisplay(sweep, folder)) as progress:
-        try:
-            published, outcome = execute(sweep, folder, progress)
-        except (KeyboardInterrupt, TabuacoError) as stop:
-            if progress.has_started:
-                stop.add_note(how_to_resume(parser.prog, arguments, folder))
-            raise
+    with watched(sweep, folder, parser.prog, arguments) as progress:
+        published, outcome = execute(sweep, folder, progress)
     show_results(published)
-    if outcome.failures:
-        print(f"error: {describe_failures(published, outcome)}", file=sys.stderr)
-        return TRIALS_FAILED
-    return 0
+    return exit_code(published, outcome)
