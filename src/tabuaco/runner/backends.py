@@ -12,9 +12,11 @@ from typing import Any
 
 import cloudpickle
 import joblib
+from joblib.externals.loky import ProcessPoolExecutor
 
 from tabuaco.errors import TabuacoError, one_of, whole_number
 from tabuaco.runner.conditions import Condition
+from tabuaco.runner.executors import SubmittingBackend
 from tabuaco.solvers.identity import own_modules
 
 KINDS = ("threads", "processes", "dask")
@@ -69,15 +71,12 @@ class Backend:
             except ImportError as error:
                 raise TabuacoError("backend=dask needs the extra: pip install '.[dask]'") from error
             with connect(self.address, self.jobs, self.local_workers, self.timeout) as cluster:
-                yield _parallel(cluster.workers, backend=cluster), cluster.workers
+                backend = SubmittingBackend(cluster.submit, cluster.workers)
+                yield _parallel(cluster.workers, backend=backend), cluster.workers
         elif self.kind == "processes":
-            options = {
-                "initializer": _follow_parent,
-                "initargs": (os.getpid(),),
-                "max_nbytes": None,
-            }
             try:
-                yield _parallel(self.local_workers, backend="loky", **options), self.local_workers
+                with _processes(self.local_workers) as parallel:
+                    yield parallel, self.local_workers
             except BrokenExecutor as error:
                 raise TabuacoError(
                     "a worker process died: it crashed, ran out of memory or was killed"
@@ -88,6 +87,19 @@ class Backend:
 
 def _parallel(workers: int, **options: Any) -> Any:
     return joblib.Parallel(workers, batch_size=1, return_as="generator_unordered", **options)
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Any]:
+    start = {"initializer": _follow_parent, "initargs": (os.getpid(),)}
+    if workers > 1:
+        yield _parallel(workers, backend="loky", max_nbytes=None, **start)
+        return
+    executor = ProcessPoolExecutor(1, **start)
+    try:
+        yield _parallel(1, backend=SubmittingBackend(executor.submit, 1))
+    finally:
+        executor.shutdown(kill_workers=True)
 
 
 def _follow_parent(parent: int) -> None:

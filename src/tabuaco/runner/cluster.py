@@ -1,171 +1,116 @@
-"""A joblib back end on a Dask cluster.
+"""Batches of trials on a Dask cluster.
 
-joblib's own waits forever once a task fails on the scheduler, unless a timeout is set that a long
-trial would trip. This one passes every outcome on, and gives up when no worker is left.
+joblib's own Dask back end waits forever once a task fails on the scheduler, unless a timeout is
+set that a long trial would trip. This passes every outcome on, and gives up when no worker works.
 """
 
-import logging
+import math
 import threading
 import time
 import uuid
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, InvalidStateError
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from queue import SimpleQueue
 from typing import Any
 
-import distributed
-from joblib import ParallelBackendBase
+from tabuaco.runner.dask_client import ClusterError, ask, connected_client, failure
 
-from tabuaco._version import __version__
-from tabuaco.errors import TabuacoError
-
-LOOPBACK = "127.0.0.1"
 POLL_SECONDS = 0.5
+Outcome = Future[Any]
 
 
-class Cluster(ParallelBackendBase):  # type: ignore[misc]
-    supports_retrieve_callback = True
+class Cluster:
+    def __init__(self, client: Any, workers: int, most_sent: float, timeout: int) -> None:
+        self.workers = workers
+        self._client, self._room, self._timeout = client, most_sent, timeout
+        self._closing, self._lock = threading.Event(), threading.Lock()
+        self._waiting: deque[tuple[Outcome, Callable[[], Any]]] = deque()
+        self._unsettled: set[Outcome] = set()
+        self._finished: SimpleQueue[tuple[Outcome, Any] | None] = SimpleQueue()
+        self._last_alive = time.monotonic()
 
-    def __init__(self, client: Any, workers: int, timeout: int) -> None:
-        super().__init__()
-        self.client, self.timeout = client, timeout
-        self.workers = max(workers, 2)  # joblib would run a single job in this process
-        self._closing = threading.Event()
-        self._finished: SimpleQueue[tuple[Future[Any], Any] | None] = SimpleQueue()
-        self._running: set[Any] = set()
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        return self.workers
-
-    def submit(self, func: Callable[[], Any], callback: Callable[[Any], None]) -> Any:
-        outcome: Future[Any] = Future()
-        outcome.add_done_callback(callback)
-        self._running.add(outcome)
-        try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
-                task = self.client.submit(func, key=f"tabuaco-{uuid.uuid4().hex}")
-            task.add_done_callback(lambda task: self._finished.put((outcome, task)))
-        except Exception as error:
-            self._fail(outcome, _cause(error))
+    def submit(self, batch: Callable[[], Any]) -> Outcome:
+        outcome: Outcome = Future()
+        self._unsettled.add(outcome)
+        self._waiting.append((outcome, batch))
+        self._send_next(freed=0)
         return outcome
 
-    def retrieve_result_callback(self, outcome: Future[Any]) -> Any:
-        return outcome.result()
-
     @contextmanager
-    def attended(self) -> Iterator[None]:
+    def attended(self) -> Iterator["Cluster"]:
         # Daemons, since fetching from a dying cluster can block, and must not hold up the exit.
         for duty in (self._watch, self._collect):
             threading.Thread(target=duty, daemon=True).start()
         try:
-            yield
+            yield self
         finally:
             self._closing.set()
             self._finished.put(None)
 
+    def _send_next(self, freed: int) -> None:
+        with self._lock:
+            self._room += freed
+            if not (self._room and self._waiting):
+                return
+            self._room -= 1
+            outcome, batch = self._waiting.popleft()
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                task = self._client.submit(batch, key=f"tabuaco-{uuid.uuid4().hex}")
+            task.add_done_callback(lambda task: self._finished.put((outcome, task)))
+        except Exception as error:
+            self._settle(outcome, failure(error))
+
     def _collect(self) -> None:
         while (finished := self._finished.get()) and not self._closing.is_set():
-            self._settle(*finished)
+            outcome, task = finished
+            self._last_alive = time.monotonic()
+            self._send_next(freed=1)
+            try:
+                result = task.result()
+            except (Exception, CancelledError) as error:
+                result = failure(error)
+            self._settle(outcome, result)
 
     def _watch(self) -> None:
-        """Fail the running batches when the cluster has had no worker for `timeout` seconds."""
-        last_seen = time.monotonic()
+        """Fail the batches once nothing could have run for the timeout."""
         while not self._closing.wait(POLL_SECONDS):
-            if _thread_count(self.client, self.timeout):
-                last_seen = time.monotonic()
-            elif time.monotonic() - last_seen > self.timeout:
-                for outcome in list(self._running):
-                    self._fail(outcome, f"no worker or no scheduler answered for {self.timeout} s")
+            if (obstacle := self._obstacle()) is None:
+                self._last_alive = time.monotonic()
+            elif time.monotonic() - self._last_alive > self._timeout:
+                for outcome in list(self._unsettled):
+                    self._settle(outcome, failure(f"for {self._timeout} s, {obstacle}"))
 
-    def _settle(self, outcome: Future[Any], task: Any) -> None:
-        try:
-            result = task.result()
-        except (Exception, CancelledError) as error:
-            self._fail(outcome, _cause(error))
-        else:
-            self._running.discard(outcome)
-            with suppress(InvalidStateError):
-                outcome.set_result(result)
+    def _obstacle(self) -> str | None:
+        if not (present := ask(self._client, "ncores", self._timeout)):
+            return "no worker or no scheduler answered"
+        paused = set(present) - set(ask(self._client, "ncores_running", self._timeout))
+        # A paused worker still finishes its trial, which may free the memory.
+        if paused and not ask(self._client, "call_stack", self._timeout):
+            return (
+                f"no trial ran, with {len(paused)} of {len(present)} workers paused at their "
+                "memory limit; give them more memory, or fewer threads"
+            )
+        return None
 
-    def _fail(self, outcome: Future[Any], cause: str) -> None:
-        self._running.discard(outcome)
+    def _settle(self, outcome: Outcome, result: Any) -> None:
+        self._unsettled.discard(outcome)
         with suppress(InvalidStateError):  # the watch and the task can both settle it
-            outcome.set_exception(TabuacoError(f"the Dask cluster failed: {cause}"))
+            if isinstance(result, ClusterError):
+                outcome.set_exception(result)
+            else:
+                outcome.set_result(result)
 
 
 @contextmanager
 def connect(address: str | None, jobs: int | None, cores: int, timeout: int) -> Iterator[Cluster]:
-    with ExitStack() as stack:
-        for handler in logging.getLogger("distributed").handlers:
-            stack.callback(handler.setLevel, handler.level)
-            handler.setLevel(logging.CRITICAL)  # its tracebacks would bury our one-line errors
-        target = address or stack.enter_context(_local_cluster(cores))
-        try:
-            client = distributed.Client(target, timeout=timeout, set_as_default=False)
-        except Exception as error:
-            raise TabuacoError(
-                f"no Dask scheduler answers at backend.address={address} ({error})"
-            ) from error
-        stack.callback(_close, client)
-        _check_installation(client, timeout)
-        cluster = Cluster(client, jobs or _thread_count(client, timeout), timeout)
-        stack.enter_context(cluster.attended())
-        yield cluster
-
-
-def _local_cluster(workers: int) -> Any:
-    # Without these addresses, Dask's status pages would listen on every interface.
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host=LOOPBACK,
-        dashboard_address=f"{LOOPBACK}:0",
-        worker_dashboard_address=f"{LOOPBACK}:0",
-        silence_logs=logging.CRITICAL,
-    )
-
-
-def _check_installation(client: Any, timeout: int) -> None:
-    def installed_version() -> str:  # nested, so that it travels by value
-        try:
-            return str(__import__("tabuaco.runner.worker").__version__)
-        except Exception as error:
-            return f"none ({error})"
-
-    try:
-        client.wait_for_workers(1, timeout=timeout)
-        versions = {"the scheduler": client.run_on_scheduler(installed_version)}
-        versions |= {f"worker {name}": v for name, v in client.run(installed_version).items()}
-    except TimeoutError as error:
-        raise TabuacoError(
-            f"the Dask cluster has no worker after {timeout} s; backend.timeout waits longer"
-        ) from error
-    except Exception as error:
-        raise TabuacoError(f"the Dask cluster failed: {_cause(error)}") from error
-    for place, version in versions.items():
-        if version != __version__:
-            raise TabuacoError(
-                f"the Dask cluster needs tabuaco {__version__} installed, but {place} has {version}"
-            )
-
-
-def _thread_count(client: Any, timeout: int) -> int:
-    try:
-        return int(sum(client.sync(client.scheduler.ncores, callback_timeout=timeout).values()))
-    except Exception:  # the scheduler is out of reach, which the caller treats like no workers
-        return 0
-
-
-def _close(client: Any) -> None:
-    with suppress(Exception):  # a dead scheduler has been reported already
-        client.close(timeout=2)
-
-
-def _cause(error: BaseException) -> str:
-    if isinstance(error, distributed.KilledWorker):
-        return "one batch of trials killed every worker that tried it"
-    first_line = str(error).partition("\n")[0]
-    return f"{type(error).__name__}: {first_line}"
+    """A local cluster has `jobs` workers; an outside one gets at most `jobs` batches at once."""
+    with connected_client(address, cores, timeout) as client:
+        workers = jobs or sum(ask(client, "ncores", timeout).values()) or 1
+        most_sent = jobs if address and jobs else math.inf
+        with Cluster(client, workers, most_sent, timeout).attended() as cluster:
+            yield cluster
