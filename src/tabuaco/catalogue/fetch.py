@@ -1,7 +1,7 @@
 """Download, verify and keep the published files."""
 
-import logging
 import shutil
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,49 +9,66 @@ import pooch
 
 from tabuaco.catalogue.published import PUBLISHED, PublishedFile, data_folder, is_intact
 from tabuaco.errors import TabuacoError
-from tabuaco.files import reason
+from tabuaco.files import reason, replacing
 
 PUBLIC_COPY = (
     "https://raw.githubusercontent.com/viniciusdsmello/prize-collecting-steiner-tree/"
     "61cbbaaf38165fd0f32d4e1f4ade920dcca9f3ca/data/instances/dat/"
 )
 TIMEOUT_SECONDS = 30
+RETRY_SECONDS = (0.5, 1, 2)  # the pauses between attempts
+PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 
 
 def fetch_published(origin: str = PUBLIC_COPY) -> Iterator[tuple[Path, bool]]:
     """Take the missing or damaged files from a folder or base URL; yield (path, was fetched)."""
-    pooch.get_logger().setLevel(logging.WARNING)
     for published in PUBLISHED.values():
         path = data_folder() / published.file_name
         needed = not (path.exists() and is_intact(path, published))
         if needed:
-            _retrieve(origin, published, path.parent)
+            _retrieve(origin, published, path)
         yield path, needed
 
 
-def _retrieve(origin: str, published: PublishedFile, folder: Path) -> None:
+def _retrieve(origin: str, published: PublishedFile, path: Path) -> None:
     address = f"{origin.rstrip('/')}/{published.file_name}"
-    remote = origin.lower().startswith(("http://", "https://"))
-    try:
-        pooch.retrieve(
-            address,
-            known_hash=f"sha256:{published.sha256}",
-            fname=published.file_name,
-            path=folder,
-            downloader=pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS) if remote else _copy,
-        )
-    except OSError as error:  # which all errors of the HTTP library are
-        raise TabuacoError(f"cannot fetch {address} into {folder}: {_cause(error)}") from error
-    except ValueError as error:
-        cause = "its SHA-256 checksum is not the published one" if "SHA256" in str(error) else error
-        raise TabuacoError(f"{address} was not kept: {cause}") from error
+    with replacing(path) as partial:
+        try:
+            if origin.lower().startswith(("http://", "https://")):
+                _download(address, partial)
+            else:
+                shutil.copyfile(Path(address).expanduser(), partial)
+        except (OSError, ValueError) as error:  # which all errors of the HTTP library are
+            raise TabuacoError(
+                f"cannot fetch {address} into {path.parent}: {_cause(error)}"
+            ) from error
+        if not is_intact(partial, published):
+            raise TabuacoError(
+                f"{address} was not kept: its SHA-256 checksum is not the published one"
+            )
 
 
-def _copy(address: str, destination: str, _pooch: object) -> None:
-    shutil.copyfile(Path(address).expanduser(), destination)
+def _download(address: str, destination: Path) -> None:
+    for pause in (*RETRY_SECONDS, None):
+        try:
+            pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(address, str(destination), None)
+            return
+        except OSError as error:
+            if pause is None or not _may_pass(error):
+                raise
+            time.sleep(pause)
 
 
-def _cause(error: OSError) -> str:
+def _may_pass(error: OSError) -> bool:
+    """A busy server or a broken connection, but no missing file, bad address or full disk."""
+    if (response := getattr(error, "response", None)) is not None:
+        return response.status_code in PASSING_STATUSES
+    return not (error.errno or isinstance(error, ValueError))
+
+
+def _cause(error: OSError | ValueError) -> str:
+    if isinstance(error, ValueError):
+        return str(error)
     if (response := getattr(error, "response", None)) is not None:
         return f"the server answered {response.status_code} {response.reason}"
     if error.errno:
