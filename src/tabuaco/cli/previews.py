@@ -13,7 +13,7 @@ from tabuaco.cli.composing import Composer, combinations
 from tabuaco.cli.overrides import Overrides
 from tabuaco.errors import TabuacoError, counted
 from tabuaco.store.entry import Entry
-from tabuaco.store.folder import _manifest_or_new as peek_folder
+from tabuaco.store.folder import peek_folder
 from tabuaco.store.shards import intact_shards, read_shard
 from tabuaco.workflow.sweeping import Sweep
 

@@ -2,6 +2,9 @@
 
 import itertools
 import os
+import re
+import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -9,11 +12,17 @@ from pathlib import Path
 
 import filelock
 
-from tabuaco.errors import TabuacoError
-from tabuaco.files import PARTIAL_SUFFIX, reason
+from tabuaco.errors import TabuacoError, log
+from tabuaco.files import PARTIAL_SUFFIX, make_folder, reason
 from tabuaco.store.manifest import FILE_NAME, Manifest, read_manifest
 
 LOCK_NAME = ".tabuaco-lock"
+# What we, file managers, editors and file servers leave in a folder that its owner thinks empty.
+_CLUTTER = re.compile(
+    rf"{LOCK_NAME}|.*{PARTIAL_SUFFIX}|\._.*|\.nfs[0-9a-f]+|Icon\r|lost\+found"
+    r"|\.(DS_Store|localized|directory|gitkeep|keep|gitignore|ipynb_checkpoints)"
+    r"|(?i:thumbs\.db|desktop\.ini)"
+)
 
 
 class FolderBusyError(TabuacoError):
@@ -42,25 +51,50 @@ def hold_folder(folder: Path) -> Iterator[Manifest]:
     """Lock `folder` and yield its manifest, which is empty if the folder is new."""
     with ExitStack() as held:
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            _manifest_or_new(folder)  # refuse before leaving a lock file among strangers' files
-            held.enter_context(filelock.FileLock(folder / LOCK_NAME, timeout=0))
+            make_folder(folder)
+            peek_folder(folder)  # refuse before leaving a lock file among strangers' files
+            _lock(folder, held)
             for leftover in folder.rglob(f".*{PARTIAL_SUFFIX}"):
-                leftover.unlink()
+                leftover.unlink(missing_ok=True)
         except filelock.Timeout:
             raise FolderBusyError(
                 f"out={folder} is in use by another run; wait for it, or choose another folder"
             ) from None
         except OSError as error:
             raise _unwritable(folder, error) from error
-        yield _manifest_or_new(folder)
+        yield peek_folder(folder)
 
 
-def _manifest_or_new(folder: Path) -> Manifest:
+def _lock(folder: Path, held: ExitStack) -> None:
+    if _can_lock_in(folder):
+        held.enter_context(filelock.FileLock(folder / LOCK_NAME, timeout=0))
+    else:
+        log.warning(
+            "the file system of out=%s has no locks, so start no second run into it while this "
+            "one lasts",
+            folder,
+        )
+
+
+def _can_lock_in(folder: Path) -> bool:
+    """Ask the system: filelock's versions crash, report a rival or leave a stale lock instead."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with tempfile.TemporaryFile(dir=folder, prefix=".", suffix=PARTIAL_SUFFIX) as probe:
+            try:
+                fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError:
+                return False
+    return True
+
+
+def peek_folder(folder: Path) -> Manifest:
+    """The manifest, which is empty if the folder is new. This writes nothing."""
     names = [path.name for path in folder.iterdir()]
     if FILE_NAME in names:
         return read_manifest(folder)
-    if others := [n for n in names if n != LOCK_NAME and not n.endswith(PARTIAL_SUFFIX)]:
+    if others := [name for name in names if not _CLUTTER.fullmatch(name)]:
         raise TabuacoError(
             f"out={folder} holds other files, such as {min(others)}; choose a new or empty folder"
         )
