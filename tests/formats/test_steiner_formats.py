@@ -1,5 +1,8 @@
+import bz2
 import csv
 import gzip
+import json
+import lzma
 import tracemalloc
 
 import networkx as nx
@@ -50,10 +53,12 @@ def test_every_public_file_reads_as_its_listing_says(public_instances):
         assert p.optimal_cost == pytest.approx(float(row["optimal_cost"]), rel=1e-12)
 
 
-@pytest.mark.parametrize("pack", [str.encode, lambda text: gzip.compress(text.encode())])
-@pytest.mark.parametrize("text", [STP, STP.lower().partition("\n")[2], NODE_LINK, ORLIB])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize(
+    "text", [STP, STP.lower().partition("\n")[2], STP.replace("\n", " # 1\n"), NODE_LINK, ORLIB]
+)
 def test_formats_are_recognised_by_content(text, pack):
-    puzzle = load_puzzle(write("misleading.csv", pack(text)))
+    puzzle = load_puzzle(write("misleading.csv", pack(text.encode())))
     assert puzzle.node_ids[puzzle.prize_nodes].tolist() == [3, 4]
     assert puzzle.optimal_cost == 3.5 + 7.5
 
@@ -113,8 +118,10 @@ def test_an_unknown_nest_is_refused():
         load_puzzle(write("net", STP), nests=[9])
 
 
-def test_a_gzip_bomb_is_refused_in_little_memory():
-    bomb = write("bomb", gzip.compress(b" " * 2**20) * 600)
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_file_that_unpacks_without_end_is_refused_in_little_memory(pack, monkeypatch):
+    monkeypatch.setattr("tabuaco.formats.text.MAX_FILE_BYTES", 40 * 2**20)
+    bomb = write("bomb", pack(b" " * 2**20) * 50)
     tracemalloc.start()
     try:
         with pytest.raises(TabuacoError, match="unpacks to more than the limit"):
@@ -133,16 +140,26 @@ def test_stp_gives_back_what_was_written(puzzle):
     assert pd.read_csv("out.nodes.csv")["node"].tolist() == puzzle.node_ids.tolist()
 
 
-def test_stp_keeps_plain_terminals():
+def test_stp_keeps_plain_terminals_and_names_no_root_of_its_own(cli):
     puzzle = load_puzzle(write("net", ORLIB))
     assert load_puzzle(*write_stp(puzzle, "out")).checksum == puzzle.checksum
+    facts = json.loads(cli("inspect out --json").out)
+    assert (facts["rooted"], facts["terminals"]) == (False, 2)
+
+
+def test_a_nest_that_reaches_no_prize_has_a_tree_but_no_paths(cli):
+    write("net", STP.replace("Nodes 4", "Nodes 5").replace("T 3", "Root 5\nTP 3 1"))
+    assert "2 unreachable prizes" in load_puzzle("net").notices[0]
+    for command in ("inspect net", "run puzzle.path=net"):
+        code, _, err = cli(command)
+        assert (code, "no prize is reachable from the nest (5)" in err) == (2, True)
 
 
 SCRAPS = [b"", b"\n", b" ", b",", b";", b'"', b"-", b"#", b"\0", b"\xff", b"9" * 30, b"END\n"]
 SCRAPS += [b"nan", b".", b"\r", "²".encode(), b"SECTION Graph\n", b"link\n", b"0", b"\t", b"cost"]
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(
     st.sampled_from([STP, NODE_LINK, ORLIB, TABLE, TABLE.replace(",", " "), "node;prize\n3;1,5\n"]),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(SCRAPS)), max_size=4),

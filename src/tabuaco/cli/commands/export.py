@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tabuaco.cli.puzzle_arguments import add_puzzle_arguments, load_from
+from tabuaco.cli.startup import heavy_imports
 from tabuaco.errors import TabuacoError
 
 
@@ -13,7 +14,8 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     parser.add_argument("destination", metavar="OUT.stp")
     options = parser.parse_args(arguments)
 
-    from tabuaco.puzzles.stp_export import write_stp
+    with heavy_imports():
+        from tabuaco.puzzles.stp_export import write_stp
 
     if Path(options.destination).exists():
         raise TabuacoError(

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from tabuaco.cli.puzzle_arguments import add_puzzle_arguments, load_from
+from tabuaco.cli.startup import heavy_imports
 from tabuaco.errors import counted
 
 if TYPE_CHECKING:
@@ -18,8 +19,9 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     options = parser.parse_args(arguments)
 
-    from tabuaco.puzzles.puzzle import require_reachable_prize
-    from tabuaco.puzzles.topology import measure_topology
+    with heavy_imports():
+        from tabuaco.puzzles.puzzle import require_reachable_prize
+        from tabuaco.puzzles.topology import measure_topology
 
     puzzle = load_from(options)
     require_reachable_prize(puzzle)
