@@ -124,6 +124,8 @@ def test_config_path_and_a_folder_named_in_the_config(cli):
         ("sorties=1,2 step_budget=${sorties}", "step_budget", [1, 2]),
         ("trials=2 seed=range(0,${trials})", "seed", [0, 1]),
         ("sorties=${oc.env:COUNT}", "sorties", [12]),
+        ("solver.repulsion.keep=${oc.env:UNSET,0.5}", "solver.repulsion.keep", [0.5]),
+        ("step_budget=${oc.env:UNSET,null}", "step_budget", [None]),
         ("solver=${oc.env:UNSET,aco}", "solver._target_", ["tabuaco.Aco"]),
         ("+n=3,4 sorties=${n}", "sorties", [3, 4]),
         ("++sorties=3 +experiment=placement puzzle.seed=1 solver=aco", "trials", [20]),
@@ -262,6 +264,9 @@ def test_a_missing_extra_is_refused_by_name_and_left_out_of_a_grid(cli, monkeypa
         ("--config-name paper", "write experiment=paper"),
         ("-cd conf -cn launched", "use jobs=N"),
         ("-cd conf -cn swept", "hydra.sweeper.params is not supported"),
+        ("-cd conf -cn valued", "write `defaults: [{override /solver: aco}]`"),
+        ("-cd conf -cn required puzzle=generated", "sorties must be"),
+        ("out=~no-such-user/x", "write ./~no-such-user/x"),
         ("schedule.start=interval(0,1)", "`tabuaco tune`"),
         ("tune.evaluations=3", "a setting of `tabuaco tune`"),
         ("~sortie", "Did you mean 'sorties'"),
@@ -274,6 +279,8 @@ def test_a_missing_extra_is_refused_by_name_and_left_out_of_a_grid(cli, monkeypa
 )
 def test_what_is_not_supported_is_named(cli, settings, message):
     write("conf/launched.yaml", "defaults: [{override /hydra/launcher: joblib}]\n")
+    write("conf/valued.yaml", "solver: aco\n")
+    write("conf/required.yaml", "sorties: ???\n")
     write("conf/swept.yaml", "hydra: {sweeper: {params: {seed: '1,2'}}}\n")
     code, out, err = cli(f"run {settings}")
     assert (code, out, len(err.splitlines())) == (2, "", 1)

@@ -53,7 +53,8 @@ class Resolver:
     def expand(self, text: str, config: Config) -> str:
         """Resolves nothing else, as the config may yet lack what its other settings name."""
         with self._omegaconf(text):
-            return str(OmegaConf.create(config | {"_text_": text})["_text_"])
+            value = OmegaConf.create(config | {"_text_": text})["_text_"]
+        return "null" if value is None else str(value)
 
     @contextmanager
     def _omegaconf(self, subject: str | None = None) -> Iterator[None]:

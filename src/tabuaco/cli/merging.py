@@ -13,7 +13,7 @@ from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException
-from omegaconf import OmegaConf
+from omegaconf import MISSING, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from tabuaco.cli.folders import BUILT_IN, GROUPS, ConfigFolders
@@ -79,6 +79,7 @@ class Merger:
         config: Any = OmegaConf.to_container(composed)
         hydra = config.pop("hydra")
         _refuse_unsupported(hydra)
+        _refuse_choices_as_values(config)
         return Merged(
             config,
             {group: hydra["runtime"]["choices"].get(group) for group in GROUPS},
@@ -97,13 +98,15 @@ class Merger:
         lacking = [e for e in ours["defaults"] if isinstance(e, dict) and theirs.isdisjoint(e)]
         last = [entry for entry in lacking if "experiment" in entry]
         defaults = ["_self_", *(e for e in lacking if e not in last), path.stem, *last]
-        ConfigStore.instance().store(_WRAPPER, ours | {"defaults": defaults})
+        required = {key: value for key, value in _read(path).items() if value == MISSING}
+        ConfigStore.instance().store(_WRAPPER, ours | required | {"defaults": defaults})
         return _WRAPPER
 
     def _groups_listed_by(self, path: Path, seen: tuple[Path, ...] = ()) -> Iterator[str]:
         if path in seen:
             raise TabuacoError(f"{path} is among its own defaults; tabuaco's need not be listed")
-        for entry in _read(path).get("defaults") or ():
+        entries = _read(path).get("defaults")
+        for entry in entries if isinstance(entries, list) else ():  # Hydra refuses the rest
             if isinstance(entry, dict):
                 yield from (re.sub(r"^(optional )?/?", "", str(key)) for key in entry)
             elif included := self._folders.find(str(entry)):
@@ -127,6 +130,16 @@ def _refuse_unsupported(hydra: Config) -> None:
     }
     for name in filter(used.get, used):
         refuse_if_hydras_own(name)
+
+
+def _refuse_choices_as_values(config: Config) -> None:
+    for group in GROUPS:
+        name = config.get(group)
+        if group != "experiment" and isinstance(name, str) and re.fullmatch(r"[\w.-]+", name):
+            raise TabuacoError(
+                f"`{group}: {name}` in a config chooses nothing; "
+                f"write `defaults: [{{override /{group}: {name}}}]`"
+            )
 
 
 @contextmanager

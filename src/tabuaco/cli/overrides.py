@@ -76,7 +76,8 @@ def must_expand_first(word: Word) -> bool:
     _, key, text = word
     if text is None or "${" not in text or key in TEXTS:
         return False
-    from_environment = "${oc.env:" in text and not key.startswith("solver.")
+    may_be_text = re.fullmatch(r"solver\.(?!attraction\.|repulsion\.|local_search$).*", key)
+    from_environment = "${oc.env:" in text and not may_be_text
     return key in GROUPS or from_environment or bool(re.match(r"\w+\(", text))
 
 

@@ -32,7 +32,7 @@ def print_configs(composer: Composer, overrides: Overrides, options: Namespace) 
             documents.append(yaml.safe_dump(part, sort_keys=False, allow_unicode=True))
     if not documents:
         raise TabuacoError(f"--package {options.package}: the config has no such setting")
-    print("---\n".join(dict.fromkeys(documents)), end="")
+    print("---\n".join(text.removesuffix("...\n") for text in dict.fromkeys(documents)), end="")
 
 
 def print_conditions(sweep: Sweep, out: str | None) -> None:

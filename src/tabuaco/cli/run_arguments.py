@@ -1,7 +1,7 @@
 """The flags that `run` and `tune` share."""
 
 import textwrap
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -25,6 +25,8 @@ def run_parser(prog: str, description: str) -> ArgumentParser:
     add("-cn", "--config-name", metavar="NAME", help="your own primary config, laid over ours")
     add("-cp", "--config-path", metavar="DIR", help="like --config-dir, and use its config.yaml")
     add("-m", "--multirun", action="store_true", help="optional: commas always sweep")
+    add("-r", "--run", action="store_true", help=SUPPRESS)  # Hydra's name for the lack of -m
+    add("--config", dest="config_dir", action="append", help=SUPPRESS)  # short for --config-dir
     return parser
 
 

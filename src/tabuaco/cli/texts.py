@@ -33,7 +33,7 @@ def text_values(key: str, text: str) -> list[Any]:
         for path in filter(_exists, (text, _unquoted(text))):
             return [escaped(path)]
     if key in _FILES:
-        inner = re.fullmatch(r"glob\((.*)\)", text)
+        inner = re.fullmatch(r"glob\((.+)\)", text)
         parts = _cells(inner[1] if inner else text)
         return [escaped(part) if _matches(part) else part for part in parts]
     return [_WHOLE_GROUP.sub(r"${hydra:runtime.choices.\1}", _unquoted(text))]
@@ -55,7 +55,10 @@ def _matches(path: str) -> list[str]:
 
 
 def _exists(path: str) -> bool:
-    return os.path.lexists(Path(path).expanduser())
+    try:
+        return os.path.lexists(Path(path).expanduser())
+    except RuntimeError:
+        raise TabuacoError(f"{path} starts with no user's home folder; write ./{path}") from None
 
 
 def _cells(text: str) -> list[str]:
