@@ -3,13 +3,13 @@ from .analysis.comparisons import compare as compare
 from .analysis.summary import summarise as summarise
 from .catalogue.loading import load_puzzle as load_puzzle
 from .errors import TabuacoError as TabuacoError
-from .formats.stp_writer import write_stp as write_stp
 from .objectives.paths.answer import Solution as Solution
 from .objectives.rules import Rules as Rules
 from .objectives.tree.answer import TreeSolution as TreeSolution
 from .puzzles.generated import generate_puzzle as generate_puzzle
 from .puzzles.hard import generate_hard_puzzle as generate_hard_puzzle
 from .puzzles.puzzle import Puzzle as Puzzle
+from .puzzles.stp_export import write_stp as write_stp
 from .report.figures.maps import plot_map as plot_map
 from .report.figures.progress import plot_curve as plot_curve
 from .report.figures.progress import plot_final_values as plot_final_values
@@ -24,6 +24,10 @@ from .solvers.path_trial import Trial as Trial
 from .solvers.pheromone import Pheromone as Pheromone
 from .solvers.protocol import Solver as Solver
 from .solvers.signpost import Signpost as Signpost
+from .solvers.tree_colonies import TreeAco as TreeAco
+from .solvers.tree_colonies import TreeRandomAnts as TreeRandomAnts
+from .solvers.tree_colonies import TreeRepulsiveAco as TreeRepulsiveAco
+from .solvers.tree_colonies import TreeTabuAco as TreeTabuAco
 from .solvers.tree_logbook import TreeLogbook as TreeLogbook
 from .solvers.tree_trial import TreeTrial as TreeTrial
 from .solvers.trial import solve as solve

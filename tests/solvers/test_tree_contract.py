@@ -102,7 +102,7 @@ def test_a_solver_of_paths_walks_as_ever_and_its_nodes_are_spanned_and_pruned():
     log = TreeLogbook(puzzle, TREES.for_puzzle(puzzle))
     assert tree.measures.steps == paths.measures.steps
     assert tree.measures.tree_value == log.offer_nodes(paths.best_nodes)
-    assert tree.improvements["tree_value"].iloc[0] == puzzle.prize_values.sum()
+    assert tree.improvements["tree_value"].iloc[0] == log.offer([])  # the nest alone
 
 
 def test_a_missed_terminal_leaves_no_tree():

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from tabuaco.errors import TabuacoError, flag, one_of, positive_number, whole_number
 from tabuaco.objectives.registry import OBJECTIVES
-from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.puzzles.puzzle import Puzzle, require_reachable_prize
 
 CLAIMS = ("improving", "until_solved")
 PAPER_MAX_STEPS = 30
@@ -56,6 +56,8 @@ class Rules:
 
     def for_puzzle(self, puzzle: Puzzle) -> Self:
         """Settle the rules that were left to the puzzle."""
+        if not self.seeks_tree:
+            require_reachable_prize(puzzle)
         steps = self.max_steps
         if steps is None and puzzle.source in ("published", "stand-in"):
             steps = PAPER_MAX_STEPS

@@ -7,9 +7,9 @@ from scipy.sparse import csgraph
 
 from tabuaco.arrays import Floats, Ints
 from tabuaco.errors import TabuacoError, fraction, whole_number
+from tabuaco.formats.draft import Draft
+from tabuaco.limits import MAX_NODES, MAX_SEED
 from tabuaco.puzzles.constructions import ADDED_EDGE_COST
-from tabuaco.puzzles.draft import Draft
-from tabuaco.puzzles.limits import MAX_NODES, MAX_SEED
 from tabuaco.puzzles.puzzle import Puzzle
 
 SIDE = 100_000

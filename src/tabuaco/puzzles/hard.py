@@ -12,7 +12,7 @@ from numpy.random import RandomState
 
 from tabuaco.arrays import Flags, Ints
 from tabuaco.errors import one_of, whole_number
-from tabuaco.puzzles.limits import MAX_SEED
+from tabuaco.limits import MAX_SEED
 from tabuaco.puzzles.puzzle import Puzzle
 
 MOST_NODES = 2**20

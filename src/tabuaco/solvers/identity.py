@@ -20,10 +20,11 @@ from tabuaco.solvers.colonies import Aco, RandomAnts, RepulsiveAco, TabuAco
 from tabuaco.solvers.gw import Gw
 from tabuaco.solvers.protocol import Solver
 from tabuaco.solvers.signpost import Signpost
+from tabuaco.solvers.tree_colonies import TreeAco, TreeRandomAnts, TreeRepulsiveAco, TreeTabuAco
 
-BUILT_IN: dict[str, type] = {
-    solver.name: solver for solver in (RandomAnts, Aco, RepulsiveAco, TabuAco)
-} | {Signpost.name: Signpost, Gw.name: Gw}
+_WALKERS: tuple[Any, ...] = (RandomAnts, Aco, RepulsiveAco, TabuAco, Signpost)
+_BUILDERS: tuple[Any, ...] = (TreeRandomAnts, TreeAco, TreeRepulsiveAco, TreeTabuAco, Gw)
+BUILT_IN: dict[str, type] = {solver.name: solver for solver in (*_WALKERS, *_BUILDERS)}
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 _FIRST_SEEN: dict[str, tuple[object, bytes]] = {}
 

@@ -1,1 +1,0 @@
-from tabuaco.puzzles.stp_export import write_stp as write_stp

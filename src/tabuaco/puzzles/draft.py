@@ -1,1 +1,0 @@
-from tabuaco.formats.draft import Draft as Draft
