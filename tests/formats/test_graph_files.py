@@ -157,6 +157,9 @@ def test_other_matrices_name_the_setting_that_reads_them():
     assert shape(read(matrix(field="pattern")[1:], 1, costs="unit")) == UNIT_GROVE
     with pytest.raises(TabuacoError, match="cut off"):
         read(matrix()[:-7], 1)
+    assert read(matrix().replace(" 6\n", " 6.5\n"), 1).optimal_cost == 19.5
+    with pytest.raises(TabuacoError, match="6,5"):
+        read(matrix().replace(" 6\n", " 6,5\n"), 1)
 
 
 @settings(max_examples=200)

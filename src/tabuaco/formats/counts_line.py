@@ -8,7 +8,7 @@ from tabuaco.formats.edge_table import read_edge_table
 from tabuaco.formats.text import Text
 
 _COUNTS = re.compile(rb"(?:\s|[#%].*\n)*+(\d{1,18})[ \t,;]+(\d{1,18})[ \t,;]*\n")
-_ROW = re.compile(rb"\n[ \t]*[^\s#%]")
+_NO_ROW = re.compile(rb"\n(?=[ \t]*+(?:[\n#%]|\Z))")
 
 
 def read_counted_edges(text: Text, dialect: Dialect) -> Draft | None:
@@ -17,9 +17,9 @@ def read_counted_edges(text: Text, dialect: Dialect) -> Draft | None:
     if counts is None or dialect.header is False:
         return None
     nodes, edges = map(int, counts.groups())
-    if not edges or len(_ROW.findall(text.utf8, counts.end() - 1)) != edges:
-        return None
     above, below = text.utf8[: counts.start(1)], text.utf8[counts.end() - 1 :]
+    if not edges or below.count(b"\n") - len(_NO_ROW.findall(below)) != edges:
+        return None
     draft = read_edge_table(text.holding(above + below), dialect)
     if len(draft.ids) > nodes:
         return None

@@ -20,7 +20,7 @@ def data_rows(
 
     `is_id` tells an id such as #python from a row that is commented out.
     """
-    columns = layout.ids if layout.amount is None else [*layout.ids, layout.amount]
+    columns = layout.columns
     last, first_id, last_id, width = max(columns), layout.ids[0], layout.ids[-1], layout.width
     all_marked = all(cells[0].startswith(COMMENT_MARKS) for cells in layout.sample)
     comments = 0

@@ -19,42 +19,52 @@ from tabuaco.formats.draft import NO_COSTS, Draft, quoted, whole_ids
 from tabuaco.formats.headers import EDGE_TABLE, cost_notices
 from tabuaco.formats.interactions import is_sif, read_sif
 from tabuaco.formats.layout import Layout, find_layout
-from tabuaco.formats.opening import Opening
-from tabuaco.formats.rows import COMMENT_MARKS, Row, is_comment, sample_rows, split_rows
+from tabuaco.formats.opening import open_table
+from tabuaco.formats.rows import COMMENT_MARKS, Row, filled_width, is_comment, split_rows
 from tabuaco.formats.text import Text
 
 
 def read_edge_table(text: Text, dialect: Dialect) -> Draft:
     """Nodes are numbered as they first appear, so the first row's source is the default nest."""
-    delimiter, rows = sample_rows(text, EDGE_TABLE, dialect.delimiter)
-    opening = Opening(rows, delimiter, EDGE_TABLE, dialect.columns, dialect.header)
+    opening = open_table(text, EDGE_TABLE, dialect.delimiter, dialect.columns, dialect.header)
     if is_sif(text, opening):
-        return read_sif(text, delimiter, dialect)
+        return read_sif(text, opening.delimiter, dialect)
     layout = find_layout(text, opening, needs_amount=not dialect.costs)
     _check_declarations(text, layout, dialect)
     draft = Draft(str(text.path), notices=list(layout.notices))
-    (source, target), cost = layout.ids, layout.amount or 0
-    id_cells: list[str] = []
-    cost_cells, lines = [], array("q")
-    for line, cells in _edge_rows(text, layout, dialect, draft.notices):
-        id_cells += cells[source], cells[target]
-        cost_cells.append(cells[cost])
-        lines.append(line)
-    draft.set_ends(id_cells)
+    rows = _edge_rows(text, layout, dialect, draft.notices)
     if layout.amount is not None:
-        draft.costs.extend(
-            read_amounts(text, cost_cells, lines, "cost", delimiter, dialect.decimal)
-        )
-        if layout.amount_header and draft.costs:
-            draft.notices += cost_notices(layout.amount_header, draft.costs, bool(dialect.columns))
-    elif not dialect.costs:
-        raise text.error(layout.first_line, f"{NO_COSTS}, or {EDGE_TABLE.advice}")
-    elif not layout.header and dialect.header is None:
-        draft.doubt_first_edge()
+        _read_edges_with_costs(draft, text, layout, rows, dialect)
+    elif layout.header or len({*map(filled_width, layout.sample)}) == 1 or dialect.costs:
+        draft.set_ends(cells[column] for _, cells in rows for column in layout.ids)
+        if not dialect.costs:  # only now, since directions are the graver fault
+            raise text.error(layout.first_line, f"{NO_COSTS}, or {EDGE_TABLE.advice}")
+        if not layout.header and dialect.header is None:
+            draft.doubt_first_edge()
+    else:
+        raise text.error(layout.first_line, EDGE_TABLE.unknown)
     _read_floats_as_integers(draft)
     draft.notices += _lookalikes(draft.ids)
     draft.notices += account_for_skipped(text, layout, EDGE_TABLE, draft)
     return draft
+
+
+def _read_edges_with_costs(
+    draft: Draft, text: Text, layout: Layout, rows: Iterable[Row], dialect: Dialect
+) -> None:
+    source, target, cost = layout.columns
+    id_cells: list[str] = []
+    cost_cells, lines = [], array("q")
+    for line, cells in rows:
+        id_cells += cells[source], cells[target]
+        cost_cells.append(cells[cost])
+        lines.append(line)
+    draft.set_ends(id_cells)
+    draft.costs.extend(
+        read_amounts(text, cost_cells, lines, "cost", layout.delimiter, dialect.decimal)
+    )
+    if layout.amount_header:
+        draft.notices += cost_notices(layout.amount_header, draft.costs, bool(dialect.columns))
 
 
 def _check_declarations(text: Text, layout: Layout, dialect: Dialect) -> None:

@@ -15,12 +15,8 @@ _KEY = re.compile(
 _CONFIDENCE = re.compile(
     "score|conf|prob|likel|similar|corr|strength|affinity|reliab|support|evidence|trust|rating"
 )
-_OPPOSITES = [
-    pair.split("/")
-    for pair in re.findall(
-        r"\S+", "1/2 a/b i/j from/to source/target src/dst start/end init/term origin/destination"
-    )
-]
+_OPPOSITES = {"1": "2", "a": "b", "i": "j", "from": "to", "source": "target", "src": "dst"}
+_OPPOSITES |= {"start": "end", "init": "term", "origin": "destination"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +39,10 @@ class TableKind:
 
     def knows(self, header: str) -> bool:
         return any(plain(header) in words for words in self.synonyms.values())
+
+    @property
+    def unknown(self) -> str:
+        return f"this is not {self.name} ({', '.join(self.roles)}) or another known format"
 
     @property
     def advice(self) -> str:
@@ -116,7 +116,7 @@ def twin_columns(headers: Sequence[str]) -> list[int] | None:
     """The two ends of an edge, if the table opens with a pair such as protein1 and protein2."""
     for place in range(len(headers) - 1):
         one, other = plain(headers[place]), plain(headers[place + 1])
-        for first, second in _OPPOSITES:
+        for first, second in _OPPOSITES.items():
             if (one.startswith(first) and other == second + one.removeprefix(first)) or (
                 one.endswith(first) and other == one.removesuffix(first) + second
             ):
@@ -131,7 +131,8 @@ def cost_notices(header: str, costs: Sequence[float], chosen: bool) -> list[str]
     if plain(header) in EDGE_TABLE.synonyms["cost"]:
         return []
     notice = f"took {quoted(header)} as the cost"
-    if _CONFIDENCE.search(plain(header)) or (not chosen and 0 < max(costs) <= 1):
+    like_chances = max(costs, default=0) <= 1 and any(0 < cost < 1 for cost in costs)
+    if _CONFIDENCE.search(plain(header)) or (like_chances and not chosen):
         return [
             f"{notice}, but it looks like a confidence, for which high means strong, whereas a "
             "high cost is avoided; if it is one, convert it first, such as to 1 - confidence"

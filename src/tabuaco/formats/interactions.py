@@ -2,6 +2,7 @@
 
 from tabuaco.formats.amounts import is_number
 from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.directions import directed
 from tabuaco.formats.draft import NO_COSTS, Draft
 from tabuaco.formats.headers import EDGE_TABLE, plain
 from tabuaco.formats.opening import Opening
@@ -9,6 +10,7 @@ from tabuaco.formats.rows import COMMENT_MARKS, split_rows
 from tabuaco.formats.text import Text
 
 _USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "ppi", "interactswith"}
+_ARROWS = {"->", "-->", "<-", "=>"}
 
 
 def is_sif(text: Text, opening: Opening) -> bool:
@@ -23,6 +25,8 @@ def is_sif(text: Text, opening: Opening) -> bool:
         return False
     if ".sif" in text.path.suffixes or {*map(plain, kinds)} <= _USUAL_KINDS:
         return True
+    if kinds <= {*_ARROWS, "--"}:
+        return max(map(len, rows)) == 3  # a fourth cell would be a cost
     # Sources joined to named targets at small whole costs look much the same.
     worded = all(kind.islower() and kind[1:] and not kind[-1].isdigit() for kind in kinds)
     return not sources.isdisjoint(targets) and (
@@ -31,8 +35,6 @@ def is_sif(text: Text, opening: Opening) -> bool:
 
 
 def read_sif(text: Text, delimiter: str, dialect: Dialect) -> Draft:
-    if not dialect.costs:
-        raise text.error(1, f"this is SIF, whose middle column is no node, and {NO_COSTS}")
     draft = Draft(str(text.path))
     ends: list[str] = []
     lone = []
@@ -42,8 +44,12 @@ def read_sif(text: Text, delimiter: str, dialect: Dialect) -> Draft:
             continue
         if len(others) == 1:
             raise text.error(line, "the target is missing: a SIF row is node, interaction, node")
+        if others and others[0] in _ARROWS and not dialect.directions:
+            raise text.error(line, directed(f"this row has the arrow {others[0]}"))
         lone += [] if others else [source]
         ends += (node for target in others[1:] for node in (source, target))
+    if not dialect.costs:
+        raise text.error(1, f"this is SIF, whose middle column is no node, and {NO_COSTS}")
     draft.set_ends(ends, lone)
     draft.doubt_first_edge()
     return draft

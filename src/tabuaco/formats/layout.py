@@ -26,6 +26,10 @@ class Layout:
     notices: list[str]
 
     @property
+    def columns(self) -> list[int]:
+        return self.ids if self.amount is None else [*self.ids, self.amount]
+
+    @property
     def amount_header(self) -> str:
         """Empty if the column has no name, or a number for one."""
         name = "" if self.amount is None else "".join(self.header[self.amount : self.amount + 1])
@@ -44,9 +48,7 @@ def find_layout(text: Text, opening: Opening, needs_amount: bool = True) -> Layo
         if place is not None and not data:
             raise text.error(rows[place][0], "the table has a header and no rows")
         if not data:
-            raise EntryError(
-                f"this is not {kind.name} ({', '.join(kind.roles)}) or another known format"
-            )
+            raise EntryError(kind.unknown)
         line = rows[start][0]
         columns = _columns(opening, header, data, needs_amount)
     except EntryError as error:
@@ -127,7 +129,8 @@ def _leading_ids(
 ) -> list[int]:
     """Under an unfamiliar header the nodes come first, if nothing speaks against it."""
     kind, count = opening.kind, opening.kind.id_count
-    spare = usual_width(data) > count + 1 or (kind is EDGE_TABLE and has_row_numbers(data))
+    numbers_rows = has_row_numbers(data) and (kind is EDGE_TABLE or count not in numeric)
+    spare = usual_width(data) > count + 1 or numbers_rows
     first = int(is_unnamed(header[0]) and spare and len(header) > count)
     ids = list(range(first, first + count))
     *known_ids, amount = recognise(header, kind)

@@ -8,11 +8,12 @@ import numpy as np
 
 from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.directions import directed
-from tabuaco.formats.draft import NO_COSTS, Draft, EntryError, check_size, located
+from tabuaco.formats.draft import NO_COSTS, Draft, EntryError, check_size, located, quoted
 from tabuaco.formats.numeric import check_amounts, draft_of_edges
 from tabuaco.formats.text import Text
 
 _BANNER = re.compile(rb"(?i)\s*%+ ?MatrixMarket")  # collections often drop one %
+_NO_NUMBER = re.compile(rb"(?m)^[-+.0-9eE \t]*+[^%\n].*")
 
 
 def is_matrix_market(text: Text) -> bool:
@@ -41,6 +42,11 @@ def _matrix(content: bytes, dialect: Dialect) -> Any:
     from scipy.io import mminfo, mmread
     from scipy.sparse import coo_array
 
+    # scipy reads as much of a value as fits the field, so that 1,5 and an integer's 1.5 become 1.
+    banner, _, body = content.partition(b"\n")
+    content = re.sub(rb"(?i)(unsigned-)?integer", b"real", banner) + b"\n" + body
+    if stray := _NO_NUMBER.search(body):
+        raise EntryError(f"the entry {quoted(stray[0].decode())} is not of plain numbers")
     try:
         height, width, entries, _, field, _ = mminfo(io.BytesIO(content))
         check_size(height, entries)

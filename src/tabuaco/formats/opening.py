@@ -9,7 +9,16 @@ from tabuaco.formats.amounts import is_number
 from tabuaco.formats.dialect import Columns
 from tabuaco.formats.draft import EntryError
 from tabuaco.formats.headers import PRIZE_TABLE, TableKind, recognise
-from tabuaco.formats.rows import COMMENT_MARKS, Row, filled_width, is_comment
+from tabuaco.formats.rows import (
+    COMMENT_MARKS,
+    Row,
+    cells_of,
+    filled_width,
+    find_delimiter,
+    is_comment,
+    sample_lines,
+)
+from tabuaco.formats.text import Text
 
 Cells = list[str]
 
@@ -23,6 +32,7 @@ class Opening:
     kind: TableKind
     named: Columns | None
     has_header: bool | None
+    quoted: bool  # whether each line opens with a quote, as R's do
 
     @property
     def places(self) -> list[int] | None:
@@ -54,13 +64,17 @@ class Opening:
         cells = self.rows[place][1]
         if is_comment(cells) or any(map(is_number, cells)):
             return False
+        if self.quoted and has_row_numbers(data):
+            return True
         if len(cells) < len(self.kind.roles):
             return self.kind is PRIZE_TABLE and recognise(cells, self.kind)[-1] is not None
-        counted = [row[0] for row in data] == [str(n + 1) for n in range(len(data))]
-        # Between commas, one cell too many is more likely a decimal comma.
-        decimals = self.delimiter == "," and all(row[-2].isdigit() for row in data if row[1:])
-        known = any(map(self.kind.knows, cells))
-        return (counted or (known and has_row_numbers(data))) and not decimals
+        if self.delimiter == "," and all(row[-2].isdigit() for row in data if row[1:]):
+            return False  # more likely, a decimal comma has split the amount
+        firsts = [row[0] for row in data]
+        if self.quoted:
+            return len(set(firsts)) == len(firsts)
+        counted = firsts == [str(number + 1) for number in range(len(data))]
+        return counted or (any(map(self.kind.knows, cells)) and has_row_numbers(data))
 
     def columns_named_by(self, header: Cells) -> list[int] | None:
         """The columns, if this header has all that the user named or else one for each role."""
@@ -77,6 +91,17 @@ class Opening:
                 return None  # a title, or data between nodes with names like headers
             raise
         return known if len(known) == len(self.kind.roles) else None
+
+
+def open_table(
+    text: Text, kind: TableKind, chosen: str | None, named: Columns | None, has_header: bool | None
+) -> Opening:
+    """`chosen` is the user's delimiter, which may be meant for the other table."""
+    lines = sample_lines(text)
+    delimiter = find_delimiter([line for _, line in lines], kind, chosen)
+    rows = [(number, cells) for number, line in lines if any(cells := cells_of(line, delimiter))]
+    quoted = all(line.startswith(('"', *COMMENT_MARKS)) for _, line in lines)
+    return Opening(rows, delimiter, kind, named, has_header, quoted)
 
 
 def usual_width(data: Sequence[Cells]) -> int:

@@ -9,8 +9,8 @@ from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.draft import Draft, located, quoted
 from tabuaco.formats.headers import PRIZE_TABLE, is_unnamed, plain
 from tabuaco.formats.layout import find_layout
-from tabuaco.formats.opening import Opening
-from tabuaco.formats.rows import COMMENT_MARKS, cells_of, sample_rows
+from tabuaco.formats.opening import Opening, open_table
+from tabuaco.formats.rows import COMMENT_MARKS, cells_of
 from tabuaco.formats.text import Text
 
 Entry = tuple[str, str, float | None]  # a place for messages, a node's id, its prize or None
@@ -19,8 +19,9 @@ Entry = tuple[str, str, float | None]  # a place for messages, a node's id, its 
 def add_prize_table(draft: Draft, text: Text, dialect: Dialect) -> None:
     """The table replaces any prizes that the graph file has."""
     notices = list(text.notices)
-    delimiter, rows = sample_rows(text, PRIZE_TABLE, dialect.delimiter)
-    opening = Opening(rows, delimiter, PRIZE_TABLE, dialect.prize_columns, dialect.prize_header)
+    opening = open_table(
+        text, PRIZE_TABLE, dialect.delimiter, dialect.prize_columns, dialect.prize_header
+    )
     read = _terminal_list if _is_list(opening, draft) else _prize_rows
     entries = read(text, opening, draft, dialect, notices)
     if draft.has_prizes:
@@ -94,8 +95,10 @@ def _prize_rows(
 def _is_list(opening: Opening, draft: Draft) -> bool:
     """One node to a line, whose name may hold blanks, or names alone side by side."""
     rows = [[*filter(None, cells)] for cells in opening.data_from(0)]
+    if opening.named or (rows and PRIZE_TABLE.amount in map(plain, rows[0])):
+        return False
     below_header = rows[1:] or rows
-    return not opening.named and (
+    return (
         all(len(cells) == 1 for cells in opening.data_from(0))
         or all(draft.knows(opening.delimiter.join(cells)) for cells in below_header)
         or all(draft.knows(cell) and not is_number(cell) for cells in rows for cell in cells)

@@ -22,6 +22,13 @@ _TNTP_METADATA = re.compile(r"<(NUMBER OF|FIRST THRU|ORIGINAL HEADER|END OF META
 def split_rows(text: Text, delimiter: str, first_line: int = 1) -> Iterator[Row]:
     """Every row from `first_line` on that is not blank."""
     lines = islice(text.lines(), first_line - 1, None)
+    if _is_bare(text, delimiter):  # the usual table is split much quicker without the CSV rules
+        for number, line in enumerate(lines, first_line):
+            if any(
+                cells := line.split() if delimiter == " " else line.rstrip("\n").split(delimiter)
+            ):
+                yield number, cells
+        return
     reader = _reader(lines, delimiter)
     try:
         for cells in reader:
@@ -34,19 +41,17 @@ def split_rows(text: Text, delimiter: str, first_line: int = 1) -> Iterator[Row]
         ) from None
 
 
-def sample_rows(text: Text, kind: TableKind, chosen: str | None) -> tuple[str, list[Row]]:
-    """The delimiter and the opening rows. A delimiter that splits no line is another file's."""
+def sample_lines(text: Text) -> list[tuple[int, str]]:
     lines = ((number, line) for number, line in enumerate(text.lines(), 1) if line.strip())
-    sample = [
-        (n, line) for n, line in islice(lines, SAMPLE_LINES) if not _TNTP_METADATA.match(line)
-    ]
-    content = [line for _, line in sample if not _COMMENT.match(line)]
-    if chosen and _fits(content, DELIMITERS[chosen], kind) != (0, 0):
-        delimiter = DELIMITERS[chosen]
-    else:
-        delimiter = _guess_delimiter(content, kind)
-    rows = [(number, cells) for number, line in sample if any(cells := cells_of(line, delimiter))]
-    return delimiter, rows
+    return [(n, line) for n, line in islice(lines, SAMPLE_LINES) if not _TNTP_METADATA.match(line)]
+
+
+def find_delimiter(lines: list[str], kind: TableKind, chosen: str | None) -> str:
+    """The chosen one, unless it splits no line."""
+    content = [line for line in lines if not _COMMENT.match(line)]
+    if chosen and any(_fits(content, DELIMITERS[chosen], kind)):
+        return DELIMITERS[chosen]
+    return _guess_delimiter(content, kind)
 
 
 def is_comment(cells: list[str]) -> bool:
@@ -63,6 +68,12 @@ def cells_of(line: str, delimiter: str) -> list[str]:
         return [cell.strip() for cell in next(_reader([line], delimiter, strict=False))]
     except csv.Error:
         return [line]
+
+
+def _is_bare(text: Text, delimiter: str) -> bool:
+    """Whether no cell is quoted or padded."""
+    signs = '"\v\f' if delimiter == " " else '"\v\f \t'.replace(delimiter, "")
+    return text.utf8.isascii() and not any(sign in text.utf8 for sign in signs.encode())
 
 
 def _reader(lines: Iterable[str], delimiter: str, strict: bool = True) -> Any:
