@@ -1,6 +1,8 @@
 from ._version import __version__ as __version__
-from .analysis.comparisons import compare as compare
-from .analysis.summary import summarise as summarise
+from .analysis.queries import compare as compare
+from .analysis.queries import pairwise as pairwise
+from .analysis.queries import rankings as rankings
+from .analysis.queries import summarise as summarise
 from .catalogue.loading import load_puzzle as load_puzzle
 from .errors import TabuacoError as TabuacoError
 from .objectives.paths.answer import Solution as Solution
@@ -11,8 +13,11 @@ from .puzzles.hard import generate_hard_puzzle as generate_hard_puzzle
 from .puzzles.puzzle import Puzzle as Puzzle
 from .puzzles.stp_export import write_stp as write_stp
 from .report.figures.maps import plot_map as plot_map
-from .report.figures.progress import plot_curve as plot_curve
-from .report.figures.progress import plot_final_values as plot_final_values
+from .report.figures.plots import plot_attainment as plot_attainment
+from .report.figures.plots import plot_curve as plot_curve
+from .report.figures.plots import plot_final_values as plot_final_values
+from .report.figures.plots import plot_profile as plot_profile
+from .report.figures.plots import plot_ranks as plot_ranks
 from .runner.replay import replay as replay
 from .solvers.colonies import Aco as Aco
 from .solvers.colonies import RandomAnts as RandomAnts

@@ -2,15 +2,15 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
-from tabuaco import Rules, TabuAco, load_puzzle, solve
-from tabuaco.analysis.statistics import estimate, holm, paired_test, two_sample_test
+from tabuaco.analysis.statistics import estimate, holm, levelled
+from tabuaco.analysis.t_tests import paired_test, two_sample_test
 
 
-def difference(baseline, solver, test=two_sample_test, higher_is_better=True):
-    return test(
-        np.array(baseline, float), np.array(solver, float), higher_is_better=higher_is_better
-    )
+def difference(baseline, solver, kind=two_sample_test, higher_is_better=True, **choice):
+    samples = np.array(baseline, float), np.array(solver, float)
+    return kind(*samples, higher_is_better=higher_is_better, **choice)
 
 
 def test_a_mean_and_its_interval():
@@ -72,14 +72,76 @@ def test_holm_worked_by_hand():
     np.testing.assert_allclose(adjusted, [0.04, np.nan, 0.09, 0.09, 0.6])
 
 
-def test_the_permutation_test_is_seeded():
-    samples = np.random.default_rng(0).integers(10, 16, (2, 12))
-    assert difference(*samples).p_permutation == difference(*samples).p_permutation
+def test_values_that_differ_only_by_rounding_are_levelled():
+    values = levelled(np.array([0.1 + 0.2, np.nan, 0.3, 0.3000001, 1e-15, 0]))
+    np.testing.assert_array_equal(values, [0.3, np.nan, 0.3, 0.3000001, 0, 0])
 
 
-def test_a_solver_beats_itself_about_one_time_in_twenty(monkeypatch):
-    monkeypatch.setattr("tabuaco.analysis.statistics._permutation_test", lambda *_: {})
-    puzzle, rules = load_puzzle("K14c100.2"), Rules(sorties=30)
-    found = [solve(puzzle, TabuAco(), rules, seed=s).measures.prizes_found for s in range(20_000)]
-    alarms = np.mean([difference(*pair).p < 0.05 for pair in np.reshape(found, (1000, 2, 10))])
-    assert 0.03 <= alarms <= 0.07  # three standard errors either way
+@pytest.mark.parametrize("sizes", [(5, 5), (12, 12), (9, 14), (210, 210)])
+def test_every_p_is_scipys(sizes):
+    rng = np.random.default_rng(0)
+    b, s = (rng.integers(10, 16, size).astype(float) for size in sizes)
+    result = difference(b, s)
+    assert result.p == pytest.approx(stats.ttest_ind(s, b).pvalue)
+    assert result.welch_p == pytest.approx(stats.ttest_ind(s, b, equal_var=False).pvalue)
+    draws = {"n_resamples": 9999 if sum(sizes) <= 200 else 999, "rng": 0}
+    shuffled = stats.permutation_test((s, b), lambda x, y, axis: x.sum(axis), **draws)
+    assert result.p_permutation == pytest.approx(shuffled.pvalue)
+    b = np.resize(b, len(s))
+    flipped = stats.permutation_test((s - b,), np.sum, permutation_type="samples", **draws)
+    assert difference(b, s, paired_test).p_permutation == pytest.approx(flipped.pvalue)
+
+
+@pytest.mark.parametrize("kind", [two_sample_test, paired_test])
+@pytest.mark.parametrize(
+    ("scale", "offset"), [(0.1, 123.456), (1e-13, 0), (1e99, 0), (1e200, 0), (-0.7, 1e9)]
+)
+def test_no_p_depends_on_scale_or_offset(kind, scale, offset):
+    for samples in (
+        [[1, 0, 1, 1, 1], [0, 1, 1, 1, 0]],
+        np.random.default_rng(1).integers(0, 4, (2, 15)),
+    ):
+        plain = difference(*samples, kind)
+        moved = difference(*(np.array(samples) * scale + offset), kind)
+        assert moved.p_permutation == plain.p_permutation
+        assert moved.deciding_p == pytest.approx(plain.deciding_p, rel=1e-4)
+    assert difference([1, 0, 1, 1, 1], [0, 1, 1, 1, 0]).p_permutation == 1
+
+
+def test_welch_decides_where_the_variances_plainly_differ_and_its_interval_agrees():
+    constant, noisy = [0, 0, 0], [8, 12, 19]
+    auto, student = difference(constant, noisy), difference(constant, noisy, test="student")
+    assert (auto.test, student.test) == ("Welch's t", "Student's t")
+    assert student.deciding_p == auto.p < 0.05 < auto.deciding_p
+    assert auto.ci_low < 0 < student.ci_low
+    assert difference([1, 2, 3], [4, 5, 7]).test == "Student's t"
+    assert difference([1, 2, 3], [4, 5, 7], test="welch").test == "Welch's t"
+    assert difference([1, 2, 3], [4, 5, 7], test="permutation").deciding_p == pytest.approx(0.1)
+
+
+# Pairs of samples whose means are equal. docs/statistics.md has the rates from more repeats.
+NULLS = {
+    "alike": lambda rng, n: rng.normal(size=(2, n)),
+    "one constant": lambda rng, n: (np.zeros(n), rng.normal(size=n)),
+    "deviations 1 to 2": lambda rng, n: rng.normal(size=(2, n)) * [[1], [2]],
+    "counts at their ceiling": lambda rng, n: rng.binomial(15, 0.97, (2, n)),
+    "a constant count and a noisy one": lambda rng, n: (np.full(n, 12), rng.binomial(15, 0.8, n)),
+}
+
+
+def false_positives(null, trials, repeats, test="auto"):
+    rng = np.random.default_rng(trials)
+    pairs = (NULLS[null](rng, trials) for _ in range(repeats))
+    return np.mean([difference(*pair, test=test).deciding_p < 0.05 for pair in pairs])
+
+
+@pytest.mark.parametrize("trials", [3, 10, 30])
+@pytest.mark.parametrize("null", NULLS)
+def test_false_positives_stay_near_one_in_twenty(null, trials):
+    rate = false_positives(null, trials, 800)
+    assert rate <= 0.075  # three standard errors above 5%
+    assert rate >= 0.02 or "count" in null  # few distinct values leave a test cautious
+
+
+def test_students_test_alone_would_cry_wolf_against_a_constant():
+    assert false_positives("one constant", 3, 800, "student") > 0.08

@@ -1,32 +1,35 @@
-"""Cells: the samples that statistics are computed on, and the settings that tell them apart.
+"""Cells: the samples that statistics are computed on, and the settings that tell them apart."""
 
-A cell is one condition. Only a plan whose `unit` is the placement joins conditions, and then each
-placement gives the cell one value, its mean.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from tabuaco.analysis.names import contestant_names, puzzle_names
+from tabuaco.analysis.statistics import Estimate, estimate
 from tabuaco.arrays import Floats
-from tabuaco.store.manifest import Entry
+from tabuaco.objectives.metric import Objective
+from tabuaco.store.entry import Entry
 from tabuaco.store.results import Results
 
 # These mostly follow from a name, so they are shown only where rows would otherwise look alike.
-_TIE_BREAKERS = ("puzzle_path", "puzzle_prizes", "puzzle_checksum", "solver_version")
+_TIE_BREAKERS = ("source", "puzzle_path", "puzzle_prizes", "puzzle_checksum", "solver_version")
 _NEVER_VARIED = ("puzzle", "solver", "sorties", "construction")  # in a name, or always shown
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
+    """One condition, whose unit is the trial; or several, each of which gives its mean."""
+
     results: Results
     entries: list[Entry]
-    shared: dict[str, Any]
-    unit: str  # trial or placement
+    shared: dict[str, Any]  # as asked: a rule that was left to the puzzle reads "auto"
+    puzzle_name: str
+    contestant: str
+    unit: str = "trial"  # or placement, or puzzle
+    _values: dict[str, list[Floats]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def solver(self) -> str:
@@ -36,18 +39,27 @@ class Cell:
     def own(self) -> dict[str, Any]:
         return self.entries[0].own
 
+    @property
+    def objective(self) -> Objective:
+        return self.entries[0].objective
+
     @cached_property
     def settings(self) -> dict[str, Any]:
         return {**self.shared, "solver": self.solver, **self.own}
 
     @cached_property
-    def trials(self) -> int:
-        return sum(len(measures) for measures in self._measures)
+    def columns(self) -> dict[str, Any]:
+        """The settings for tidy files: "auto" gives way to its value, where there is just one."""
+        taken = {name: {e.rules[name] for e in self.entries} for name in self.entries[0].rules}
+        return self.settings | {name: v.pop() for name, v in taken.items() if len(v) == 1}
 
     @property
-    def solved_trials(self) -> int:
-        prizes = self.fact("reachable_prizes")
-        return sum(int((measures["prizes_optimal"] == prizes).sum()) for measures in self._measures)
+    def sources(self) -> set[str]:
+        return {entry.puzzle["source"] for entry in self.entries}
+
+    @cached_property
+    def trials(self) -> int:
+        return sum(len(measures) for measures in self._measures)
 
     @property
     def missing(self) -> int:
@@ -57,13 +69,30 @@ class Cell:
     def failed(self) -> int:
         return min(self.missing, sum(entry.failed for entry in self.entries))
 
-    def fact(self, name: str) -> float:
-        """A figure of the puzzle's topology, averaged over placements."""
-        return float(np.mean([self.results.topology_of(entry)[name] for entry in self.entries]))
+    @cached_property
+    def facts(self) -> list[dict[str, Any]]:
+        """What is known of each of its puzzles."""
+        return [self.results.facts_of(entry) for entry in self.entries]
 
-    def sample(self, metric: str) -> Floats:
-        """A value for each unit. It is NaN where the metric is undefined in any of its trials."""
-        return self.by_unit(measures[metric].to_numpy(float) for measures in self._measures)
+    def fact(self, name: str) -> float:
+        """A figure of the puzzle, averaged if there are several."""
+        return float(np.array([facts[name] for facts in self.facts], float).mean())
+
+    def values(self, measure: str) -> Floats:
+        """A value for each trial."""
+        return np.concatenate(self._by_entry(measure))
+
+    def sample(self, measure: str) -> Floats:
+        """A value for each unit. It is NaN where the measure is undefined in any of its trials."""
+        return self.by_unit(self._by_entry(measure))
+
+    def mean(self, measure: str) -> Estimate:
+        """Over the units in which the measure is defined; `n` says how many those are."""
+        sample = self.sample(measure)
+        return estimate(sample[~np.isnan(sample)])
+
+    def is_defined(self, measure: str) -> bool:
+        return not np.isnan(self.values(measure)).any()
 
     def by_unit(self, values_by_entry: Iterable[Floats]) -> Floats:
         if self.unit == "trial":
@@ -71,39 +100,39 @@ class Cell:
         return np.array([values.mean() for values in values_by_entry if len(values)])
 
     @cached_property
-    def placements(self) -> list[str]:
-        """The puzzles behind the values of a sample."""
-        return [
-            e.checksum + str(e.shared.get("puzzle_seed"))
-            for e, m in zip(self.entries, self._measures, strict=True)
-            if len(m)
-        ]
+    def puzzles(self) -> list[str]:
+        """The checksums of the puzzles behind the values of a sample."""
+        return [e.checksum for e, m in zip(self.entries, self._measures, strict=True) if len(m)]
+
+    @property
+    def units(self) -> int:
+        return self.trials if self.unit == "trial" else len(self.puzzles)
 
     @cached_property
     def _measures(self) -> list[Any]:
         return [self.results.measures_of(entry) for entry in self.entries]
 
-
-def cells_of(results: Results) -> list[Cell]:
-    unit = results.manifest.plan.unit
-    groups: dict[Any, list[Entry]] = defaultdict(list)
-    for entry in results.entries:
-        pooled = unit in entry.shared
-        groups[
-            signature(_without(entry.shared, unit), entry.solver, entry.own) if pooled else entry.id
-        ].append(entry)
-    cells = []
-    for entries in groups.values():
-        if 1 < len(entries) == len({entry.shared[str(unit)] for entry in entries}):
-            cells.append(Cell(results, entries, _without(entries[0].shared, unit), "placement"))
-        else:
-            cells += [Cell(results, [entry], entry.shared, "trial") for entry in entries]
-    return cells
+    def _by_entry(self, measure: str) -> list[Floats]:
+        if measure not in self._values:
+            self._values[measure] = [np.asarray(m[measure].array, float) for m in self._measures]
+        return self._values[measure]
 
 
-def signature(*parts: object) -> str:
-    """Equal for equal settings, in whatever order they are listed."""
-    return repr([sorted(part.items()) if isinstance(part, Mapping) else part for part in parts])
+def condition_cells(results: Results) -> list[Cell]:
+    """A cell for each condition. One asked for both as "auto" and by number goes by its number."""
+    entries = results.entries
+    puzzles = puzzle_names([entry.puzzle | {"#": entry.checksum[:6]} for entry in entries])
+    names = contestant_names(entries)
+    asked = (min(e.as_asked, key=lambda shared: [*shared.values()].count("auto")) for e in entries)
+    return [
+        Cell(results, [entry], shared, puzzle, contestant)
+        for entry, shared, puzzle, contestant in zip(entries, asked, puzzles, names, strict=True)
+    ]
+
+
+def rules_of(asked: dict[str, Any], entry: Entry) -> dict[str, Any]:
+    """Of a condition's shared settings, those that do not describe its puzzle."""
+    return {name: asked[name] for name in (*entry.rules, "master_seed")}
 
 
 def varied_settings(cells: Sequence[Cell]) -> list[str]:
@@ -128,8 +157,4 @@ def _takes_several_values(cells: Sequence[Cell], name: str) -> bool:
 
 
 def _distinct(cells: Sequence[Cell], names: list[str]) -> int:
-    return len({signature(*(cell.settings.get(name) for name in names)) for cell in cells})
-
-
-def _without(shared: dict[str, Any], unit: str | None) -> dict[str, Any]:
-    return {name: value for name, value in shared.items() if name not in (unit, "puzzle_checksum")}
+    return len({tuple(map(cell.settings.get, names)) for cell in cells})

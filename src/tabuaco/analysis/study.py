@@ -1,42 +1,152 @@
-"""Everything that tables, figures and the report share, computed once."""
+"""Everything that tables, figures and the page share, each computed once and only if needed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from tabuaco.analysis.cells import Cell, cells_of, varied_settings
-from tabuaco.analysis.comparisons import Comparison, choose_baseline, compare_cells
-from tabuaco.errors import counted
+from tabuaco.analysis.attainment import Attainment, attainment_of
+from tabuaco.analysis.cells import Cell, condition_cells, varied_settings
+from tabuaco.analysis.comparisons import Comparison, compare_cells, most_alike
+from tabuaco.analysis.contests import Contest, contests_of
+from tabuaco.analysis.names import answers_to
+from tabuaco.analysis.pooling import Pooled, pool
+from tabuaco.analysis.rankings import Duel, Ranking
+from tabuaco.errors import TabuacoError, log, one_of, suggest
+from tabuaco.objectives.metric import Metric, Objective
+from tabuaco.store.plan import Plan, Question
 from tabuaco.store.results import Results
+
+DEFAULT_BASELINE = "aco"
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
-    results: Results
-    baseline: str
-    cells: list[Cell]
-    comparisons: list[Comparison]
+class Part:
+    """The conditions of one objective. Nothing is pooled or corrected across parts."""
 
-    @classmethod
-    def of(cls, results: Results, baseline: str | None = None) -> "Study":
-        cells, baseline = cells_of(results), choose_baseline(results, baseline)
-        return cls(results, baseline, cells, compare_cells(cells, baseline))
+    objective: Objective
+    plan: Plan
+    conditions: list[Cell]  # one for each, whatever the unit
+
+    @cached_property
+    def pooled(self) -> Pooled:
+        return pool(self.conditions, self.plan.unit)
+
+    @property
+    def cells(self) -> list[Cell]:
+        return self.pooled.cells
+
+    @cached_property
+    def metrics(self) -> list[Metric]:
+        """Those that are tested."""
+        own = {metric.name: metric for metric in self.objective.metrics}
+        return [own[name] for name in self.plan.metric if name in own] or list(own.values())
+
+    @cached_property
+    def leading(self) -> Metric:
+        """The first choice among the tested metrics that every trial has."""
+        usual = [] if self.plan.metric else [self.objective.leading, self.objective.quality]
+        choices = [*usual, *self.metrics]
+        return next((m for m in choices if _is_defined(m, self.conditions)), choices[0])
+
+    @cached_property
+    def baseline(self) -> str:
+        planned = self.plan.baseline or DEFAULT_BASELINE
+        if any(answers_to(planned, cell.solver, cell.own) for cell in self.conditions):
+            return planned
+        first, *others = sorted({cell.solver for cell in self.conditions})
+        if others:
+            log.warning("%s did not run, so the baseline is %s; `baseline` sets it", planned, first)
+        return first
+
+    @cached_property
+    def solvers(self) -> list[str]:
+        return sorted({cell.solver for cell in self.cells}, key=lambda s: (s != self.baseline, s))
+
+    @cached_property
+    def contestants(self) -> dict[str, str]:
+        """Each one's solver, in the order of the solvers."""
+        ordered = sorted(self.cells, key=lambda cell: self.solvers.index(cell.solver))
+        return {cell.contestant: cell.solver for cell in ordered}
 
     @cached_property
     def varied(self) -> list[str]:
         return varied_settings(self.cells)
 
     @cached_property
-    def solvers(self) -> list[str]:
-        return sorted({cell.solver for cell in self.cells}, key=lambda s: (s != self.baseline, s))
+    def comparisons(self) -> list[Comparison]:
+        return compare_cells(self.cells, self.baseline, self.metrics, self.plan)
+
+    @cached_property
+    def contests(self) -> list[Contest]:
+        return contests_of(self.conditions)
+
+    @cached_property
+    def rankings(self) -> dict[Contest, list[Ranking]]:
+        """For each contest that is large enough: the metrics defined in all of it."""
+        metrics = sorted(self.metrics, key=lambda metric: metric is not self.leading)
+        rankings = {
+            contest: [
+                Ranking(contest, metric, self.plan.alpha)
+                for metric in metrics
+                if _is_defined(metric, contest.cells)
+            ]
+            for contest in self.contests
+            if contest.can_be_ranked
+        }
+        return {contest: ranked for contest, ranked in rankings.items() if ranked}
+
+    @cached_property
+    def attainments(self) -> dict[Contest, Attainment]:
+        return {
+            contest: attainment_of(contest)
+            for contest in self.rankings
+            if _is_defined(self.objective.quality, contest.cells)
+        }
+
+    def answers(self, question: Question) -> Iterator[tuple[Ranking, Duel]]:
+        """In each contest, the duels of the variants that are most alike."""
+        for contest, (ranking, *_) in self.rankings.items():
+            ours, theirs = (
+                [cell for cell in contest.rows[0] if answers_to(name, cell.solver, cell.own)]
+                for name in (question.solver, question.against)
+            )
+            for cell in ours:
+                for rival in most_alike(cell, [other for other in theirs if other is not cell]):
+                    yield ranking, ranking.duel(cell.contestant, rival.contestant)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    results: Results
+    plan: Plan
+    parts: list[Part]
+
+    @classmethod
+    def of(cls, results: Results, **choices: object) -> "Study":
+        """`choices` are fields of the plan; each that is not None overrides the stored one."""
+        plan, cells = results.manifest.plan.but(**choices), condition_cells(results)
+        if choices.get("baseline") is not None:
+            _check_baseline(str(plan.baseline), cells)
+        if choices.get("metric") is not None:
+            known = dict.fromkeys(m.name for o in results.objectives for m in o.metrics)
+            for name in plan.metric:
+                one_of("metric of these results", name, known)
+        parts = [
+            Part(objective, plan, [cell for cell in cells if cell.objective is objective])
+            for objective in results.objectives
+        ]
+        return cls(results, plan, parts)
 
     @property
-    def shortfall(self) -> str | None:
-        """A sentence on the trials that are missing, if any are."""
-        if not (missing := self.results.missing):
-            return None
-        wanted = sum(entry.trials for entry in self.results.entries)
-        failed = sum(cell.failed for cell in self.cells)
-        return (
-            f"Partial results: {missing:,} of {counted(wanted, 'trial')} are missing"
-            f"{f' ({failed:,} failed)' if failed else ''}."
-        )
+    def cells(self) -> list[Cell]:
+        return [cell for part in self.parts for cell in part.cells]
+
+
+def _check_baseline(wanted: str, cells: list[Cell]) -> None:
+    if not any(answers_to(wanted, cell.solver, cell.own) for cell in cells):
+        known = dict.fromkeys(name for cell in cells for name in (cell.solver, cell.contestant))
+        raise TabuacoError(f"unknown baseline {wanted!r}. {suggest(wanted, known)}")
+
+
+def _is_defined(metric: Metric, cells: list[Cell]) -> bool:
+    return all(cell.is_defined(metric.name) for cell in cells)

@@ -1,8 +1,10 @@
 """Progress and results on the terminal. No name is ever read as rich's markup."""
 
+import os
 import shlex
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from rich import box, progress
@@ -11,16 +13,19 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from tabuaco.analysis.study import Part, Study
 from tabuaco.errors import counted
-from tabuaco.report.markup import Column, Table
-from tabuaco.report.sentences import sentence, verdicts_of
+from tabuaco.report.answers import ranking_answers
+from tabuaco.report.contents import part_name, ranking_name
+from tabuaco.report.markup import Column, Table, width_of
+from tabuaco.report.questions import question_table
+from tabuaco.report.sentences import MAX_SENTENCES, sentence, tallies
 from tabuaco.workflow.publishing import Published
 from tabuaco.workflow.sweeping import Sweep
 
 SECONDS_BETWEEN_LINES = 5
 MAX_ROWS = 40
-MAX_SENTENCES = 8
-PROSE_WIDTH = 28
+MAX_RANKINGS = 3
 WIDTH_OF_A_PIPE = 200
 
 
@@ -71,16 +76,16 @@ def _new_bar() -> progress.Progress:
 
 
 def show_results(published: Published) -> None:
-    width = None if sys.stdout.isatty() else WIDTH_OF_A_PIPE
-    console = Console(width=width, markup=False, emoji=False, highlight=False)
+    fitted = sys.stdout.isatty() or "COLUMNS" in os.environ
+    console = Console(
+        width=None if fitted else WIDTH_OF_A_PIPE, markup=False, emoji=False, highlight=False
+    )
     study, folder = published.study, published.folder
-    for table in published.tables:
-        if table.name == "nests" or (table.name == "means") != published.has_report:
-            _print_table(console, table, folder)
-    if study.comparisons:
-        few = len(study.comparisons) <= MAX_SENTENCES
-        sentences = [sentence(study, comparison) for comparison in study.comparisons]
-        console.print(*(sentences if few else verdicts_of(study).tallies), "", sep="\n")
+    for part in study.parts:
+        for name in _table_names(study, part):
+            if name in published.tables:
+                _print_table(console, published.tables[name], folder)
+        _print_verdicts(console, part)
     print(f"Results: {folder}")
     if published.has_report:
         print(f"Report:  {folder / 'report.html'}")
@@ -88,9 +93,44 @@ def show_results(published: Published) -> None:
         print(f"For figures and an HTML report: tabuaco report {shlex.quote(str(folder))}")
 
 
+def _table_names(study: Study, part: Part) -> list[str]:
+    if part.plan.paper_layout:
+        return [part_name(f"table_3_{number}", study, part) for number in range(8, 12)]
+    stems = [] if part.rankings and len(part.cells) > MAX_ROWS else ["means", "nests"]
+    ranks = [ranking_name("ranks", study, part, ranked[0]) for ranked in part.rankings.values()]
+    return [*(part_name(stem, study, part) for stem in stems), *ranks[:MAX_RANKINGS]]
+
+
+def _print_verdicts(console: Console, part: Part) -> None:
+    if len(part.comparisons) <= MAX_SENTENCES:
+        lines = [sentence(part, comparison) for comparison in part.comparisons]
+    else:
+        metrics = part.metrics if len(part.contestants) <= 3 else [part.leading]
+        lines = [tally for metric in metrics for tally in tallies(part, metric)]
+    if lines:
+        console.print(*lines, "", sep="\n")
+    for answer in ranking_answers(part):
+        console.print(f"{answer.scope}: {answer.headline}", style="bold")
+        console.print(*answer.details * (len(part.rankings) <= MAX_RANKINGS), "", sep="\n")
+    for question in part.plan.questions:
+        if table := question_table(part, question):
+            _print_table(console, table, Path())
+
+
 def _print_table(console: Console, table: Table, folder: Path) -> None:
+    def width(column: Column) -> int:
+        """Names fold, so that a number always has room beside them."""
+        whole = width_of(replace(column, cells=column.cells[:rows]), cell_len)
+        return min(whole, max(6, room_for_names // len(names))) if column in names else whole
+
+    rows = MAX_ROWS if table.name else table.length  # a table without a name has no file
+    names = [column for column in table.shown if column.kind in ("key", "setting")]
+    widest = max(width_of(column) for column in table.shown if column.kind == "number")
+    room_for_names = console.width - widest - 2 * len(names) - 2
+    if sum(map(width_of, names)) <= room_for_names:
+        names = []
     console.print(f"\n{table.title}", style="bold")
-    for columns in _blocks(table.columns, console.width):
+    for columns in table.blocks(console.width + 2, width):
         shown = RichTable(
             box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
         )
@@ -99,29 +139,12 @@ def _print_table(console: Console, table: Table, folder: Path) -> None:
                 Text(column.header),
                 justify="right" if column.kind == "number" else "left",
                 overflow="fold",
-                width=None if column.kind == "prose" else _width(column),
+                width=None if column.kind == "prose" else width(column),
             )
-        for row in zip(*(column.cells[:MAX_ROWS] for column in columns), strict=True):
+        for row in zip(*(column.cells[:rows] for column in columns), strict=True):
             shown.add_row(*map(Text, row))
         console.print(shown)
-    if len(table.rows) > MAX_ROWS:
+    if table.length > rows:
         path = folder / "tables" / f"{table.name}.md"
-        console.print(f"... and {len(table.rows) - MAX_ROWS:,} more rows in {path}")
-    console.print(table.caption, "", sep="\n", style="dim", width=min(console.width, 100))
-
-
-def _blocks(columns: list[Column], room: int) -> list[list[Column]]:
-    """Split a table that is too wide, repeating its key columns, so that no number is cut."""
-    keys = [column for column in columns if column.kind == "key"]
-    blocks = [list(keys)]
-    for column in (column for column in columns if column.kind != "key"):
-        if len(blocks[-1]) > len(keys) and sum(_width(c) + 2 for c in [*blocks[-1], column]) > room:
-            blocks.append(list(keys))
-        blocks[-1].append(column)
-    return blocks
-
-
-def _width(column: Column) -> int:
-    header = [column.header] if len(column.header) <= 8 else column.header.split()
-    widest = max(map(cell_len, [*header, *column.cells[:MAX_ROWS]]))
-    return min(widest, PROSE_WIDTH) if column.kind == "prose" else widest
+        console.print(f"... and {table.length - rows:,} more rows in {path}")
+    console.print(table.note, "", sep="\n", style="dim", width=min(console.width, 100))

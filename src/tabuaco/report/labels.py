@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from tabuaco.analysis.cells import Cell
+from tabuaco.analysis.names import setting_text
+from tabuaco.analysis.study import Part
+from tabuaco.objectives.metric import Metric
+
 UNDEFINED = "n/a"
-METRIC_LABELS = {
-    "prizes_found": "Prizes located",
-    "prizes_optimal": "Prizes with an optimal path",
-    "gap_pct": "Gap to the optimum (%)",
-    "sorties_used": "Sorties used",
-    "steps": "Steps",
-}
+_EXPONENT_FROM = 1e13
+_BUDGETS = {"sorties": "{:,} sorties", "step_budget": "{:,} steps", "time_budget": "{:g} s"}
 _SOURCES = {
     "published": "published K100 files",
     "stand-in": "generated stand-ins, not the paper's graphs",
@@ -21,7 +21,14 @@ _SOURCES = {
 
 
 def number(value: float, decimals: int = 2) -> str:
-    return f"{value:z,.{decimals}f}" if math.isfinite(value) else UNDEFINED
+    """A value that is not 0 never reads as 0, so that no small difference or sign is lost."""
+    if not math.isfinite(value):
+        return UNDEFINED
+    if abs(value) >= _EXPONENT_FROM:
+        return f"{value:.4g}"
+    if 1e-10 < abs(value) < 0.5 * 10**-decimals:
+        return f"{value:.1g}"
+    return f"{value:z,.{decimals}f}"
 
 
 def amount(value: float) -> str:
@@ -33,30 +40,56 @@ def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else number(value, 3)
 
 
-def interval(low: float, high: float) -> str:
-    return f"[{number(low)}, {number(high)}]" if math.isfinite(low) else UNDEFINED
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
 
 
-def setting_text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return (
-        "" if value is None else str(value).removesuffix(".0" if isinstance(value, float) else "")
-    )
+def interval(low: float, high: float, decimals: int = 2) -> str:
+    if not math.isfinite(low):
+        return UNDEFINED
+    return f"[{number(low, decimals)}, {number(high, decimals)}]"
+
+
+def with_interval(value: float, low: float, high: float, decimals: int) -> str:
+    spread = f" {interval(low, high, decimals)}" if math.isfinite(low) else ""
+    return number(value, decimals) + spread
+
+
+def in_sentence(metric: Metric) -> str:
+    return metric.label[0].lower() + metric.label[1:]
+
+
+def direction(metric: Metric) -> str:
+    return f"{'higher' if metric.higher_is_better else 'lower'} is better"
 
 
 def source_note(sources: Iterable[str]) -> str:
     return f"Source: {'; '.join(_SOURCES.get(source, source) for source in sorted(set(sources)))}."
 
 
-def describe(settings: Mapping[str, Any], varied: Iterable[str]) -> list[str]:
-    """The words that identify a condition, apart from its solver."""
+def sources_of(cells: Iterable[Cell]) -> list[str]:
+    return [source for cell in cells for source in cell.sources]
+
+
+def varied_rules(part: Part) -> list[str]:
+    """What varies besides the puzzle and the contestant, whose names say the rest."""
+    rules = (*part.conditions[0].entries[0].rules, "master_seed")
+    return [name for name in part.varied if name in rules]
+
+
+def setting_words(settings: Mapping[str, Any], names: Iterable[str]) -> list[str]:
     return [
-        str(settings["puzzle"]),
-        f"{settings['sorties']:,} sorties",
-        *(
-            f"{name}={setting_text(settings[name])}"
-            for name in varied
-            if settings.get(name) is not None
-        ),
+        _BUDGETS[name].format(value) if name in _BUDGETS else f"{name}={setting_text(value)}"
+        for name in dict.fromkeys(names)
+        if (value := settings.get(name)) is not None
     ]
+
+
+def rule_words(part: Part, settings: Mapping[str, Any]) -> list[str]:
+    """The budgets, and the other rules that vary."""
+    return setting_words(settings, [*_BUDGETS, *varied_rules(part)])
+
+
+def place_words(part: Part, cell: Cell) -> list[str]:
+    """The words that identify a cell, apart from its contestant."""
+    return [cell.puzzle_name, *rule_words(part, cell.shared)]

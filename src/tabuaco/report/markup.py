@@ -1,39 +1,30 @@
-"""A table as Markdown, CSV and LaTeX, with every name kept as plain text."""
+"""A table, and its forms in Markdown and CSV, with every name kept as plain text."""
 
 import csv
 import io
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from tabuaco.files import inert_cell
 
+PROSE_WIDTH = 28
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*|<>\[\]$~&#]|(?<![^\W_])_|_(?![^\W_])")
 _GROUPED_NUMBER = re.compile(r"-?\d{1,3}(,\d{3})+(\.\d+)?")
-_LATEX = str.maketrans(
-    {character: rf"\{character}" for character in "&%$#_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        '"': "''",
-        # At the start of a row these would be read as arguments of the \\ before them.
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-    }
-)
-LATEX_ROWS_PER_FLOAT = 30
+
+# Keys and settings identify a row: keys stand left of the results, and settings right of them.
+# Data is for CSV alone, because a key already says it to a reader.
+Kind = Literal["key", "text", "number", "prose", "setting", "data"]
 
 
 @dataclass(frozen=True)
 class Column:
     header: str
     cells: list[str]
-    kind: Literal["key", "text", "number", "prose"] = "number"  # keys identify the row
+    kind: Kind = "number"
+    in_csv: list[str] | None = None  # if the cells there are others
+    bold: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -41,79 +32,74 @@ class Table:
     name: str
     title: str
     caption: str
-    columns: list[Column]
+    columns: list[Column]  # in the order of CSV
     sources: list[str]  # by row, for CSV, which has no caption
+    totals: int = 0  # how many of the last rows sum up the others
 
     @property
-    def rows(self) -> list[tuple[str, ...]]:
-        return list(zip(*(column.cells for column in self.columns), strict=True))
+    def length(self) -> int:
+        return len(self.columns[0].cells)
+
+    @property
+    def shown(self) -> list[Column]:
+        """For readers. A setting that is the same in every row moves to the note."""
+        results = [c for c in self.columns if c.kind not in ("key", "setting", "data")]
+        keys = [column for column in self.columns if column.kind == "key"]
+        settings = [c for c in self.columns if c.kind == "setting" and len(set(c.cells)) > 1]
+        return [*keys, *results, *settings]
+
+    @property
+    def note(self) -> str:
+        constant = [c for c in self.columns if c.kind == "setting" and len(set(c.cells)) == 1]
+        facts = "; ".join(f"{c.header}: {c.cells[0]}" for c in constant if c.cells[0])
+        return f"{facts}. {self.caption}" if facts else self.caption
+
+    def blocks(self, room: int, width: Callable[[Column], int] | None = None) -> list[list[Column]]:
+        """Split to fit `room` characters. Each block repeats the columns that identify a row."""
+        shown = self.shown
+        keys, settings = ([c for c in shown if c.kind == kind] for kind in ("key", "setting"))
+        widths = {id(column): (width or width_of)(column) + 2 for column in shown}
+        blocks: list[list[Column]] = [[]]
+        for column in shown[len(keys) : len(shown) - len(settings)]:
+            if (
+                blocks[-1]
+                and sum(widths[id(c)] for c in [*keys, *blocks[-1], column, *settings]) > room
+            ):
+                blocks.append([])
+            blocks[-1].append(column)
+        return [[*keys, *block, *settings] for block in blocks]
+
+
+def width_of(column: Column, length: Callable[[str], int] = len) -> int:
+    """In characters, if a long header and prose may wrap."""
+    header = [column.header] if len(column.header) <= 8 else column.header.split()
+    widest = max(map(length, [*header, *column.cells]))
+    return min(widest, PROSE_WIDTH) if column.kind == "prose" else widest
 
 
 def to_markdown(table: Table) -> str:
     def escaped(text: str) -> str:
-        return _MARKDOWN_SPECIAL.sub(r"\\\g<0>", _one_line(text))
+        return _MARKDOWN_SPECIAL.sub(r"\\\g<0>", " ".join(text.split()))
 
-    rows = [
-        [escaped(column.header) for column in table.columns],
-        ["---:" if column.kind == "number" else "---" for column in table.columns],
-        *([escaped(cell) for cell in row] for row in table.rows),
-    ]
+    def lines(column: Column) -> list[str]:
+        cells = [escaped(cell) for cell in column.cells]
+        marked = (f"**{cell}**" if row in column.bold else cell for row, cell in enumerate(cells))
+        return [escaped(column.header), "---:" if column.kind == "number" else "---", *marked]
+
+    rows = zip(*map(lines, table.shown), strict=True)
     body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return f"**{escaped(table.title)}**\n\n{body}\n\n{escaped(table.caption)}\n"
+    return f"**{escaped(table.title)}**\n\n{body}\n\n{escaped(table.note)}\n"
 
 
 def to_csv(table: Table) -> str:
-    def plain(cell: str, column: Column) -> str:
-        is_number = column.kind == "number" and _GROUPED_NUMBER.fullmatch(cell)
-        return inert_cell(cell.replace(",", "") if is_number else cell)
+    def lines(column: Column) -> list[str]:
+        cells = column.in_csv or column.cells
+        if column.kind not in ("key", "text"):
+            cells = [c.replace(",", "") if _GROUPED_NUMBER.fullmatch(c) else c for c in cells]
+        return [inert_cell(cell) for cell in [column.header, *cells]]
 
     if all(column.header != "Source" for column in table.columns):
         table = replace(table, columns=[*table.columns, Column("Source", table.sources, "text")])
     output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(inert_cell(column.header) for column in table.columns)
-    writer.writerows(map(plain, row, table.columns) for row in table.rows)
+    csv.writer(output, lineterminator="\n").writerows(zip(*map(lines, table.columns), strict=True))
     return output.getvalue()
-
-
-def to_latex(table: Table) -> str:
-    """Floats that need booktabs alone. A wide table shrinks to fit if graphicx is loaded."""
-
-    def line(cells: list[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    def cell(text: str, column: Column) -> str:
-        return _latex(text).replace("-", "$-$") if column.kind == "number" else _latex(text)
-
-    alignment = "".join("r" if column.kind == "number" else "l" for column in table.columns)
-    rows = [line(list(map(cell, row, table.columns))) for row in table.rows]
-    lines = [r"% Needs \usepackage{booktabs}. With \usepackage{graphicx} it shrinks to the line."]
-    for start in range(0, len(rows), LATEX_ROWS_PER_FLOAT):
-        title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
-        caption = f"{title} (continued)." if start else f"{title}. {table.caption}"
-        lines += [
-            r"\begin{table}",
-            r"\centering",
-            rf"\caption{{{_latex(caption)}}}",
-            *([] if start else [rf"\label{{tab:{table.name}}}"]),
-            r"\smallskip",
-            rf"\sbox0{{\small\setlength{{\tabcolsep}}{{4pt}}\begin{{tabular}}{{{alignment}}}",
-            r"\toprule",
-            line([_latex(column.header) for column in table.columns]),
-            r"\midrule",
-            *rows[start : start + LATEX_ROWS_PER_FLOAT],
-            r"\bottomrule",
-            r"\end{tabular}}",
-            r"\ifdim\wd0>\linewidth\ifdefined\resizebox\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
-            r"\usebox0",
-            r"\end{table}",
-        ]
-    return "\n".join(lines) + "\n"
-
-
-def _latex(text: str) -> str:
-    return _one_line(text).translate(_LATEX)
-
-
-def _one_line(text: str) -> str:
-    return " ".join(text.split())

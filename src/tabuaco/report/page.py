@@ -1,37 +1,53 @@
-"""figures/ and report.html: one self-contained page, with the verdicts first."""
+"""figures/ and report.html: one self-contained page, with the answer first."""
 
 import base64
-import io
-import re
-import warnings
+import struct
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import matplotlib
-import matplotlib.style
 
+from tabuaco.analysis.names import setting_text, some_of
 from tabuaco.analysis.study import Study
 from tabuaco.files import write_file
-from tabuaco.report.figures.gallery import Picture, all_pictures
-from tabuaco.report.labels import setting_text, source_note
-from tabuaco.report.markup import Table
-from tabuaco.report.paper import CITATION
-from tabuaco.report.sentences import verdicts_of
+from tabuaco.report.caveats import remarks_of, shortfall
+from tabuaco.report.figures.style import DPI
+from tabuaco.report.figures.svg import svg_of
+from tabuaco.report.gallery.saving import save_pictures
+from tabuaco.report.labels import source_note, sources_of
+from tabuaco.report.markup import Column, Table, width_of
+from tabuaco.report.outline import outline_of
+from tabuaco.report.paper.printed import CITATION
+from tabuaco.report.writing import remove_outdated
 
-DPI = 130
-_NUMBERED_FIGURE = re.compile(r"(sweep|map)_\d+\.(png|pdf)")
-# TrueType, because journals reject the Type 3 fonts that matplotlib embeds by default.
-_STYLE: Any = ["default", {"pdf.fonttype": 42}]
+ROOM = 135  # characters in a row of a table, which then fits a screen of 1366 pixels
+KEY_WIDTH = 32  # longer names wrap
 
 
-def write_page(study: Study, tables: list[Table], folder: Path) -> None:
-    for path in (folder / "figures").glob("*"):
-        if _NUMBERED_FIGURE.fullmatch(path.name):  # this report may have fewer than the last
-            path.unlink()
-    with matplotlib.style.context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        pictures = [_save(picture, folder / "figures") for picture in all_pictures(study)]
+def write_page(study: Study, tables: dict[str, Table], warnings: list[str], folder: Path) -> None:
+    outline = outline_of(study, tables)
+    pngs = save_pictures(outline.pictures, folder / "figures")
+    remove_outdated(folder / "figures", pngs)
+    manifest = study.results.manifest
+    conditions = [cell for part in study.parts for cell in part.conditions]
+    puzzles = {cell.entries[0].checksum: cell for cell in conditions}
+    page = _template().render(
+        title=study.plan.title or _title(study),
+        sources=source_note(sources_of(conditions)),
+        trials=sum(cell.trials for cell in conditions),
+        warnings=[*filter(None, [shortfall(conditions)]), *warnings],
+        remarks=remarks_of(study),
+        outline=outline,
+        pngs=pngs,
+        settings=_settings(study),
+        runs=manifest.runs,
+        puzzles=puzzles,
+        citation=CITATION,
+    )
+    write_file(folder / "report.html", page)
+
+
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("tabuaco.report", "."),
         autoescape=True,
@@ -39,48 +55,34 @@ def write_page(study: Study, tables: list[Table], folder: Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    manifest = study.results.manifest
-    checksums = dict.fromkeys(entry.checksum for entry in study.results.entries)
-    page = environment.get_template("report.html.jinja").render(
-        title=manifest.plan.title or " against ".join(study.solvers),
-        sources=source_note(cell.shared["source"] for cell in study.cells),
-        trials=sum(cell.trials for cell in study.cells),
-        shortfall=study.shortfall,
-        verdicts=verdicts_of(study),
-        tables=tables,
-        pictures=pictures,
-        settings=_settings(study),
-        runs=manifest.runs,
-        puzzles=[manifest.puzzles[checksum] for checksum in checksums],
-        citation=CITATION,
-    )
-    write_file(folder / "report.html", page)
-
-
-def _save(picture: Picture, folder: Path) -> dict[str, str]:
-    encoded = {}
-    for kind, metadata in (("pdf", {"CreationDate": None}), ("png", None)):
-        content = io.BytesIO()
-        picture.figure.savefig(content, format=kind, dpi=DPI, metadata=metadata)
-        write_file(folder / f"{picture.name}.{kind}", content.getvalue())
-        encoded[kind] = content.getvalue()
-    return {
-        "name": picture.name,
-        "title": picture.title,
-        "png": base64.b64encode(encoded["png"]).decode(),
-        "width": str(round(picture.figure.get_figwidth() * 96)),
+    environment.filters |= {
+        "kind": lambda item: type(item).__name__,
+        "blocks": lambda table: table.blocks(ROOM, _width),
+        "base64": lambda png: base64.b64encode(png).decode(),
+        "css_width": lambda png: round(struct.unpack_from(">I", png, 16)[0] * 96 / DPI),
+        "svg": svg_of,
     }
+    return environment.get_template("report.html.jinja")
+
+
+def _width(column: Column) -> int:
+    return min(width_of(column), KEY_WIDTH)
+
+
+def _title(study: Study) -> str:
+    solvers = list(dict.fromkeys(solver for part in study.parts for solver in part.solvers))
+    return " against ".join(solvers) if len(solvers) <= 2 else some_of(solvers, 6)
 
 
 def _settings(study: Study) -> dict[str, str]:
     """Every value that each setting took."""
     values: dict[str, dict[str, Any]] = {}
     for entry in study.results.entries:
-        for name, value in {
-            **entry.shared,
-            "solver": entry.solver,
-            **entry.own,
-            "trials": entry.trials,
-        }.items():
-            values.setdefault(name, {})[setting_text(value) or "none"] = None
-    return {name: ", ".join(taken) for name, taken in values.items() if name != "puzzle_checksum"}
+        for asked in entry.as_asked:
+            settings = {**asked, "solver": entry.solver, **entry.own, "trials": entry.trials}
+            for name, value in settings.items():
+                values.setdefault(name, {})[setting_text(value) or "none"] = None
+    plan = study.plan
+    choices = {"unit": plan.unit or "trial", "test": plan.deciding_test, "alpha": f"{plan.alpha:g}"}
+    listed = {name: ", ".join(taken) for name, taken in values.items() if name != "puzzle_checksum"}
+    return listed | {f"analysis.{name}": value for name, value in choices.items()}

@@ -1,72 +1,65 @@
-"""The comparisons as sentences, for the top of a report and the end of a run."""
+"""The comparisons with the baseline, as sentences."""
 
-import math
-from collections import Counter
-from typing import NamedTuple
+from collections import Counter, defaultdict
 
-from tabuaco.analysis.comparisons import Comparison
-from tabuaco.analysis.study import Study
-from tabuaco.analysis.summary import mean_of
+from tabuaco.analysis.comparisons import BETTER, NO_VERDICT, NOT_SIGNIFICANT, TIE, WORSE, Comparison
+from tabuaco.analysis.study import Part
 from tabuaco.errors import counted
-from tabuaco.report.labels import METRIC_LABELS, describe, interval, number, p_value
-from tabuaco.store.plan import COMPARED_METRICS
+from tabuaco.objectives.metric import Metric
+from tabuaco.report.labels import number, p_value, place_words, with_interval
+
+MAX_SENTENCES = 8  # more comparisons are only counted
+MAX_TALLIED_VARIANTS = 12
+_OUTCOMES = {
+    BETTER: "better",
+    WORSE: "worse",
+    TIE: "tied",
+    NOT_SIGNIFICANT: "not significantly different",
+    NO_VERDICT: "without a verdict",
+}
 
 
-class Verdicts(NamedTuple):
-    tallies: list[str]  # one for each solver and metric
-    differences: list[str]  # one for each significant result
-
-
-def verdicts_of(study: Study) -> Verdicts:
-    tallies = [
-        _tally(group)
-        for solver in study.solvers
-        for metric in COMPARED_METRICS
-        if (
-            group := [
-                c for c in study.comparisons if (c.solver.solver, c.metric) == (solver, metric)
-            ]
-        )
-    ]
-    if not tallies:
-        cause = (
-            "only one solver ran"
-            if len(study.solvers) == 1
-            else "no solver shares its conditions with the baseline"
-        )
-        tallies = [f"Nothing is compared, because {cause}."]
-    return Verdicts(tallies, [sentence(study, c) for c in study.comparisons if c.winner])
-
-
-def sentence(study: Study, comparison: Comparison) -> str:
-    place = ", ".join(describe(comparison.settings, study.varied))
-    if len(study.solvers) > 2:
-        place += f", {comparison.solver.solver} against {study.baseline}"
-    text = f"{place}. {METRIC_LABELS[comparison.metric]}: {comparison.verdict}."
-    if comparison.obstacle or comparison.result.test is None:
-        return text
-    solver, baseline = (
-        f"{cell.solver} {number(mean_of(cell, comparison.metric).mean)}"
-        for cell in (comparison.solver, comparison.baseline)
-    )
-    result = comparison.result
-    spread = f" {interval(result.ci_low, result.ci_high)}" if math.isfinite(result.ci_low) else ""
+def sentence(part: Part, comparison: Comparison) -> str:
+    place = ", ".join(place_words(part, comparison.solver))
+    if len(part.contestants) > 2:
+        place += f", {comparison.solver.contestant} against {comparison.baseline.contestant}"
     return (
-        f"{text} Means: {solver}, {baseline}; difference {number(result.difference)}{spread}; "
-        f"adjusted p {p_value(comparison.p_holm)}."
+        f"{place}. {comparison.metric.label}: {comparison.verdict}. {evidence(comparison)}".strip()
     )
 
 
-def _tally(group: list[Comparison]) -> str:
-    solver, baseline = group[0].solver.solver, group[0].baseline.solver
-    words = {solver: "better", baseline: "worse", None: "not significantly different"}
-    outcomes = Counter("without a verdict" if c.obstacle else words[c.winner] for c in group)
+def evidence(comparison: Comparison) -> str:
+    if comparison.outcome in (TIE, NO_VERDICT):
+        return ""
+    result, decimals = comparison.result, comparison.metric.decimals
+    return (
+        f"Means: {comparison.solver.contestant} {number(comparison.of_solver.mean, decimals)}, "
+        f"{comparison.baseline.contestant} {number(comparison.of_baseline.mean, decimals)}; "
+        f"difference {with_interval(result.difference, result.ci_low, result.ci_high, decimals)}; "
+        f"adjusted p {p_value(comparison.p_holm)} "
+        f"(family of {counted(comparison.family_size, 'test')})."
+    )
+
+
+def tallies(part: Part, metric: Metric) -> list[str]:
+    """A sentence for each contestant, or among very many for each solver."""
+    few = len(part.contestants) <= MAX_TALLIED_VARIANTS
+    groups = defaultdict(list)
+    for comparison in part.comparisons:
+        if comparison.metric is metric:
+            cell = comparison.solver
+            groups[cell.contestant if few else cell.solver].append(comparison)
+    return [_tally(name, group) for name, group in groups.items()]
+
+
+def _tally(name: str, group: list[Comparison]) -> str:
+    counts = Counter(comparison.outcome for comparison in group)
     parts = [
-        f"{word} in {outcomes[word]}"
-        for word in (*words.values(), "without a verdict")
-        if outcomes[word]
+        f"{word} in {counts[outcome]:,}" for outcome, word in _OUTCOMES.items() if counts[outcome]
     ]
+    rivals = {comparison.baseline.contestant for comparison in group}
+    rival = rivals.pop() if len(rivals) == 1 else group[0].baseline.solver
     return (
-        f"{METRIC_LABELS[group[0].metric]}, {counted(len(group), 'comparison')} with {baseline}: "
-        f"{solver} is {', '.join(parts)}."
+        f"{group[0].metric.label}, {counted(len(group), 'comparison')} with {rival}: {name} is "
+        f"{', '.join(parts)} (Holm's family: {counted(group[0].family_size, 'test')})."
     )

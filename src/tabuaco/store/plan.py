@@ -12,7 +12,6 @@ UNITS = ("trial", "puzzle_seed", "puzzle")
 TESTS = ("auto", "student", "welch", "permutation")
 _METRICS = dict.fromkeys(m.name for objective in OBJECTIVES.values() for m in objective.metrics)
 _MEASURES = dict.fromkeys(name for objective in OBJECTIVES.values() for name in objective.measures)
-COMPARED_METRICS = ("prizes_found", "gap_pct")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +20,7 @@ class Plot:
 
     x: str
     y: str | None = None
-    metric: str = "prizes_found"
+    metric: str | None = None  # None is the objective's first
     conditions: tuple[str, ...] | None = None  # None is all
 
     def __post_init__(self) -> None:

@@ -1,19 +1,21 @@
 """Write what people read from stored results: tidy files, tables and the report."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tabuaco.analysis.comparisons import choose_baseline
 from tabuaco.analysis.study import Study
 from tabuaco.errors import log
+from tabuaco.report.caveats import warnings_of
+from tabuaco.report.contents import all_tables
 from tabuaco.report.markup import Table
-from tabuaco.report.table_files import write_summaries
+from tabuaco.report.writing import write_summaries, write_tables
 from tabuaco.store.export import copy_results, export_trials, tidy_files_outlive_shards
 from tabuaco.store.folder import FolderBusyError, choose_folder, hold_folder
+from tabuaco.store.loading import load_results
 from tabuaco.store.manifest import read_manifest
-from tabuaco.store.results import Results, load_results
+from tabuaco.store.results import Results
 
 Folder = str | os.PathLike[str]
 
@@ -21,48 +23,77 @@ Folder = str | os.PathLike[str]
 class Published(NamedTuple):
     folder: Path
     study: Study
-    tables: list[Table]
+    tables: dict[str, Table]
     has_report: bool
 
 
-def write_report(*folders: Folder, out: Folder | None = None, baseline: str | None = None) -> Path:
+class Choices(NamedTuple):
+    """For one report. They are not stored, so the next follows the sweep's own plan again."""
+
+    select: Mapping[str, object]  # as for `Results.select`
+    plan: Mapping[str, object]  # fields of the plan; None leaves one as it is
+
+    def study_of(self, results: Results) -> Study:
+        return Study.of(results.select(**self.select) if self.select else results, **self.plan)
+
+
+def write_report(
+    *folders: Folder,
+    out: Folder | None = None,
+    baseline: str | None = None,
+    select: Mapping[str, object] | None = None,
+    unit: str | None = None,
+    metric: str | Sequence[str] | None = None,
+    test: str | None = None,
+    alpha: float | None = None,
+) -> Path:
     """Rebuild tables, figures and report.html from stored results, and return the page's path.
 
-    One folder is updated in place. Several are merged into `out`, or into a new folder.
+    One folder is updated in place. Several are merged into `out`, or into a new folder. `select`
+    chooses conditions as `Results.select` does, and the rest are the choices of `compare`.
     """
-    return rebuild(folders, out, baseline).folder / "report.html"
+    plan = {"baseline": baseline, "unit": unit, "metric": metric, "test": test, "alpha": alpha}
+    return rebuild(folders, out, Choices(select or {}, plan)).folder / "report.html"
 
 
-def rebuild(folders: Sequence[Folder], out: Folder | None, baseline: str | None) -> Published:
+def rebuild(folders: Sequence[Folder], out: Folder | None, choices: Choices) -> Published:
     sources = list(dict.fromkeys(Path(folder).expanduser() for folder in folders))
     if out is None and len(sources) == 1:
         read_manifest(sources[0])  # or a mistyped name would become a new folder
         try:
             with hold_folder(sources[0]):
-                return publish(
-                    load_results(sources[0]), baseline, report=True, spare_tidy_files=True
-                )
+                return _publish(load_results(sources[0]), choices, True, spare_tidy_files=True)
         except FolderBusyError:
             log.warning("a run is still writing to %s, so the report goes elsewhere", sources[0])
     merged = load_results(*sources)
-    if baseline is not None:
-        choose_baseline(merged, baseline)  # refuse a wrong name before copying anything
+    choices.study_of(merged)  # refuse a wrong choice before copying anything
     target = choose_folder(out)
     with hold_folder(target) as manifest:
         copy_results(merged, manifest, target)
-        return publish(load_results(target), baseline, report=True)
+        return _publish(load_results(target), choices, True)
 
 
-def publish(
-    results: Results, baseline: str | None, report: bool, spare_tidy_files: bool = False
+def publish(results: Results, baseline: str | None, report: bool) -> Published:
+    return _publish(results, Choices({}, {"baseline": baseline}), report)
+
+
+def _publish(
+    results: Results, choices: Choices, report: bool, spare_tidy_files: bool = False
 ) -> Published:
     [folder] = results.folders
-    study = Study.of(results, baseline)
+    study = choices.study_of(results)
     if not (spare_tidy_files and tidy_files_outlive_shards(results, folder)):
         export_trials(results, folder)
-    tables = write_summaries(study, folder)
+    changes, tables = write_summaries(study, folder), all_tables(study)
+    write_tables(tables, folder)
+    warnings = [*warnings_of(study), *changes]
+    if left_out := len(results.entries) - len(study.results.entries):
+        chosen = " ".join(f"{name}={value}" for name, value in choices.select.items())
+        warnings.append(f"Only {chosen} is reported, which leaves out {left_out:,} conditions.")
+    for warning in warnings:
+        log.warning("%s", warning)
     if report:
         from tabuaco.report.page import write_page  # matplotlib is slow to import
 
-        write_page(study, tables, folder)
+        write_page(study, tables, warnings, folder)
     return Published(folder, study, tables, report)

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from tabuaco.arrays import Floats
 from tabuaco.errors import TabuacoError, counted, one_of
 from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.report.figures.looks import PALETTE
 from tabuaco.report.figures.placement import place_nodes
-from tabuaco.report.figures.scenes import Scene, trial_scene
-from tabuaco.report.figures.style import PALETTE, credit, literal, new_axes
+from tabuaco.report.figures.scenes import MAX_EDGES, Scene, trial_scene
+from tabuaco.report.figures.style import credit, literal, new_axes
 from tabuaco.report.labels import source_note
 
 LAYERS = ("paths", "attraction", "repulsion")
-MAX_EDGES = 50_000
 MAX_NESTS_IN_LEGEND = 8
 SCHEMATIC = "The layout is schematic: lengths are not costs, and unreached parts are left out."
 _PHEROMONE_COLOURS = {"attraction": "#009E73", "repulsion": "#CC79A7"}
@@ -41,7 +41,7 @@ def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LA
 
 def map_figure(scene: Scene, title: str, note: str = SCHEMATIC) -> Figure:
     """The answer, and beside it the pheromone if the solver has any."""
-    views = {scene.title: LAYERS[:1]}
+    views: dict[str, Collection[str]] = {scene.title: LAYERS[:1]}
     if scene.attraction is not None or scene.repulsion is not None:
         views["Pheromone at the end"] = LAYERS[1:]
     figure = Figure(figsize=(13 if len(views) > 1 else 8, 7.4))

@@ -12,6 +12,8 @@ from tabuaco.report.labels import amount
 from tabuaco.store.manifest import Entry
 from tabuaco.store.results import Results
 
+MAX_EDGES = 50_000
+
 
 class Route(NamedTuple):
     """Edges of one colour: a nest's paths, or the whole tree."""

@@ -1,10 +1,9 @@
-"""Colours and labels that all figures share."""
+"""What all that is drawn through matplotlib shares."""
 
 import warnings
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -16,42 +15,18 @@ DPI = 130
 _STYLE: Any = ["default", {"pdf.fonttype": 42}]
 
 
-class Look(NamedTuple):
-    colour: str
-    line: Any
-    marker: str
-
-
-# Okabe and Ito's palette for the built-ins and Tol's for plug-ins; both are colour-blind safe.
-_BUILT_IN = {
-    "aco": Look("#0072B2", "--", "o"),
-    "tabu": Look("#D55E00", "-", "s"),
-    "signpost": Look("#009E73", "-.", "D"),
-    "repulsive": Look("#CC79A7", ":", "^"),
-    "random": Look("#777777", ":", "v"),
-}
-PALETTE = ("#332288", "#882255", "#117733", "#999933", "#AA4499", "#44AA99", "#CC6677")
-
-
-def look_of(solver: str) -> Look:
-    """It depends on the name alone, so a solver looks the same in every figure."""
-    code = zlib.crc32(solver.encode())
-    hashed = Look(PALETTE[code % len(PALETTE)], ("-", "--", "-.")[code % 3], "PX*hp"[code % 5])
-    return _BUILT_IN.get(solver, hashed)
-
-
-def literal(text: str) -> str:
-    """Keep matplotlib from reading a name as mathematics, or hiding it from a legend."""
-    escaped = text.replace("$", r"\$")
-    return f" {escaped}" if escaped.startswith("_") else escaped
-
-
 @contextmanager
 def house_style() -> Iterator[None]:
     """Saved figures look the same whatever the user's own matplotlib settings."""
     with matplotlib.style.context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield
+
+
+def literal(text: str) -> str:
+    """Keep matplotlib from reading a name as mathematics, or hiding it from a legend."""
+    escaped = text.replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped
 
 
 def new_axes(size: tuple[float, float] = (6.4, 4.2)) -> Axes:

@@ -5,15 +5,29 @@ from collections.abc import Sequence
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from tabuaco.analysis.cells import Cell, signature
+from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.comparisons import Comparison
-from tabuaco.analysis.summary import mean_of
-from tabuaco.report.figures.style import literal, look_of, tidy
-from tabuaco.report.labels import number, setting_text
-from tabuaco.store.manifest import sortable
+from tabuaco.analysis.names import setting_text, signature
+from tabuaco.report.figures.chart import (
+    INK,
+    Area,
+    Chart,
+    Line,
+    Mark,
+    Scale,
+    Words,
+    linear_scale,
+    log_scale,
+    named_scale,
+    rule,
+)
+from tabuaco.report.figures.looks import look_of
+from tabuaco.report.labels import number
+from tabuaco.store.entry import sortable
 
+# From the baseline's advantage, in purple, to the solver's, in orange.
+_HEAT = np.array([(84, 39, 136), (178, 171, 210), (247, 247, 247), (253, 184, 99), (179, 88, 6)])
 LOG_AXIS_FROM_RATIO = 20
 MAX_LABELLED_VALUES = 8
 
@@ -36,90 +50,77 @@ def split_into_panels(
     """
     splitting = [name for name in others if name not in axes and not _follows(points, name, axes)]
 
-    def terms(point: Point) -> dict[str, Any]:
-        return {name: point.settings[name] for name in splitting if name in point.settings}
-
-    own = {signature(terms(point)): terms(point) for point in points}
-    panels = [
-        t for t in own.values() if not any(t.items() < other.items() for other in own.values())
+    held = [{name: p.settings[name] for name in splitting if name in p.settings} for p in points]
+    distinct = list({signature(terms): terms.items() for terms in held}.values())
+    return [
+        (
+            [name for name, _ in panel],
+            [p for p, t in zip(points, held, strict=True) if t.items() <= panel],
+        )
+        for panel in distinct
+        if not any(panel < other for other in distinct)
     ]
-    return [(list(t), [p for p in points if terms(p).items() <= t.items()]) for t in panels]
 
 
-def draw_lines(ax: Axes, cells: Sequence[Cell], x: str, metric: str) -> None:
+def line_chart(cells: Sequence[Cell], x: str, measure: str) -> Chart:
     """Means with 95% intervals. A solver to which `x` does not apply is a level line."""
     values = sorted({c.settings[x] for c in cells if c.settings.get(x) is not None}, key=sortable)
     numeric = all(type(value) in (int, float) for value in values)
-    scale = _scale_for(values) if numeric else None
-    position = {value: value if scale else place for place, value in enumerate(values)}
+    scale, position = _scale_for(values, numeric)
+    ends, marks = [scale.low, scale.high], list[Mark]()
     for solver in dict.fromkeys(cell.solver for cell in cells):
-        look = look_of(solver)
-        points = []
-        for cell in (cell for cell in cells if cell.solver == solver):
-            mean = mean_of(cell, metric)
-            if mean.n < len(cell.sample(metric)) or not mean.n:
-                continue  # a gap over the lucky trials alone
-            if cell.settings.get(x) is None:
-                ax.axhline(mean.mean, color=look.colour, linestyle=look.line)
-                if mean.n > 1:
-                    ax.axhspan(
-                        mean.ci_low, mean.ci_high, color=look.colour, alpha=0.15, linewidth=0
-                    )
-            else:
-                points.append((position[cell.settings[x]], mean.mean, mean.ci_high - mean.mean))
+        look, points = look_of(solver), []
+        # A mean over the lucky trials alone is left out.
+        for cell in (c for c in cells if c.solver == solver and c.trials and c.is_defined(measure)):
+            _, mean, _, low, high = cell.mean(measure)
+            if cell.settings.get(x) is not None:
+                points.append(((at := position[cell.settings[x]]), mean))
+                marks.append(rule([at, at], [low, high], look.colour, 1.2))
+                continue
+            marks.append(Line(ends, [mean, mean], look._replace(marker="")))
+            if np.isfinite(low):
+                marks.append(Area(ends + ends[::-1], [low, low, high, high], look.colour, 0.15))
         if points:
-            xs, means, errors = np.array(sorted(points)).T
-            line = look.line if numeric else "none"
-            ax.errorbar(
-                xs,
-                means,
-                errors,
-                color=look.colour,
-                linestyle=line,
-                marker=look.marker,
-                markersize=4,
-            )
-    if not ax.has_data():
-        ax.set_yticks([])
-        ax.text(0.5, 0.5, "some trials have no gap", ha="center", transform=ax.transAxes)
-    if scale:
-        ax.set_xscale(scale)
-    elif values:
-        ax.set_xlim(-0.5, len(values) - 0.5)
-    if not scale or len(values) <= MAX_LABELLED_VALUES:
-        ax.set_xticks(list(position.values()), [literal(setting_text(value)) for value in values])
-        ax.minorticks_off()
-    tidy(ax)
+            xs, means = zip(*sorted(points), strict=True)
+            marks.append(Line(xs, means, look if numeric else look._replace(line=""), size=5))
+    remarks = [] if marks else ["it is undefined in some trials"]
+    return Chart(scale, linear_scale(mark.y for mark in marks), marks, remarks)
 
 
-def _scale_for(values: Sequence[float]) -> str | None:
-    """None spaces the values evenly, for those such as 0, 0.9, 0.99 that crowd on any scale."""
-    if len(values) < 2:
-        return None
-    logarithmic = values[0] > 0 and values[-1] >= LOG_AXIS_FROM_RATIO * values[0]
-    places = np.log(values) if logarithmic else np.array(values)
-    if len(values) <= MAX_LABELLED_VALUES and np.diff(places).min() < 0.08 * np.ptp(places):
-        return None
-    return "log" if logarithmic else "linear"
+def _scale_for(values: Sequence[Any], numeric: bool) -> tuple[Scale, dict[Any, float]]:
+    """With each value's place. Those such as 0, 0.9, 0.99 crowd on any scale, and go evenly."""
+    names = [setting_text(value) for value in values]
+    if numeric and len(values) > 1:
+        logarithmic = values[0] > 0 and values[-1] >= LOG_AXIS_FROM_RATIO * values[0]
+        scale = log_scale(values[0], values[-1]) if logarithmic else linear_scale(values)
+        if len(values) > MAX_LABELLED_VALUES:
+            return scale, {value: value for value in values}
+        if np.diff(scale.share(values)).min() >= 0.08:
+            return scale._replace(ticks=dict(zip(values, names, strict=True))), {
+                v: v for v in values
+            }
+    return named_scale(names or [""]), {value: place for place, value in enumerate(values)}
 
 
-def draw_heat_map(
-    ax: Axes, comparisons: Sequence[Comparison], x: str, y: str, limit: float
-) -> None:
+def heat_chart(comparisons: Sequence[Comparison], x: str, y: str, limit: float) -> Chart:
     """The solver minus the baseline; orange favours the solver, and `limit` sets the scale."""
     xs, ys = (sorted({c.settings.get(name) for c in comparisons}, key=sortable) for name in (x, y))
-    advantage = np.full((len(ys), len(xs)), np.nan)
+    marks: list[Mark] = []
     for comparison in comparisons:
         row, column = ys.index(comparison.settings.get(y)), xs.index(comparison.settings.get(x))
-        difference = comparison.result.difference
-        advantage[row, column] = difference if comparison.metric == "prizes_found" else -difference
-        label = number(difference) + ("*" if comparison.winner else "")
-        colour = "white" if abs(difference) > 0.65 * limit else "black"
-        ax.text(column, row, label, ha="center", va="center", fontsize=8, color=colour)
-    ax.imshow(advantage, cmap="PuOr_r", vmin=-limit, vmax=limit, origin="lower", aspect="auto")
-    ax.set_xticks(range(len(xs)), [literal(setting_text(value)) for value in xs])
-    ax.set_yticks(range(len(ys)), [literal(setting_text(value)) for value in ys])
-    ax.spines[:].set_visible(False)
+        difference, metric = comparison.result.difference, comparison.metric
+        heat = np.nan_to_num(difference / limit) * (1 if metric.higher_is_better else -1)
+        corners = column + np.array([-0.5, 0.5, 0.5, -0.5]), row + np.array([-0.5, -0.5, 0.5, 0.5])
+        label = number(difference, metric.decimals) + ("*" if comparison.winner else "")
+        marks.append(Area(*corners, _colour_of(heat)))
+        marks.append(Words(column, row, label, 8, "center", "white" if abs(heat) > 0.7 else INK))
+    scales = (named_scale([setting_text(value) for value in values]) for values in (xs, ys))
+    return Chart(next(scales), next(scales), marks)
+
+
+def _colour_of(heat: float) -> str:
+    stops = np.linspace(-1, 1, len(_HEAT))
+    return "#" + "".join(f"{round(np.interp(heat, stops, channel)):02x}" for channel in _HEAT.T)
 
 
 def _follows(points: Sequence[_Point], name: str, axes: Sequence[str]) -> bool:

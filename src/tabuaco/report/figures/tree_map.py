@@ -12,8 +12,8 @@ from tabuaco.arrays import Ints
 from tabuaco.errors import one_of
 from tabuaco.files import write_file
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.report.figures.maps import MAX_EDGES, SCHEMATIC, map_figure
-from tabuaco.report.figures.scenes import tree_scene
+from tabuaco.report.figures.maps import SCHEMATIC, map_figure
+from tabuaco.report.figures.scenes import MAX_EDGES, tree_scene
 from tabuaco.report.figures.style import DPI, house_style
 
 

@@ -33,7 +33,8 @@ ROWS = {
 
 def paper_row(settings: Mapping[str, Any], metric: str) -> PaperRow | None:
     """The paper's row, if these settings describe its graph, its nest and its budget."""
-    if settings["source"] != "published" or settings.get("nests") or settings["step_budget"]:
+    is_altered = any(map(settings.get, ("nests", "step_budget", "time_budget")))
+    if settings["source"] != "published" or settings["objective"] != "paths" or is_altered:
         return None
     row = ROWS.get((settings["puzzle"], settings["sorties"]))
     return row if row and row.metric == metric else None

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 from tabuaco import Aco, Puzzle, Rules, run_sweep, write_report
-from tabuaco.report import paper
-from tabuaco.report.markup import Column, Table, to_latex, to_markdown
+from tabuaco.report.latex import to_latex
+from tabuaco.report.markup import Column, Table, to_markdown
+from tabuaco.report.paper.printed import ROWS
+from tests.helpers import puzzle_of, write
 
 HOSTILE = r"=cmd|<script>$\frac$_&%#[x]*"
 
@@ -16,7 +18,7 @@ HOSTILE = r"=cmd|<script>$\frac$_&%#[x]*"
 def test_the_paper_experiment_stands_beside_the_papers_figures(cli, published):
     assert cli("run experiment=paper trials=3 out=out").code == 0
     trials = pd.read_csv("out/trials.csv")
-    assert trials.groupby(["puzzle", "sorties"]).size().to_dict() == dict.fromkeys(paper.ROWS, 6)
+    assert trials.groupby(["puzzle", "sorties"]).size().to_dict() == dict.fromkeys(ROWS, 6)
     gaps, prizes = (pd.read_csv(f"out/tables/table_3_{number}.csv") for number in (9, 10))
     assert len(gaps) == 9
     assert gaps.loc[0, ["Puzzle", "Paper's best", "Optimum"]].tolist() == [
@@ -30,19 +32,15 @@ def test_the_paper_experiment_stands_beside_the_papers_figures(cli, published):
         == ["mesh"] * 3 + ["mixed"] * 6 + ["tree"] * 2
     )
     page = Path("out/report.html").read_text()
-    assert re.findall(r'<h2 id="(\w+)"', page) == [
-        "verdicts",
-        "tables",
-        "figures",
-        "settings",
-        "provenance",
-    ]
-    assert (
-        page.count("<img")
-        == page.count('src="data:')
-        == len(list(Path("out/figures").glob("*.pdf")))
-        == 7
-    )
+    assert all(text in page for text in ("Table 3.9", "-551,875"))
+    assert set(pd.read_csv("out/comparisons.csv").dropna(subset="t")["test"]) == {"Student's t"}
+    drawn = {path.stem for path in Path("out/figures").glob("*.pdf")}
+    assert page.count("<img") == page.count('src="data:') == len(drawn)
+    assert drawn >= {
+        *("prizes_by_sorties", "prizes_by_steps", "gap_by_sorties", "final_prizes", "final_gap"),
+        *("quality_by_sorties", "optimal_by_sorties", "final_quality", "final_optimal"),
+        *("map_1", "map_2", "ranks", "attainment", "profile"),
+    }
     assert not re.search(r'(src|href)="(?!data:|#)', page)
 
 
@@ -65,6 +63,39 @@ def test_the_report_is_rebuilt_without_solving(cli, monkeypatch):
     assert cli("report out").code == 0
     assert Path("out/comparisons.csv").read_text() == before
     assert Path("out/figures/map_1.png").stat().st_size > 10_000
+    page = Path("out/report.html").read_text()
+    assert "Table 3." not in page + Path("out/tables/table_3_9.md").read_text()
+    optimum = pd.read_csv("out/tables/table_3_9.csv")["Optimum"][0]
+    assert optimum < 0
+    assert f"{optimum:,.0f}" not in page
+
+
+def test_a_report_chooses_its_conditions_and_tests_and_loses_no_trial(cli):
+    cli("run solver=aco,tabu,random puzzle=K100.2 sorties=20,30 trials=3 out=out")
+    mine = write("out/tables/means_of_mine.md", "mine")
+    choices = "--select solver=aco,tabu --select sorties=30 --metric path_quality --test welch"
+    assert "leaves out 4 conditions" in cli(f"report out {choices} --alpha 0.01").err
+    [row] = pd.read_csv("out/comparisons.csv").to_dict("records")
+    assert (row["sorties"], row["test"], row["significance_level"]) == (30, "Welch's t", 0.01)
+    assert (len(pd.read_csv("out/trials.csv")), mine.exists()) == (18, True)
+    for wrong in ("--select solver", "--select solver=nobody", "--alpha 2", "--metric speed"):
+        assert cli(f"report out {wrong}").code == 2
+
+
+def test_unnamed_graphs_get_names_of_their_own():
+    for cost in (1, 2, 3):
+        results = run_sweep(puzzle_of([(0, 1, cost)], {1: 9}), "aco", Rules(sorties=2), out="out")
+    rows = Path("out/tables/means.md").read_text()
+    assert len(set(re.findall(r"small \\#[0-9a-f]{6}", rows))) == len(results.entries) == 3
+
+
+@pytest.mark.parametrize("width", [50, 80])
+def test_terminal_tables_fit_and_cut_no_number(cli, monkeypatch, width):
+    monkeypatch.setenv("COLUMNS", str(width))
+    sweep = "solver=tabu solver.repulsion.keep=0.9,1 puzzle=K14c100.2 puzzle.seed=0,1 ants=1,2"
+    said = cli(f"run {sweep} sorties=20 trials=2 out=out").out.partition("Results:")[0]
+    assert max(map(len, said.splitlines())) <= width
+    assert all(f" {mean:.3f}" in said for mean in pd.read_csv("out/tables/means.csv")["Quality"])
 
 
 class Named(Aco):

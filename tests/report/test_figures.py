@@ -3,9 +3,11 @@ import pytest
 from matplotlib.figure import Figure
 
 import tabuaco
-from tabuaco.analysis.cells import cells_of
-from tabuaco.analysis.curves import curve_of
+from tabuaco.analysis.cells import condition_cells
+from tabuaco.analysis.curves import curves_of
+from tabuaco.objectives.paths.metrics import GAP, PRIZES_FOUND
 from tabuaco.report.figures.placement import place_nodes
+from tabuaco.report.figures.tree_map import save_tree_map
 from tests.helpers import puzzle_of
 
 
@@ -17,10 +19,10 @@ def results(tmp_path_factory):
 
 @pytest.mark.parametrize("against", ["sortie", "step"])
 def test_curves_are_the_means_of_the_stored_finds(results, against):
-    for cell in cells_of(results):
+    for cell in condition_cells(results):
         own = results.select(solver=cell.solver)
         prizes, gap = (
-            curve_of(cell, metric, f"{against}s") for metric in ("prizes_found", "gap_pct")
+            curves_of([cell], metric, f"{against}s")[0] for metric in (PRIZES_FOUND, GAP)
         )
         for place in (10, 50, -20, -1):
             so_far = own.finds[own.finds[against] <= prizes.x[place]]
@@ -35,7 +37,7 @@ def test_curves_are_the_means_of_the_stored_finds(results, against):
 
 def test_a_trial_that_stopped_early_carries_its_value_to_the_end(results):
     signpost = results.select(solver="signpost")
-    curve = curve_of(cells_of(signpost)[0], "prizes_found", "sorties")
+    [curve] = curves_of(condition_cells(signpost), PRIZES_FOUND, "sorties")
     assert signpost.trials["sorties_used"].max() < curve.x[-1] == 400
     assert (curve.mean[-1], curve.half_width[-1]) == (16, 0)
 
@@ -70,3 +72,18 @@ def test_every_node_gets_a_place_of_its_own(nodes, share):
     positions = place_nodes(puzzle, puzzle.nests)
     assert np.isfinite(positions).all()
     assert len(np.unique(positions.round(7), axis=0)) == nodes
+
+
+def test_a_tree_is_drawn_away_from_the_nest_and_on_a_large_graph(monkeypatch, tmp_path):
+    apart = puzzle_of([(0, 1, 1), (1, 2, 5), (3, 4, 2)], {1: 1, 3: 9, 4: 9})
+    assert np.isfinite(place_nodes(apart, np.array([3]))[:, 0]).tolist() == [0, 0, 0, 1, 1]
+    save_tree_map(apart, np.array([3, 4]), np.array([2]), "whole.svg")
+    monkeypatch.setattr("tabuaco.report.figures.tree_map.MAX_EDGES", 2)
+    save_tree_map(apart, np.array([3, 4]), np.array([2]), "part.svg")
+    whole, part = ((tmp_path / name).read_text() for name in ("whole.svg", "part.svg"))
+    assert all(
+        "tree: 1 edge of cost 2" in text and "2 prizes taken" in text for text in (whole, part)
+    )
+    assert ("only the tree" in whole, "only the tree" in part) == (False, True)
+    with pytest.raises(tabuaco.TabuacoError, match="kind of picture 'doc'"):
+        save_tree_map(apart, np.array([3]), np.array([], int), "tree.doc")

@@ -1,0 +1,171 @@
+"""The answer that a report opens with: who is best, by how much, and how sure that is."""
+
+import math
+from typing import NamedTuple
+
+from tabuaco.analysis.comparisons import BETTER, NOT_SIGNIFICANT, TIE, WORSE, Comparison
+from tabuaco.analysis.names import some_of
+from tabuaco.analysis.rankings import Ranking
+from tabuaco.analysis.study import Part
+from tabuaco.errors import counted
+from tabuaco.report.labels import (
+    direction,
+    in_sentence,
+    number,
+    p_value,
+    percent,
+    place_words,
+    rule_words,
+    with_interval,
+)
+from tabuaco.report.sentences import MAX_SENTENCES, evidence, sentence, tallies
+
+
+class Answer(NamedTuple):
+    scope: str
+    headline: str
+    details: list[str]
+
+
+def answers_of(part: Part) -> list[Answer]:
+    """Rankings answer across puzzles. The tests against the baseline add to that, or stand in."""
+    across = ranking_answers(part)
+    if not (compared := [c for c in part.comparisons if c.metric is part.leading]):
+        return across or [_of_nothing(part)]
+    if part.plan.paper_layout or part.plan.unit not in (None, "trial"):  # the tests were asked for
+        return [_of_comparisons(part, compared), *across]
+    return across or [_of_comparisons(part, compared)]
+
+
+def ranking_answers(part: Part) -> list[Answer]:
+    return [_of_ranking(part, ranked[0]) for ranked in part.rankings.values()]
+
+
+def _of_comparisons(part: Part, compared: list[Comparison]) -> Answer:
+    if len(compared) == 1:
+        return Answer(_scope(part), _finding(compared[0]), _evidence_of(compared[0]))
+    listed = compared if len(compared) <= MAX_SENTENCES else [c for c in compared if c.winner]
+    details = [sentence(part, comparison) for comparison in listed[: MAX_SENTENCES + 1]]
+    if not 0 < len(details) <= MAX_SENTENCES:
+        details = tallies(part, part.leading)
+    is_one_place = len({tuple(place_words(part, cell)) for cell in part.cells}) == 1
+    return Answer(_scope(part), (_best_mean if is_one_place else _overall)(part, compared), details)
+
+
+def _scope(part: Part) -> str:
+    places = {", ".join(place_words(part, cell)) for cell in part.cells}
+    return places.pop() if len(places) == 1 else counted(len(part.conditions), "condition")
+
+
+def _of_ranking(part: Part, ranking: Ranking) -> Answer:
+    first, second, *_ = ranking.standings
+    puzzles, metric = len(ranking.contest.rows), ranking.metric
+    scope = ", ".join([counted(puzzles, "puzzle"), *rule_words(part, ranking.contest.rules)])
+    if all(duel.outcome == TIE for duel in ranking.duels):
+        return Answer(scope, f"All solvers tie on {in_sentence(metric)}, on every puzzle.", [])
+    duel, d = ranking.duels[0], ranking.duels[0].difference
+    details = [
+        f"The mean of {first.solver} is {number(first.mean, metric.decimals)}, and that of "
+        f"{second.solver}, which ranks next, is {number(second.mean, metric.decimals)} "
+        f"({direction(metric)}): a difference of "
+        f"{with_interval(d.mean, d.ci_low, d.ci_high, metric.decimals)}. {first.solver} wins on "
+        f"{counted(duel.wins, 'puzzle')}, ties on {duel.ties:,} and loses on {duel.losses:,}.",
+        _certainty(ranking),
+    ]
+    return Answer(scope, _ranking_headline(ranking), details)
+
+
+def _ranking_headline(ranking: Ranking) -> str:
+    first, label = ranking.standings[0].solver, in_sentence(ranking.metric)
+    duels = [duel for duel in ranking.duels if duel.solver == first]
+    if all(duel.outcome == BETTER for duel in duels):
+        others = duels[0].against if len(duels) == 1 else f"each of the other {len(duels)}"
+        return f"{first} is best on {label}: significantly better than {others}."
+    level = [s.solver for s in ranking.standings if s.mean_rank == ranking.standings[0].mean_rank]
+    if level[1:] and all(duel.outcome != BETTER for duel in duels[: len(level) - 1]):
+        return f"{some_of(level)} share the first rank on {label}."
+    tied = [duel.against for duel in duels if duel.outcome == TIE]
+    close = [duel.against for duel in duels if duel.outcome not in (TIE, BETTER)]
+    limits = [
+        *[f"ties with {some_of(tied)}"] * bool(tied),
+        *[f"is not significantly better than {some_of(close)}"] * bool(close),
+    ]
+    return f"{first} ranks first on {label}, but {' and '.join(limits)}."
+
+
+def _certainty(ranking: Ranking) -> str:
+    duel, puzzles = ranking.duels[0], len(ranking.contest.rows)
+    parts = []
+    if duel.outcome != TIE:
+        parts.append(
+            f"Wilcoxon's signed-rank test gives p {p_value(duel.p_holm)} for these two, after "
+            f"Holm's correction over {counted(ranking.family_size, 'pair')}."
+        )
+    if not math.isnan(ranking.friedman_p):
+        parts.append(f"Friedman's test of all solvers gives p {p_value(ranking.friedman_p)}.")
+    if 2 * 0.5**puzzles * ranking.family_size >= ranking.alpha:
+        needed = math.floor(math.log2(2 * ranking.family_size / ranking.alpha)) + 1
+        parts.append(
+            f"With {puzzles} puzzles not even a win on each is significant at "
+            f"{percent(ranking.alpha)}; that takes {needed}."
+        )
+    return " ".join(parts)
+
+
+def _finding(comparison: Comparison) -> str:
+    label = in_sentence(comparison.metric)
+    names = [comparison.solver.contestant, comparison.baseline.contestant]
+    if comparison.outcome in (BETTER, WORSE):
+        winner, loser = names if comparison.outcome == BETTER else reversed(names)
+        return f"{winner} is significantly better than {loser} on {label}."
+    if comparison.outcome == NOT_SIGNIFICANT:
+        return f"{some_of(names)} do not differ significantly on {label}."
+    if comparison.outcome == TIE:
+        return f"{some_of(names)} tie on {label}, in every {comparison.solver.unit}."
+    return f"There is no verdict on {label}: {comparison.obstacle}."
+
+
+def _evidence_of(comparison: Comparison) -> list[str]:
+    text = evidence(comparison)
+    return [f"{text} The test: {comparison.result.test}."] if text else []
+
+
+def _best_mean(part: Part, compared: list[Comparison]) -> str:
+    """Of several contestants in one place, which are tested only against the baseline."""
+    metric = part.leading
+    if not all(cell.trials and cell.is_defined(metric.name) for cell in part.cells):
+        return _overall(part, compared)
+    means = {cell.contestant: cell.mean(metric.name).mean for cell in part.cells}
+    best = (max if metric.higher_is_better else min)(means.values())
+    names = [name for name, mean in means.items() if math.isclose(mean, best)]
+    return (
+        f"{some_of(names)} {'has' if len(names) == 1 else 'have'} the best mean "
+        f"{in_sentence(metric)}, {number(best, metric.decimals)}. {_overall(part, compared)}"
+    )
+
+
+def _overall(part: Part, compared: list[Comparison]) -> str:
+    wins, losses = ([c for c in compared if c.outcome == outcome] for outcome in (BETTER, WORSE))
+    label, total = in_sentence(part.leading), len(compared)
+    if not wins and not losses:
+        return f"None of {total:,} comparisons on {label} shows a significant difference."
+    rival = some_of(c.baseline.contestant for c in compared)
+    clauses = []
+    for group, word in ((wins, "better"), (losses, "worse")):
+        if names := list(dict.fromkeys(comparison.solver.contestant for comparison in group)):
+            clauses.append(
+                f"{some_of(names)} {'are' if names[1:] else 'is'} significantly {word} than "
+                f"{rival} in {len(group):,} of {total:,} comparisons"
+            )
+    return f"On {label}, {'; '.join(clauses)}."
+
+
+def _of_nothing(part: Part) -> Answer:
+    scope, alone = _scope(part), len(part.contestants) == 1
+    cause = "only one solver ran" if alone else "no solver shares its conditions with the baseline"
+    nothing = f"Nothing is compared, because {cause}."
+    if len(part.cells) > 1 or not (mean := part.cells[0].mean(part.leading.name)).n:
+        return Answer(scope, nothing, [])
+    value = with_interval(mean.mean, mean.ci_low, mean.ci_high, part.leading.decimals)
+    headline = f"{part.cells[0].contestant} has a mean {in_sentence(part.leading)} of {value}."
+    return Answer(scope, headline, [nothing])

@@ -1,0 +1,78 @@
+"""Which verdicts of a folder's tidy file differ from those that it held before."""
+
+import csv
+from collections.abc import Collection
+from pathlib import Path
+
+from tabuaco.analysis.names import setting_text
+from tabuaco.errors import counted
+from tabuaco.objectives.rules import LATER_RULES
+
+MAX_LISTED = 5
+_ADDED_LATER = {(name, setting_text(value)) for name, value in LATER_RULES.items()}
+
+Key = frozenset[tuple[str, str]]
+Row = dict[str, str]
+
+
+def read_verdicts(path: Path, results: Collection[str]) -> dict[Key, Row]:
+    """The rows by what they compare, which is all but the columns `results`. None if unreadable."""
+    try:
+        with path.open(encoding="utf-8", newline="") as file:
+            return {_key(row, results): row for row in csv.DictReader(file) if row.get("verdict")}
+    except (OSError, UnicodeError, csv.Error):
+        return {}
+
+
+def describe_changes(name: str, before: dict[Key, Row], after: dict[Key, Row]) -> list[str]:
+    changes = [
+        f'{_subject(row)} was "{_finding(before[key])}" and is now "{_finding(row)}"'
+        f"{_cause(before[key], row)}"
+        for key, row in after.items()
+        if key in before and _finding(before[key]) != _finding(row)
+    ]
+    if not changes:
+        return []
+    more = f"; and {len(changes) - MAX_LISTED:,} more" if len(changes) > MAX_LISTED else ""
+    listed = "; ".join(changes[:MAX_LISTED])
+    return [f"{counted(len(changes), 'earlier verdict')} in {name} changed: {listed}{more}."]
+
+
+def _key(row: Row, results: Collection[str]) -> Key:
+    settings = {
+        (name, str(text).removesuffix(".0"))
+        for name, text in row.items()
+        if text and name not in (*results, "source", "solver", "against")
+    }
+    # A pair is listed from the side of whichever ranks higher.
+    sides = {("side", row[name]) for name in ("solver", "against") if name in row}
+    return frozenset(settings - _ADDED_LATER | sides)
+
+
+def _finding(row: Row) -> str:
+    """Without the name of the test."""
+    return row["verdict"].rsplit(" (", 1)[0]
+
+
+def _subject(row: Row) -> str:
+    seed = row.get("puzzle_seed", "").removesuffix(".0")
+    place = " ".join(filter(None, [row.get("puzzle"), seed and f"seed={seed}"])) or "all puzzles"
+    budget = f" at {row['sorties']} sorties" if row.get("sorties") else ""
+    rival = row.get("against") or row.get("baseline")
+    return f"{row.get('metric')} of {row.get('solver')} against {rival} on {place}{budget}"
+
+
+def _cause(before: Row, after: Row) -> str:
+    watched = {
+        "n_solver": "n",
+        "puzzles": "puzzles",
+        "family_size": "tests in Holm's family",
+        "test": "test",
+        "significance_level": "alpha",
+    }
+    causes = [
+        f"{word}: {before[name]}, now {after[name]}"
+        for name, word in watched.items()
+        if before.get(name) and after.get(name) and before[name] != after[name]
+    ]
+    return f" ({'; '.join(causes)})" if causes else ""

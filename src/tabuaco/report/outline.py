@@ -1,0 +1,146 @@
+"""What the page holds, in order: the answer, one picture, the tables, and the folded detail."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from tabuaco.analysis.cells import Cell
+from tabuaco.analysis.comparisons import Comparison
+from tabuaco.analysis.contests import Contest
+from tabuaco.analysis.study import Part, Study
+from tabuaco.errors import counted
+from tabuaco.report.answers import answers_of
+from tabuaco.report.contents import part_name, ranking_name
+from tabuaco.report.gallery.of_contests import contest_pictures
+from tabuaco.report.gallery.of_progress import instance_drawings, map_pictures, progress_pictures
+from tabuaco.report.gallery.of_sweeps import sweep_pictures
+from tabuaco.report.gallery.pictures import Picture
+from tabuaco.report.markup import Table
+from tabuaco.report.questions import question_table, unanswered
+from tabuaco.report.sentences import tallies
+from tabuaco.report.tables.by_condition import means_table, tests_table
+
+MAX_OPEN_ROWS = 30
+MAX_OPEN_CONTESTS = 2
+
+
+class Fold(NamedTuple):
+    """Of tables, pictures, drawings, sentences and further folds."""
+
+    title: str
+    items: Sequence[Any]
+
+
+@dataclass
+class Outline:
+    answers: list[Any] = field(default_factory=list)
+    questions: list[Any] = field(default_factory=list)
+    overview: list[Any] = field(default_factory=list)
+    tables: list[Any] = field(default_factory=list)
+    figures: list[Any] = field(default_factory=list)
+    instances: list[Fold] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)  # all of them, to be saved
+
+
+def outline_of(study: Study, tables: dict[str, Table]) -> Outline:
+    outline = Outline()
+    for part in study.parts:
+        _add_answers(outline, study, part)
+        _add_pictures(outline, study, part)
+        outline.tables += _tables(study, part, tables)
+        outline.instances += _instances(study, part)
+    for question in study.plan.questions:
+        found = [table for part in study.parts if (table := question_table(part, question))]
+        outline.questions += found or [unanswered(question)]
+    return outline
+
+
+def _add_answers(outline: Outline, study: Study, part: Part) -> None:
+    answers = answers_of(part)
+    if len(study.parts) > 1:
+        answers = [a._replace(scope=f"objective={part.objective.name}, {a.scope}") for a in answers]
+    outline.answers += answers[:MAX_OPEN_CONTESTS]
+    if more := answers[MAX_OPEN_CONTESTS:]:
+        outline.answers.append(Fold(f"Answers under other rules ({len(more)})", more))
+
+
+def _add_pictures(outline: Outline, study: Study, part: Part) -> None:
+    def next_number(stem: str) -> int:
+        taken = (p.name.removeprefix(stem) for p in outline.pictures if p.name.startswith(stem))
+        return max(map(int, taken), default=0) + 1
+
+    across = [p for contest in part.rankings for p in contest_pictures(study, part, contest)]
+    swept = list(sweep_pictures(study, part, next_number("sweep_")))
+    progress = list(progress_pictures(part))
+    pictures = [*across, *swept, *progress, *map_pictures(part, next_number("map_"))]
+    leading = [picture for picture in progress if picture.name.startswith(part.leading.slug)]
+    # The plots that an experiment asks for are its point.
+    best = [*(swept if part.plan.plots else []), *across, *leading, *pictures][:1]
+    outline.overview += best
+    outline.figures += [Fold(p.title, [p]) for p in pictures if p is not best[0]]
+    outline.pictures += pictures
+
+
+def _tables(study: Study, part: Part, tables: dict[str, Table]) -> Iterator[Any]:
+    def named(*stems: str) -> list[Table]:
+        return [tables[name] for stem in stems if (name := part_name(stem, study, part)) in tables]
+
+    in_papers_layout = part.plan.paper_layout and part is study.parts[0]
+    if in_papers_layout:
+        yield from named("table_3_8", "table_3_9", "table_3_10", "table_3_11")
+    for place, contest in enumerate(part.rankings):
+        is_open = place < MAX_OPEN_CONTESTS and not in_papers_layout
+        yield from _contest_tables(study, part, contest, tables, is_open)
+    is_brief = not (part.rankings and part.plan.unit in (None, "trial")) and not in_papers_layout
+    for table in named("means", "tests", "nests"):
+        if table.length <= MAX_OPEN_ROWS and is_brief:
+            yield table
+        elif part.plan.unit not in (None, "trial") or table.name.startswith("nests"):
+            yield _folded(table)  # the others' rows are under each instance
+    if verdicts := [tally for metric in part.metrics for tally in tallies(part, metric)]:
+        yield Fold(f"Verdicts against {part.baseline}, counted", verdicts)
+    if not in_papers_layout:
+        yield from map(_folded, named("puzzles"))
+
+
+def _contest_tables(
+    study: Study, part: Part, contest: Contest, tables: dict[str, Table], is_open: bool
+) -> Iterator[Any]:
+    for place, ranking in enumerate(part.rankings[contest]):
+        ranks, instances, pairs = (
+            tables[ranking_name(stem, study, part, ranking)]
+            for stem in ("ranks", "instances", "pairs")
+        )
+        if place == 0 and is_open:
+            yield ranks
+            yield instances if len(contest.rows) <= 2 * MAX_OPEN_ROWS else _folded(instances)
+            yield _folded(pairs)
+        else:
+            yield Fold(ranks.title, [replace(ranks, title=""), instances, pairs])
+
+
+def _folded(table: Table) -> Fold:
+    return Fold(table.title, [replace(table, title="")])
+
+
+def _instances(study: Study, part: Part) -> Iterator[Fold]:
+    cells: dict[str, list[Cell]] = defaultdict(list)
+    tests: dict[str, list[Comparison]] = defaultdict(list)
+    for cell in part.conditions:
+        cells[cell.puzzle_name].append(cell)
+    for comparison in part.comparisons:
+        if comparison.solver.unit == "trial":
+            tests[comparison.solver.puzzle_name].append(comparison)
+    for name, own in cells.items():
+        tables = [
+            means_table(part, own),
+            *([tests_table(part, tests[name])] if tests[name] else []),
+        ]
+        # The fold's title names the puzzle.
+        items = [replace(table, name="", columns=table.columns[1:]) for table in tables]
+        size = [counted(int(own[0].fact(f"{n}s")), n) for n in ("node", "edge", "prize")]
+        objective = [f"objective={part.objective.name}"] * (len(study.parts) > 1)
+        yield Fold(
+            f"{name} ({', '.join(size + objective)})", [*instance_drawings(part, own), *items]
+        )

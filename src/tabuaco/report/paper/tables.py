@@ -1,0 +1,173 @@
+"""Tables 3.8 to 3.11. Only a plan with the paper's layout shows their numbers and its scores."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tabuaco.analysis.cells import Cell
+from tabuaco.analysis.comparisons import Comparison
+from tabuaco.analysis.study import Part
+from tabuaco.puzzles.topology import MESH_BELOW, TREE_FROM
+from tabuaco.report.labels import UNDEFINED, amount, interval, number, p_value
+from tabuaco.report.markup import Column, Table
+from tabuaco.report.paper.printed import metric_of, paper_row
+from tabuaco.report.tables import columns as shared
+from tabuaco.report.tables.by_condition import puzzle_table
+
+GAP = "gap_pct"
+PRIZES = {"paths": "prizes_found", "tree": "prizes_taken"}
+
+
+@dataclass(frozen=True)
+class _Line:
+    """A row of a table: a cell and its tests against one baseline, by metric. It may have none."""
+
+    cell: Cell
+    baseline: Cell | None
+    tests: dict[str, Comparison]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return next((test.settings for test in self.tests.values()), self.cell.settings)
+
+
+def paper_tables(part: Part) -> list[Table]:
+    lines = _lines(part)
+    tables = {
+        8: puzzle_table(part),
+        9: _metric_table(part, lines, GAP),
+        10: _metric_table(part, lines, PRIZES[part.objective.name]),
+        11: _advantage_table(part, lines),
+    }
+    return [
+        replace(table, name=f"table_3_{n}", title=_title(part, n, table.title))
+        for n, table in tables.items()
+    ]
+
+
+def _title(part: Part, n: int, title: str) -> str:
+    return f"Table 3.{n}: {title[0].lower()}{title[1:]}" if part.plan.paper_layout else title
+
+
+def _lines(part: Part) -> list[_Line]:
+    tests: dict[Cell, dict[Cell, dict[str, Comparison]]] = defaultdict(lambda: defaultdict(dict))
+    for comparison in part.comparisons:
+        tests[comparison.solver][comparison.baseline][comparison.metric.name] = comparison
+    baselines = {comparison.baseline for comparison in part.comparisons}
+    lines = []
+    for cell in part.cells:
+        lines += [_Line(cell, *against) for against in tests[cell].items()]
+        if not tests[cell] and cell not in baselines:
+            lines.append(_Line(cell, None, {}))
+    return lines
+
+
+def _metric_table(part: Part, lines: list[_Line], metric: str) -> Table:
+    """Table 3.9 for the gap, and Table 3.10 for the prizes."""
+    if part.plan.paper_layout:
+        lines = [line for line in lines if metric_of(line.cell.shared["puzzle"]) == metric]
+    plain = not part.varied and set(part.solvers) <= {"aco", "tabu"}
+    theirs = [
+        paper_row(line.settings, metric) if part.plan.paper_layout or plain else None
+        for line in lines
+    ]
+    cells = [line.cell for line in lines]
+    both = [*cells, *(line.baseline for line in lines if line.baseline)]
+    columns = _key_columns(part, lines, solver=len(part.contestants) > 2)
+    notes = [shared.sample_note(both), shared.coverage_note(both, [metric])]
+    if metric == GAP:
+        best = [f"{row.best_score:,}" if row else "" for row in theirs]
+        columns += _reference_columns(part, cells, best)
+        notes.append("Scores are minus the path cost." * part.plan.paper_layout)
+    else:
+        columns.append(shared.fact_column("Prizes", cells, "reachable_prizes"))
+    columns += _solver_columns(part, lines, metric)
+    if any(theirs):
+        columns.append(Column("Paper ACO", [f"{row.aco:g}" if row else "" for row in theirs]))
+        columns.append(Column("Paper Tabu", [f"{row.tabu:g}" if row else "" for row in theirs]))
+        notes.append("The paper's figures are from Haynes and Corns (2015).")
+    if tests := [line.tests[metric] for line in lines if metric in line.tests]:
+        verdicts = [x.tests[metric].verdict if x.tests else "no rival ran" for x in lines]
+        columns += [
+            _test_column("t", lines, metric, lambda c: number(c.result.t)),
+            _test_column("Holm p", lines, metric, lambda c: p_value(c.p_holm)),
+            Column("Verdict", verdicts, "prose"),
+        ]
+        notes += ["t is the solver minus the baseline.", shared.holm_note(tests)]
+    return shared.table_of("", part.objective.measures[metric], columns, cells, *notes)
+
+
+def _reference_columns(part: Part, cells: list[Cell], papers_best: list[str]) -> list[Column]:
+    reference = part.objective.reference
+    if shared.has_stored_reference(part):
+        kinds = shared.column("Kind of reference", cells, shared.reference_kinds, "text")
+        return [shared.fact_column("Reference", cells, reference), kinds]
+    scores = [Column("Paper's best", papers_best)] * any(papers_best)
+    scores.append(shared.column("Optimum", cells, lambda cell: amount(-cell.fact(reference))))
+    if part.plan.paper_layout:
+        return scores
+    cost = shared.fact_column("Optimal cost", cells, reference)
+    return [*(replace(column, kind="data") for column in scores), cost]
+
+
+def _advantage_table(part: Part, lines: list[_Line]) -> Table:
+    def repelled(cell: Cell) -> str:
+        return number(100 * cell.mean("repelled_edges").mean / (cell.fact("edges") or 1), 1)
+
+    def classes(cell: Cell) -> str:
+        return ", ".join(dict.fromkeys(facts["topology_class"] for facts in cell.facts))
+
+    def spread(comparison: Comparison) -> str:
+        return interval(comparison.result.ci_low, comparison.result.ci_high)
+
+    cells = [line.cell for line in lines]
+    columns = [
+        *_key_columns(part, lines, solver=True),
+        shared.column("Class", cells, classes, "text"),
+        shared.column("Repelled edges %", cells, repelled),
+    ]
+    notes = [f"A mesh is under {MESH_BELOW:.0%} tree, and a tree {TREE_FROM:.0%} or more."]
+    for header, metric in (("Prizes", PRIZES[part.objective.name]), ("Gap", GAP)):
+        if any(metric in line.tests for line in lines):
+            columns += [
+                _test_column(
+                    f"{header} diff.", lines, metric, lambda c: number(c.result.difference)
+                ),
+                _test_column(f"{header} 95% CI", lines, metric, spread),
+            ]
+    if part.comparisons:
+        notes.append(
+            f"Differences are the solver minus {part.baseline}, in prizes and in points of gap; "
+            "the intervals are not corrected for their number."
+        )
+    return shared.table_of("", "Topology, repulsion and advantage", columns, cells, *notes)
+
+
+def _key_columns(part: Part, lines: list[_Line], *, solver: bool) -> list[Column]:
+    cells, settings = [line.cell for line in lines], [line.settings for line in lines]
+    puzzle, sorties, *rest = shared.key_columns(part, cells, settings, solver=solver)
+    return [puzzle, replace(sorties, kind="key") if part.plan.paper_layout else sorties, *rest]
+
+
+def _solver_columns(part: Part, lines: list[_Line], metric: str) -> list[Column]:
+    def means(header: str, is_wanted: Callable[[_Line, Cell], bool]) -> Column:
+        found = [[c for c in (x.cell, x.baseline) if c and is_wanted(x, c)] for x in lines]
+        return Column(header, [shared.mean_text(c[0], metric) if c else "" for c in found])
+
+    def of_solver(name: str) -> Column:
+        return means(name, lambda _, cell: cell.solver == name)
+
+    if len(part.solvers) > 2:
+        baseline = replace(of_solver(part.baseline), header=f"Baseline ({part.baseline})")
+        return [baseline, means("Solver's mean", lambda line, cell: cell is line.cell)]
+    columns = list(map(of_solver, part.solvers))
+    if len(part.solvers) == 1 and part.comparisons:
+        columns.append(means("Baseline", lambda line, cell: cell is line.baseline))
+    return columns
+
+
+def _test_column(
+    header: str, lines: list[_Line], metric: str, text: Callable[[Comparison], str]
+) -> Column:
+    return Column(header, [text(x.tests[metric]) if x.tests else UNDEFINED for x in lines])

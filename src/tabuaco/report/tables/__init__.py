@@ -1,0 +1,1 @@
+"""What each table holds. `markup` and `latex` give them their forms."""

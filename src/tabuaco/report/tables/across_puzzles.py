@@ -1,0 +1,157 @@
+"""The tables of a ranking: standings, pairs, and each instance's means."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from tabuaco.analysis.comparisons import BETTER, WORSE
+from tabuaco.analysis.rankings import Duel, Ranking
+from tabuaco.analysis.study import Part
+from tabuaco.errors import counted
+from tabuaco.report.labels import (
+    direction,
+    in_sentence,
+    interval,
+    number,
+    p_value,
+    percent,
+    rule_words,
+    with_interval,
+)
+from tabuaco.report.markup import Column, Table
+from tabuaco.report.tables.columns import (
+    has_stored_reference,
+    reference_kinds,
+    sample_note,
+    table_of,
+)
+
+_TOTALS = ("Mean", "Mean rank", "Best on")
+
+
+def standings_table(part: Part, ranking: Ranking) -> Table:
+    standings, decimals = ranking.standings, ranking.metric.decimals
+    duels = [ranking.duel(s.solver, standings[0].solver) for s in standings[1:]]
+    columns = [
+        Column("Solver", [standing.solver for standing in standings], "key"),
+        Column("Mean rank", [number(standing.mean_rank) for standing in standings]),
+        Column("Mean", [number(standing.mean, decimals) for standing in standings]),
+        Column("95% CI", [interval(s.ci_low, s.ci_high, decimals) for s in standings]),
+        Column("Won-tied-lost", ["", *map(_record, duels)], "text"),
+        Column("Holm p", ["", *(p_value(duel.p_holm) for duel in duels)]),
+    ]
+    notes = [
+        "Rank 1 is best. The last two columns are against the first row.",
+        "The interval is for the mean on these puzzles, from resampling each one's trials.",
+        _test_note(ranking),
+    ]
+    return _table("ranks", "Ranking by", part, ranking, columns, *notes)
+
+
+def pairs_table(part: Part, ranking: Ranking) -> Table:
+    columns = duel_columns([(ranking, duel) for duel in ranking.duels])
+    return _table("pairs", "Each pair on", part, ranking, columns, DUEL_NOTE, _test_note(ranking))
+
+
+DUEL_NOTE = (
+    "The difference is the solver minus the other, averaged over puzzles, with its interval "
+    "across puzzles. Chance is that of a trial of the solver beating one of the other, a tie "
+    "counting half."
+)
+
+
+def duel_columns(duels: list[tuple[Ranking, Duel]]) -> list[Column]:
+    def difference(ranking: Ranking, duel: Duel) -> str:
+        d = duel.difference
+        return with_interval(d.mean, d.ci_low, d.ci_high, ranking.metric.decimals)
+
+    return [
+        Column("Solver", [duel.solver for _, duel in duels], "key"),
+        Column("Against", [duel.against for _, duel in duels], "key"),
+        Column("Difference [95% CI]", [difference(*pair) for pair in duels]),
+        Column("Won-tied-lost", [_record(duel) for _, duel in duels], "text"),
+        Column("Chance", [number(duel.probability) for _, duel in duels]),
+        Column("Holm p", [p_value(duel.p_holm) for _, duel in duels]),
+        Column(
+            "Outcome",
+            [duel.outcome for _, duel in duels],
+            "text",
+            bold=_rows(duel.outcome in (BETTER, WORSE) for _, duel in duels),
+        ),
+    ]
+
+
+def instances_table(part: Part, ranking: Ranking) -> Table:
+    contest, blank = ranking.contest, [""] * len(_TOTALS)
+    firsts = [row[0] for row in contest.rows]
+    columns = [Column("Instance", [*(cell.puzzle_name for cell in firsts), *_TOTALS], "key")]
+    deviations = []
+    for standing in ranking.standings:
+        means, spread = _contestant_columns(ranking, standing.solver)
+        columns.append(means)
+        deviations.append(spread)
+    notes = [
+        sample_note(contest.cells),
+        "± is the standard deviation.",
+        f"The best of each row is bold, and {direction(ranking.metric)}.",
+    ]
+    if has_stored_reference(part):
+        kinds = [*map(reference_kinds, firsts), *blank]
+        if len(set(kinds)) > 2:
+            columns.append(Column("Reference", kinds, "setting"))
+        else:
+            columns.append(Column("Reference", kinds, "data"))
+            notes.append(f"Every reference is {kinds[0]}.")
+    table = _table("instances", "Each instance's", part, ranking, columns + deviations, *notes)
+    sources = [*(cell.shared["source"] for cell in firsts), *blank]
+    return replace(table, sources=sources, totals=len(_TOTALS))
+
+
+def _contestant_columns(ranking: Ranking, name: str) -> tuple[Column, Column]:
+    """Its means, and for CSV its deviations."""
+    place, metric = ranking.contest.contestants.index(name), ranking.metric
+    own = next(standing for standing in ranking.standings if standing.solver == name)
+    estimates = [row[place].mean(metric.name) for row in ranking.contest.rows]
+    cells = [
+        " ± ".join(number(value, metric.decimals) for value in (e.mean, e.sd)[: min(e.n, 2)])
+        for e in estimates
+    ]
+    cells += [number(own.mean, metric.decimals), number(own.mean_rank), f"{own.best_on:,}"]
+    exact = [*(e.mean for e in estimates), own.mean, own.mean_rank, own.best_on]
+    best_total = max if metric.higher_is_better else min
+    is_best = [
+        *ranking.is_best[:, place],
+        own.mean == best_total(standing.mean for standing in ranking.standings),
+        own.mean_rank == ranking.standings[0].mean_rank,
+        own.best_on == max(standing.best_on for standing in ranking.standings),
+    ]
+    spread = [f"{e.sd:.12g}" if e.n > 1 else "" for e in estimates] + [""] * len(_TOTALS)
+    return (
+        Column(name, cells, "number", [f"{value:.12g}" for value in exact], _rows(is_best)),
+        Column(f"{name} sd", spread, "data"),
+    )
+
+
+def _table(
+    name: str, opening: str, part: Part, ranking: Ranking, columns: list[Column], *notes: str
+) -> Table:
+    contest = ranking.contest
+    terms = [counted(len(contest.rows), "puzzle"), *rule_words(part, contest.rules)]
+    title = f"{opening} {in_sentence(ranking.metric)}: {', '.join(terms)}"
+    lacking = f"{counted(contest.left_out, 'puzzle')} that some solver lacks left out."
+    table = table_of(name, title, columns, contest.cells, *notes, lacking * bool(contest.left_out))
+    return replace(table, sources=[", ".join(sorted(set(table.sources)))] * table.length)
+
+
+def _test_note(ranking: Ranking) -> str:
+    return (
+        f"p is that of Wilcoxon's signed-rank test, two-sided at {percent(ranking.alpha)}, after "
+        f"Holm's correction over {counted(ranking.family_size, 'pair')}."
+    )
+
+
+def _record(duel: Duel) -> str:
+    return f"{duel.wins} / {duel.ties} / {duel.losses}"
+
+
+def _rows(flags: Iterable[object]) -> frozenset[int]:
+    return frozenset(row for row, flag in enumerate(flags) if flag)

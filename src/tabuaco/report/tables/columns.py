@@ -1,0 +1,99 @@
+"""The columns and notes that several tables share."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from tabuaco.analysis.cells import Cell
+from tabuaco.analysis.comparisons import Comparison
+from tabuaco.analysis.names import setting_text
+from tabuaco.analysis.study import Part
+from tabuaco.errors import counted
+from tabuaco.report.caveats import shortfall, timing_note
+from tabuaco.report.labels import amount, number, percent, source_note, sources_of, varied_rules
+from tabuaco.report.markup import Column, Kind, Table
+
+Settings = Mapping[str, Any]
+
+
+def table_of(
+    name: str, title: str, columns: list[Column], cells: Sequence[Cell], *notes: str
+) -> Table:
+    """`cells` are those of the rows."""
+    parts = (*notes, source_note(sources_of(cells)), shortfall(cells), timing_note(cells))
+    sources = [cell.shared["source"] for cell in cells]
+    return Table(name, title, " ".join(filter(None, parts)), columns, sources)
+
+
+def key_columns(
+    part: Part, cells: Sequence[Cell], settings: Sequence[Settings] = (), *, solver: bool = True
+) -> list[Column]:
+    """Readers get the short names of puzzle and contestant; CSV gets a column for each setting."""
+    settings = settings or [cell.settings for cell in cells]
+    # Where a baseline's parameter differs from the solver's, both are shown.
+    theirs = [name for row in settings for name in row if name.startswith("baseline_")]
+    apart = {"sorties", *varied_rules(part), *theirs}
+    columns = [
+        setting_column(name, settings, "setting" if name in apart else "data")
+        for name in dict.fromkeys(["sorties", *part.varied, *theirs])
+    ]
+    contestants = Column("Solver", [c.contestant for c in cells], "key", [c.solver for c in cells])
+    return [puzzle_column(cells), *columns, *[contestants] * solver]
+
+
+def puzzle_column(cells: Sequence[Cell]) -> Column:
+    names = [str(cell.shared["puzzle"]) for cell in cells]
+    return Column("Puzzle", [cell.puzzle_name for cell in cells], "key", names)
+
+
+def setting_column(name: str, settings: Iterable[Settings], kind: Kind) -> Column:
+    header = name.capitalize() if name in ("source", "sorties") else name
+    return Column(header, [setting_text(row.get(name)) for row in settings], kind)
+
+
+def column(
+    header: str, cells: Iterable[Cell], text: Callable[[Cell], str], kind: Kind = "number"
+) -> Column:
+    return Column(header, [text(cell) for cell in cells], kind)
+
+
+def fact_column(header: str, cells: Iterable[Cell], fact: str) -> Column:
+    return column(header, cells, lambda cell: amount(cell.fact(fact)))
+
+
+def has_stored_reference(part: Part) -> bool:
+    return "reference_kind" in part.objective.facts
+
+
+def reference_kinds(cell: Cell) -> str:
+    return ", ".join(sorted({facts["reference_kind"] for facts in cell.facts}))
+
+
+def mean_text(cell: Cell, measure: str, decimals: int = 2) -> str:
+    mean = cell.mean(measure)
+    coverage = f" ({mean.n:,} of {cell.units:,})" if mean.n < cell.units else ""
+    return number(mean.mean, decimals) + coverage
+
+
+def coverage_note(cells: Sequence[Cell], measures: Sequence[str]) -> str:
+    if not (units := {c.unit for c in cells if not all(map(c.is_defined, measures))}):
+        return ""
+    covered = " or ".join(sorted(f"{unit}s" for unit in units))
+    return f"(k of n): the mean covers only the k {covered} in which it is defined."
+
+
+def sample_note(cells: Sequence[Cell]) -> str:
+    parts = []
+    for unit in dict.fromkeys(cell.unit for cell in cells):
+        sizes = [cell.units for cell in cells if cell.unit == unit]
+        fewest = f"{min(sizes):,} to " if min(sizes) < max(sizes) else ""
+        parts.append(fewest + counted(max(sizes), unit))
+    return f"Means of {' or '.join(parts)}."
+
+
+def holm_note(comparisons: Sequence[Comparison]) -> str:
+    sizes = {comparison.metric.name: comparison.family_size for comparison in comparisons}
+    families = ", ".join(f"{size:,} for {name}" for name, size in sizes.items())
+    return (
+        f"Verdicts are two-sided at {percent(comparisons[0].alpha)}, after Holm's correction over "
+        f"each metric's tests ({families})."
+    )
