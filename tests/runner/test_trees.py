@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -58,7 +59,7 @@ def test_an_unproven_reference_does_not_depend_on_the_machines_speed(monkeypatch
     assert (kind, bound < value) == ("best known", True)
     with monkeypatch.context() as patch:
         for name in ("monotonic", "perf_counter", "thread_time", "process_time"):
-            patch.setattr(time, name, lambda real=getattr(time, name): 30 * real())
+            patch.setattr(time, name, partial(lambda clock: 30 * clock(), getattr(time, name)))
         assert reference("slow", 0.02) == first
     better = reference("quick", 0.3)
     assert better != first

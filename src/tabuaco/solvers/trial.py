@@ -8,6 +8,7 @@ from typing import Any
 from tabuaco.errors import TabuacoError, log, whole_number
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import TreeSolution
+from tabuaco.objectives.tree.problem import problem_of
 from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.identity import is_built_in, solver_name
@@ -33,7 +34,7 @@ def run_trial(puzzle: Puzzle, solver: Solver, rules: Rules, seed: int) -> Trial 
     warm_up(solver, rules)
     if not is_built_in(solver):  # one that keeps state on itself must not carry it to other trials
         solver = copy.deepcopy(solver)
-    _ = puzzle.arcs, puzzle.degrees, puzzle.optimum  # shared, so no trial's time includes them
+    _prepare(puzzle, rules)
     started = time.perf_counter()
     with timing_a_trial() as stopwatch:
         solution = solver.solve(puzzle, rules, seed)
@@ -52,6 +53,13 @@ def warm_up(solver: Solver, rules: Rules) -> None:
     """Compile a built-in's kernels now, or the first trial's `seconds` would include that."""
     if is_built_in(solver):
         _solve_a_tiny_puzzle(type(solver), rules.objective)
+
+
+def _prepare(puzzle: Puzzle, rules: Rules) -> None:
+    """Work out what all trials on the puzzle share, so that the first is not charged for it."""
+    _ = puzzle.arcs, puzzle.degrees, puzzle.optimum
+    if rules.seeks_tree:
+        problem_of(puzzle, bool(rules.rooted))
 
 
 @cache
