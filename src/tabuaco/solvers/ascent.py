@@ -33,7 +33,7 @@ class Ascent(NamedTuple):
     reduced: Floats  # by arc
     unpaid: Floats  # by node: what is left of its prize
     load: Floats  # by node: the sum of y over the sets that hold it
-    guide: Flags  # by edge: a good tree. Sets that it enters twice are raised last.
+    weights: Floats  # by arc. The set whose entering arcs weigh least is raised first.
     line: Heap  # the prizes that may raise their sets
     # A prize that another one reaches waits until that one is spent; for the root, for ever.
     upstream: Ints
@@ -47,7 +47,7 @@ class Ascent(NamedTuple):
     frontier: Heap
 
 
-def new_ascent(problem: TreeProblem, root: int, guide: Flags | None = None) -> Ascent:
+def new_ascent(problem: TreeProblem, root: int, weights: Floats | None = None) -> Ascent:
     """With NO_ROOT, `bound - load[node]` bounds the trees that hold the node."""
     nodes = len(problem.prizes)
     ascent = Ascent(
@@ -55,7 +55,7 @@ def new_ascent(problem: TreeProblem, root: int, guide: Flags | None = None) -> A
         reduced=problem.arcs.cost.copy(),
         unpaid=problem.prizes.copy(),
         load=np.zeros(nodes),
-        guide=np.zeros(len(problem.costs), bool) if guide is None else guide,
+        weights=np.ones(len(problem.arcs.cost)) if weights is None else weights,
         line=new_heap(nodes),
         upstream=np.arange(nodes),
         first_waiter=np.full(nodes, _NOBODY),
@@ -74,6 +74,18 @@ def new_ascent(problem: TreeProblem, root: int, guide: Flags | None = None) -> A
     if root != NO_ROOT:
         ascent.unpaid[root] = np.inf
     return ascent
+
+
+def partly_undone(
+    ascent: Ascent, problem: TreeProblem, root: int, kept: float, weights: Floats
+) -> Ascent:
+    """A new ascent that starts from every y multiplied by `kept`, which is between 0 and 1."""
+    again = new_ascent(problem, root, weights)
+    for name in ("bound", "reduced", "unpaid", "load"):
+        amounts = getattr(again, name)
+        amounts *= 1 - kept
+        amounts += kept * getattr(ascent, name)
+    return again
 
 
 def reduced_costs(problem: TreeProblem, root: int, most_work: int) -> tuple[Floats, float, int]:
@@ -100,8 +112,8 @@ def ascend(arcs: Arcs, ascent: Ascent, patience: float, most_work: int) -> int:
 def _grow(arcs: Arcs, ascent: Ascent, prize: int, patience: float) -> tuple[int, float, int]:
     """One turn, which is Dijkstra's search against the arcs: members, amount raised and work."""
     ascent.members[0], ascent.inside[prize] = prize, True
-    size, scanned, payers, entering, guide_parts, work = 1, 0, 0, 0, 0, 0
-    raised, endless = 0.0, False
+    size, scanned, payers, work = 1, 0, 0, 0
+    raised, entering, endless = 0.0, 0.0, False
     while True:
         while scanned < size:
             node = ascent.members[scanned]
@@ -114,16 +126,15 @@ def _grow(arcs: Arcs, ascent: Ascent, prize: int, patience: float) -> tuple[int,
                 ascent.payers[payers] = node
                 payers += 1
                 endless |= ascent.unpaid[node] == np.inf
-            size, more_entering, more_parts = _scan(arcs, ascent, node, raised, size)
-            entering, guide_parts = entering + more_entering, guide_parts + more_parts
+            size, change = _scan(arcs, ascent, node, raised, size)
+            entering = max(entering + change, 0.0)
             work += 4 + len(range(arcs.first[node], arcs.first[node + 1]))
         while not is_empty(ascent.frontier) and ascent.inside[ascent.frontier.items[0]]:
             pop(ascent.frontier)
         target = least_key(ascent.frontier)
         if target > raised:
-            rank = float(entering * (1 + 16 * max(guide_parts - 1, 0)))
-            if rank > patience * least_key(ascent.line):
-                push(ascent.line, prize, rank)
+            if entering > patience * least_key(ascent.line):
+                push(ascent.line, prize, entering)
                 return size, raised, work
             if not endless:
                 payers, paid = _pay(ascent, payers, target - raised)
@@ -138,25 +149,23 @@ def _grow(arcs: Arcs, ascent: Ascent, prize: int, patience: float) -> tuple[int,
 
 
 @called
-def _scan(arcs: Arcs, ascent: Ascent, node: int, raised: float, size: int) -> tuple[int, int, int]:
-    """Return the set's size, and the change in the arcs into it and in the guide's parts in it."""
-    entering, guide_edges, on_guide = 0, 0, False
+def _scan(arcs: Arcs, ascent: Ascent, node: int, raised: float, size: int) -> tuple[int, float]:
+    """Return the set's size, and the change in the weight of the arcs into it."""
+    change = 0.0
     ascent.joined[node] = raised
     for arc in range(arcs.first[node], arcs.first[node + 1]):
-        other, guided = arcs.head[arc], ascent.guide[arcs.edge[arc]]
-        on_guide |= guided
+        other, inward = arcs.head[arc], arcs.twin[arc]
         if ascent.joined[other] < np.inf:
-            entering -= 1
-            guide_edges += guided
+            change -= ascent.weights[arc]
             continue
-        entering += 1
+        change += ascent.weights[inward]
         if not ascent.inside[other]:
-            reach = raised + ascent.reduced[arcs.twin[arc]]
+            reach = raised + ascent.reduced[inward]
             if reach == raised:
                 size = _admit(ascent, other, size)
             else:
                 push(ascent.frontier, other, reach)
-    return size, entering, on_guide - guide_edges
+    return size, change
 
 
 @called

@@ -2,7 +2,7 @@
 
 import math
 import threading
-import time
+from time import perf_counter
 
 # A unit of work is about one look at an arc, and so many take about a second.
 WORK_PER_EFFORT = 60_000_000
@@ -10,6 +10,7 @@ WORK_PER_EFFORT = 60_000_000
 SLICE = 1_000_000
 # What a call from Python costs, in the same units.
 _CALL = 3_000
+_GRACE = 0.05
 
 
 class SpentError(Exception):
@@ -27,11 +28,19 @@ class Allowance:
     ) -> None:
         self.work = 0
         self._most_work = math.inf if effort is None else effort * WORK_PER_EFFORT
-        self._deadline = math.inf if seconds is None else time.perf_counter() + seconds
+        self._seconds = math.inf if seconds is None else seconds
+        self._began = self._asked = perf_counter()
+        self._longest_step = 0.0
         self._stop = stop or threading.Event()
 
     def spend(self, work: int) -> None:
         self.work += work + _CALL
-        late = time.perf_counter() >= self._deadline
-        if late or self.work >= self._most_work or self._stop.is_set():
+        if self._is_late() or self.work >= self._most_work or self._stop.is_set():
             raise SpentError
+
+    def _is_late(self) -> bool:
+        """On a huge graph one step is long, so none begins that may end far beyond the limit."""
+        now = perf_counter()
+        self._longest_step, self._asked = max(self._longest_step, now - self._asked), now
+        left = self._seconds - (now - self._began)
+        return left <= max(self._longest_step - _GRACE * self._seconds, 0)

@@ -1,110 +1,170 @@
-"""Branch and bound: tighten a subproblem while that pays, then split it on one node."""
+"""Branch and bound: shrink a subproblem while that pays, then split it on one node."""
 
-import heapq
-import itertools
-from dataclasses import dataclass, field
+import math
+import random
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from tabuaco.arrays import Flags
 from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL
-from tabuaco.solvers.ascent import ascend, new_ascent
-from tabuaco.solvers.exact.allowance import SLICE, Allowance
-from tabuaco.solvers.exact.bounding import drawn_to, eliminate, surcharges
+from tabuaco.solvers.exact.allowance import Allowance
 from tabuaco.solvers.exact.detours import drop_long_edges
 from tabuaco.solvers.exact.incumbent import Incumbent
 from tabuaco.solvers.exact.merging import contract, peel
-from tabuaco.solvers.exact.subproblem import Subproblem, finish, leave_out, new_draft
+from tabuaco.solvers.exact.relaxation import Relaxation
+from tabuaco.solvers.exact.scouting import Scouts
+from tabuaco.solvers.exact.subproblem import GONE, Draft, Subproblem, finish, leave_out, new_draft
+from tabuaco.solvers.exact.surcharges import drawn_to
 from tabuaco.solvers.spanning import span_and_prune
 
+# A step that removes this share of a subproblem is worth taking again.
+_WORTH_REPEATING = 0.2
+# Ascents go on in a fresh subproblem once they have ruled out this share of the edges.
+_WORTH_REBUILDING = 0.5
+_SCOUTING = 0.5  # the ants' work for each unit of the ascents'
+# The open branches hold about 100 bytes for each node and edge, and some overhead.
+_OVERHEAD, _CROWDED, _FULL = 2_000, 3_000_000, 10_000_000
 
-@dataclass(order=True)
+
+@dataclass
 class Branch:
-    bound: float
-    number: int
-    parent: Subproblem = field(compare=False)
-    node: int | None = field(default=None, compare=False)
-    holds: bool = field(default=True, compare=False)
+    """The trees of `parent` that use no `useless` edge, and hold all `needed` nodes."""
+
+    parent: Subproblem
+    useless: Flags
+    needed: Flags
+    bound: float = 0.0
+    shunned: int | None = None  # a node that they do not hold; its other trees are in a sibling
+
+    @staticmethod
+    def of(sub: Subproblem) -> "Branch":
+        """All trees of the subproblem."""
+        problem = sub.problem
+        return Branch(sub, np.zeros(len(problem.costs), bool), np.zeros(len(problem.prizes), bool))
+
+    def draft(self) -> Draft:
+        draft = new_draft(self.parent)
+        draft.edge_owner[self.useless] = GONE
+        draft.prizes[self.needed] = TERMINAL
+        if self.shunned is not None:
+            # A tree that can grow to that node at no loss is no better than one of the sibling's.
+            leave_out(draft, drawn_to(self.parent.problem, self.shunned, self.useless))
+        return draft
+
+
+class Lead(NamedTuple):
+    """What a step learnt of where good trees lie."""
+
+    relaxation: Relaxation
+    scouts: Scouts
 
 
 class Branching:
-    def __init__(self, sub: Subproblem, incumbent: Incumbent, allowance: Allowance) -> None:
+    """Any tree that beats the incumbent has one at least as good in some open branch."""
+
+    def __init__(
+        self,
+        start: Branch,
+        incumbent: Incumbent,
+        allowance: Allowance,
+        seeds: random.Random,
+        *,
+        diving: bool = False,
+    ) -> None:
+        self.open = [start]
         self._incumbent, self._allowance = incumbent, allowance
-        self._open = [Branch(sub.offset, 0, sub)]
-        self._numbers = itertools.count(-1, -1)
-        self._random = np.random.RandomState(0)
+        self._seeds, self._diving = seeds, diving
 
     @property
     def bound(self) -> float:
-        return min((branch.bound for branch in self._open), default=np.inf)
+        return min((branch.bound for branch in self.open), default=math.inf)
 
     @property
-    def done(self) -> bool:
-        return not self._open or self._open[0].bound >= self._incumbent.cutoff
+    def is_done(self) -> bool:
+        return self.bound >= self._incumbent.cutoff
 
-    def step(self) -> None:
-        branch = self._open[0]
-        split = self._tighten(branch)
-        heapq.heappop(self._open)
-        if split:
-            for holds in (True, False):
-                heapq.heappush(self._open, Branch(branch.bound, next(self._numbers), *split, holds))
+    @property
+    def is_full(self) -> bool:
+        return len(self.open) > 2 and self._held() > _FULL
 
-    def _tighten(self, branch: Branch) -> tuple[Subproblem, int] | None:
-        incumbent, allowance = self._incumbent, self._allowance
-        sub, draft = branch.parent, new_draft(branch.parent)
-        if branch.node is not None:
-            if branch.holds:
-                draft.prizes[branch.node] = TERMINAL
-            else:
-                leave_out(draft, drawn_to(sub.problem, branch.node))
-        size = np.inf
+    def step(self) -> Lead | None:
+        """Work on the branch of least bound; on the newest if diving or short of memory."""
+        cutoff = self._incumbent.cutoff
+        self.open = [branch for branch in self.open if branch.bound < cutoff]
+        place = len(self.open) - 1
+        if not self._diving and self._held() < _CROWDED:
+            place = min(range(place, -1, -1), key=lambda at: self.open[at].bound)
+        branch = self.open[place]
+        sub = self._reduce(branch)
+        lead = self._relax(branch, sub) if sub else None
+        del self.open[place]  # only now, since its bound counts if the allowance ends the step
+        if lead:
+            self.open += self._successors(branch.bound, lead.relaxation)
+        return lead
+
+    def _held(self) -> int:
+        return sum(branch.parent.size + _OVERHEAD for branch in self.open)
+
+    def _reduce(self, branch: Branch) -> Subproblem | None:
+        """None if that settles the branch."""
+        sub, draft = branch.parent, branch.draft()
         while True:
-            drop_long_edges(draft, 100, allowance)
-            scratch = np.empty((2, len(draft.prizes)), np.int64)
-            peel(draft, *scratch)
-            contract(draft, scratch[0])
-            if draft.paid[0] >= incumbent.cutoff:
+            drop_long_edges(draft, self._allowance)
+            peel(draft)
+            contract(draft)
+            branch.bound = max(branch.bound, float(draft.paid[0]))
+            if branch.bound >= self._incumbent.cutoff:
                 return None
-            sub = finish(draft, sub)
-            allowance.spend(10 * sub.size)
-            problem, draft, guide, best = sub.problem, new_draft(sub), None, None
-            terminals = np.flatnonzero(problem.prizes == TERMINAL)
-            if len(terminals) == len(problem.prizes) or not len(problem.costs):
-                incumbent.offer(span_and_prune(problem, np.arange(len(problem.prizes))), sub)
-                return None
-            for _ in range(2 if len(terminals) else 1):
-                root = int(self._random.choice(terminals)) if len(terminals) else NO_ROOT
-                ascent = new_ascent(problem, root, guide)
-                while ascent.line.size[0]:
-                    allowance.spend(ascend(problem.arcs, ascent, 1.25, SLICE))
-                bound = sub.offset + ascent.bound[0]
-                if root == NO_ROOT:
-                    bound -= ascent.load.max() * (1 + incumbent.tolerance)
-                branch.bound = max(branch.bound, bound)
-                if branch.bound >= incumbent.cutoff:
-                    return None
-                extra = surcharges(problem, root, ascent, incumbent.cutoff - bound)
-                tree = span_and_prune(problem, np.flatnonzero(extra.node <= 0))
-                allowance.spend(10 * sub.size)
-                incumbent.offer(tree, sub)
-                if branch.bound >= incumbent.cutoff:
-                    return None
-                eliminate(draft, problem.arcs, extra, incumbent.cutoff - bound)
-                if tree and (best is None or tree.value < best.value):
-                    best = tree
-                    if len(tree.edges):
-                        guide = np.zeros(len(problem.costs), bool)
-                        guide[tree.edges] = True
-            if sub.size > 0.9 * size:
+            size, sub = sub.size, finish(draft, sub)
+            self._allowance.spend(5 * (size + sub.size))
+            if sub.size > (1 - _WORTH_REPEATING) * size:
                 break
-            size = sub.size
-        if root == NO_ROOT:
-            return sub, int(np.lexsort((problem.prizes, ascent.load))[-1])
-        score = np.bincount(problem.arcs.tail[:-1], (extra.arc <= 0), len(problem.prizes))
-        score += np.bincount(problem.arcs.head, (extra.arc <= 0), len(problem.prizes))
-        if best:
-            score = score / 100 + np.bincount(
-                problem.edges[best.edges].ravel(), minlength=len(score)
-            )
-        score[terminals] = -1
-        return sub, int(score.argmax())
+            draft = new_draft(sub)
+        problem = sub.problem
+        if len(problem.costs) and (problem.prizes < TERMINAL).any():
+            return sub
+        self._incumbent.offer(span_and_prune(problem, np.arange(len(problem.prizes))), sub)
+        return None
+
+    def _relax(self, branch: Branch, sub: Subproblem) -> Lead | None:
+        """Let ascents and ants take turns. None if they meet."""
+        incumbent, allowance = self._incumbent, self._allowance
+        relaxation, scouts = Relaxation(sub, allowance), None
+        while True:
+            began = allowance.work
+            try:
+                relaxation.ascend()
+            finally:
+                branch.bound = max(branch.bound, relaxation.bound)
+            if branch.bound >= incumbent.cutoff:
+                return None
+            relaxation.learn(incumbent.cutoff)
+            if not scouts:
+                scouts = Scouts(sub, self._seeds.getrandbits(32), incumbent, allowance)
+                allowance.spend(10 * sub.size)
+            scouts.look(_SCOUTING * (allowance.work - began), relaxation.guide)
+            if branch.bound >= incumbent.cutoff:
+                return None
+            # Most unrooted problems get a root from their first split, and bound better with it.
+            first_split = sub.problem.root == NO_ROOT and len(self.open) == 1
+            shrunk = relaxation.useless_edges.mean() > _WORTH_REBUILDING
+            if (
+                first_split
+                or relaxation.found_root
+                or shrunk
+                or relaxation.has_stalled(incumbent.cutoff)
+            ):
+                return Lead(relaxation, scouts)
+
+    def _successors(self, bound: float, relaxation: Relaxation) -> list[Branch]:
+        sub, useless, needed = relaxation.sub, relaxation.useless_edges, relaxation.needed_nodes
+        narrowed = Branch(sub, useless, needed, bound)
+        if relaxation.found_root or needed.all() or useless.mean() > _WORTH_REPEATING:
+            return [narrowed]
+        node = relaxation.node_to_branch_on()
+        holding = replace(narrowed, needed=needed | (np.arange(len(needed)) == node))
+        shunning = replace(narrowed, shunned=node)
+        # The last is taken first. Holding leads to good trees, and shunning is often soon closed.
+        return [shunning, holding] if self._diving else [holding, shunning]

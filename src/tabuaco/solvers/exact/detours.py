@@ -14,6 +14,7 @@ from tabuaco.solvers.exact.subproblem import GONE, Draft, is_there
 from tabuaco.solvers.heap import Heap, clear, is_empty, new_heap, pop, push
 
 _NONE = -1
+_REACH = 100  # about so many arcs are tried from each node
 # By node: the best way to it that is known from the source.
 _WAY = np.dtype(
     [
@@ -28,21 +29,20 @@ _WAY = np.dtype(
 )
 
 
-def drop_long_edges(draft: Draft, reach: int, allowance: Allowance) -> None:
-    """Look for detours along about `reach` arcs from each node."""
-    nodes, step = len(draft.prizes), SLICE // reach
+def drop_long_edges(draft: Draft, allowance: Allowance) -> None:
+    nodes, step = len(draft.prizes), SLICE // _REACH
     heap, ways = new_heap(nodes), np.empty(nodes, _WAY)
     ways["source"] = _NONE
     for start in range(0, nodes, step):
-        allowance.spend(_try_nodes(draft, start, min(start + step, nodes), reach, heap, ways))
+        allowance.spend(_try_nodes(draft, start, min(start + step, nodes), heap, ways))
 
 
 @compiled
-def _try_nodes(draft: Draft, start: int, end: int, reach: int, heap: Heap, ways: AnyArray) -> int:
+def _try_nodes(draft: Draft, start: int, end: int, heap: Heap, ways: AnyArray) -> int:
     work = 0
     for source in range(start, end):
         longest, tried = _set_out(draft, source, heap, ways), 0
-        while tried < reach and not is_empty(heap):
+        while tried < _REACH and not is_empty(heap):
             node = pop(heap)
             ways[node].settled = True
             if is_there(draft, ways[node].first_arc):

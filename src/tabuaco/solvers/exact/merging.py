@@ -5,23 +5,35 @@ After Duin and Volgenant (1989), Networks 19.
 
 import numpy as np
 
-from tabuaco.arrays import Ints
+from tabuaco.arrays import Flags, Ints
 from tabuaco.compiling import called, compiled
 from tabuaco.solvers.exact.subproblem import GONE, Draft, is_there
 
 _NONE = -1
 
 
-@compiled
-def peel(draft: Draft, degree: Ints, waiting: Ints) -> None:
+def peel(draft: Draft) -> None:
     """Remove nodes with no edge or one, and those with two at which no best tree ends.
 
-    The largest prize stays: it is the root, or else the best tree of one node.
+    The largest prize stays: it is a terminal, or else the best tree of one node.
     """
-    nodes, keeper = len(draft.prizes), 0
+    _peel(draft, np.zeros(len(draft.prizes), np.int64), np.arange(len(draft.prizes)))
+
+
+def contract(draft: Draft) -> None:
+    """Merge the ends of a node's cheapest edge, if it costs no more than either's prize.
+
+    A tree with one end gains by taking the other, and can swap that edge for another at the node.
+    This leaves arcs that lead to merged nodes, so it is the last edit of a draft.
+    """
+    _contract(draft, np.zeros(len(draft.prizes), bool))
+
+
+@compiled
+def _peel(draft: Draft, degree: Ints, waiting: Ints) -> None:
+    nodes, keeper = len(draft.prizes), np.int64(0)
     for node in range(nodes):
-        waiting[node], degree[node] = node, 0
-        keeper = node if draft.prizes[node] > draft.prizes[keeper] else keeper
+        keeper = np.int64(node) if draft.prizes[node] > draft.prizes[keeper] else keeper
         for arc in range(draft.first[node], draft.first[node + 1]):
             degree[node] += is_there(draft, arc)
     count = nodes
@@ -36,7 +48,7 @@ def peel(draft: Draft, degree: Ints, waiting: Ints) -> None:
             draft.node_owner[node] = GONE
             draft.paid[0] += prize
             continue
-        other, edge = np.int64(draft.head[cheap]), draft.edge[cheap]
+        other, edge = draft.head[cheap], draft.edge[cheap]
         cost = draft.costs[edge]
         if dear != _NONE and draft.head[dear] != other:
             if prize <= cost:
@@ -44,10 +56,10 @@ def peel(draft: Draft, degree: Ints, waiting: Ints) -> None:
             continue
         if dear != _NONE:
             draft.edge_owner[draft.edge[dear]] = GONE
-        draft.node_owner[node] = draft.edge_owner[edge] = other if prize > cost else GONE
+        draft.node_owner[node] = draft.edge_owner[edge] = np.int64(other) if prize > cost else GONE
         draft.paid[0] += min(prize, cost)
         draft.prizes[other] += max(prize - cost, 0.0)
-        keeper = other if draft.prizes[other] > draft.prizes[keeper] else keeper
+        keeper = np.int64(other) if draft.prizes[other] > draft.prizes[keeper] else keeper
         degree[other] -= degree[node]
         waiting[count] = other
         count += 1
@@ -81,13 +93,8 @@ def _bypass(draft: Draft, node: int, kept: int, other: int) -> None:
 
 
 @compiled
-def contract(draft: Draft, grown: Ints) -> None:
-    """Merge the ends of a node's cheapest edge, if it costs no more than either's prize.
-
-    A tree with one end gains by taking the other, and can swap that edge for another at the node.
-    """
-    for node in range(len(grown)):
-        grown[node] = False
+def _contract(draft: Draft, grown: Flags) -> None:
+    """A node that has grown is passed over, since its arcs no longer list all its edges."""
     for node in range(len(grown)):
         if grown[node] or draft.node_owner[node] != node:
             continue

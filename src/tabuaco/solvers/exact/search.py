@@ -1,22 +1,33 @@
 """The search for a best tree and its proof, which can be stopped at any time."""
 
+import random
 import threading
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.objectives.tree.problem import Tree, TreeProblem
-from tabuaco.solvers.exact.allowance import Allowance, SpentError
-from tabuaco.solvers.exact.branching import Branching
+from tabuaco.objectives.tree.problem import NO_ROOT, Tree, TreeProblem, new_problem
+from tabuaco.solvers.exact.allowance import SLICE, Allowance, SpentError
+from tabuaco.solvers.exact.branching import Branch, Branching
+from tabuaco.solvers.exact.detours import drop_long_edges
 from tabuaco.solvers.exact.incumbent import Incumbent
-from tabuaco.solvers.exact.subproblem import whole
+from tabuaco.solvers.exact.merging import contract, peel
+from tabuaco.solvers.exact.recombining import Recombiner
+from tabuaco.solvers.exact.relaxation import Relaxation
+from tabuaco.solvers.exact.scouting import Scouts
+from tabuaco.solvers.exact.subproblem import new_draft, whole
 from tabuaco.solvers.spanning import span_and_prune
+
+_FIRST_LOOK = 30  # the ants' work before any bound, for each node and edge
+_SCOUTING = 0.5  # their work afterwards, for each unit of the branching's
+_RECOMBINING = 0.3  # its share of all work
 
 
 class BestTree(NamedTuple):
     tree: Tree
-    lower_bound: float
+    lower_bound: float  # the tree's value, if it is proven
     proven: bool
 
 
@@ -26,15 +37,47 @@ def find_best_tree(
     seconds: float | None = None,
     effort: float | None = None,
     stop: threading.Event | None = None,
+    seed: int = 0,
 ) -> BestTree:
-    allowance = Allowance(seconds, effort, stop)
-    first = span_and_prune(problem, np.arange(len(problem.prizes)))
-    assert first is not None
-    incumbent = Incumbent(problem, first)
-    branching = Branching(whole(problem), incumbent, allowance)
+    """Search until the tree is proven or a limit is met. The first tree is always completed.
+
+    `effort` is counted work, of which 1 takes about a second. With no other limit, the result
+    does not depend on the machine's speed.
+    """
+    allowance, seeds = Allowance(seconds, effort, stop), random.Random(seed)
+    sub, incumbent = whole(problem), Incumbent(problem)
+    branching = Branching(Branch.of(sub), incumbent, allowance, seeds)
+    recombiner = Recombiner(sub, incumbent, allowance, seeds)
     with suppress(SpentError):
-        while not branching.done:
-            branching.step()
-    tree, proven = incumbent.tree, branching.bound >= incumbent.cutoff
-    bound = tree.value if proven else branching.bound * (1 - 1000 * incumbent.tolerance)
-    return BestTree(tree, float(bound), bool(proven))
+        scouts = Scouts(sub, seed, incumbent, allowance)
+        scouts.look(_FIRST_LOOK * sub.size)
+        while not branching.is_done:
+            if branching.is_full:
+                scouts.look(SLICE)
+                continue
+            began, alone = allowance.work, len(branching.open) == 1
+            lead = branching.step()
+            if lead and alone:  # these ants' subproblem is smaller, and holds all that is left
+                scouts = lead.scouts
+            elif not branching.is_done:
+                scouts.look(_SCOUTING * (allowance.work - began))
+            if lead and not branching.is_done and recombiner.work < _RECOMBINING * allowance.work:
+                recombiner.recombine(lead)
+    tree, proven = incumbent.tree, branching.is_done
+    return BestTree(tree, tree.value if proven else incumbent.safe_bound(branching.bound), proven)
+
+
+@cache
+def compile_kernels() -> None:
+    """Call every kernel once, so that no time limit is spent on compiling or loading it."""
+    edges, ones = np.array([[0, 1], [1, 2]]), np.ones(3)
+    problem = new_problem(edges, ones[:2] / 2, ones, NO_ROOT, np.arange(2))
+    sub, allowance = whole(problem), Allowance()
+    Scouts(sub, 0, Incumbent(problem), allowance).look(SLICE // 100)
+    span_and_prune(problem, np.arange(3))
+    drop_long_edges(draft := new_draft(sub), allowance)
+    peel(draft)
+    contract(draft)
+    relaxation = Relaxation(sub, allowance)
+    relaxation.ascend()
+    relaxation.learn(np.inf)

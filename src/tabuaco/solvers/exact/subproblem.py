@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats, Indices, Ints
+from tabuaco.arrays import Flags, Floats, Indices, Ints, frozen
 from tabuaco.compiling import called
-from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, Tree, TreeProblem, new_problem
+from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, TreeProblem, new_problem
+from tabuaco.solvers.spanning import prizes_with_root
 
 # The elements of a problem are its nodes and, numbered on from them, its edges.
 GONE = -1
 
 
 class Lineage(NamedTuple):
-    image: Ints  # by element of the problem before: the element here that stands for it, or GONE
+    # By element of an earlier problem: the element here that stands for it. A last entry of GONE
+    # lets GONE be looked up like any other.
+    image: Ints
     earlier: Lineage | None
 
 
@@ -49,21 +51,22 @@ class Draft(NamedTuple):
 
 
 def whole(problem: TreeProblem) -> Subproblem:
-    prizes = problem.prizes.copy()
-    if problem.root != NO_ROOT:
-        prizes[problem.root] = TERMINAL
-    prizes.flags.writeable = False
-    return Subproblem(problem._replace(prizes=prizes), 0.0, None)
+    return Subproblem(problem._replace(prizes=frozen(prizes_with_root(problem))), 0.0, None)
 
 
 def new_draft(sub: Subproblem) -> Draft:
     problem, owner = sub.problem, np.arange(sub.size)
-    arcs, nodes = problem.arcs, len(problem.prizes)
-    edited = (arcs.head, arcs.twin, arcs.edge, problem.edges, problem.costs, problem.prizes)
-    head, twin, edge, ends, costs, prizes = (array.copy() for array in edited)
-    paid = np.array([sub.offset])
     return Draft(
-        arcs.first, head, twin, edge, ends, costs, prizes, owner[:nodes], owner[nodes:], paid
+        first=problem.arcs.first,
+        head=problem.arcs.head.copy(),
+        twin=problem.arcs.twin.copy(),
+        edge=problem.arcs.edge.copy(),
+        ends=problem.edges.copy(),
+        costs=problem.costs.copy(),
+        prizes=problem.prizes.copy(),
+        node_owner=owner[: len(problem.prizes)],
+        edge_owner=owner[len(problem.prizes) :],
+        paid=np.array([sub.offset]),
     )
 
 
@@ -91,18 +94,27 @@ def finish(draft: Draft, sub: Subproblem) -> Subproblem:
     image = np.where(there, np.cumsum(there) - 1, GONE)[owner]
     kept = np.flatnonzero(there[nodes:-1])
     prizes = draft.prizes[there[:nodes]]
-    root = int(prizes.argmax()) if prizes.max() == TERMINAL else NO_ROOT
-    problem = new_problem(image[ends[kept]], draft.costs[kept], prizes, root, kept)
-    return Subproblem(problem, float(draft.paid[0]), Lineage(image[:-1], sub.lineage))
+    edges = image[ends[kept]]
+    problem = new_problem(edges, draft.costs[kept], prizes, _best_root(edges, prizes), kept)
+    earlier = sub.lineage
+    if earlier and len(earlier.image) < 2 * len(image):  # so that a lineage stays short
+        image, earlier = image[earlier.image], earlier.earlier
+    return Subproblem(problem, float(draft.paid[0]), Lineage(image, earlier))
 
 
-def lift(tree: Tree, sub: Subproblem, original: TreeProblem) -> Tree:
-    """The same tree in the problem from which the subproblem descends, its value summed afresh."""
-    held = np.zeros(sub.size, bool)
-    held[tree.nodes] = held[len(sub.problem.prizes) + tree.edges] = True
+def _best_root(edges: Ints, prizes: Floats) -> int:
+    """The terminal with the most edges, from which an ascent tends to rise highest."""
+    terminals = np.flatnonzero(prizes == TERMINAL)
+    degrees = np.bincount(edges.ravel(), minlength=len(prizes))
+    return int(terminals[degrees[terminals].argmax()]) if len(terminals) else NO_ROOT
+
+
+def lift(sub: Subproblem, nodes: Ints, edges: Ints, original: TreeProblem) -> tuple[Ints, Ints]:
+    """What these nodes and edges stand for in the problem from which the subproblem descends."""
+    held = np.zeros(sub.size + 1, bool)
+    held[nodes] = held[len(sub.problem.prizes) + edges] = True
     lineage = sub.lineage
     while lineage:
-        held, lineage = np.append(held, False)[lineage.image], lineage.earlier
-    nodes, edges = np.split(held, [len(original.prizes)])
-    value = math.fsum(original.costs[edges].tolist() + original.prizes[~nodes].tolist())
-    return Tree(value, np.flatnonzero(nodes), np.flatnonzero(edges))
+        held, lineage = held[lineage.image], lineage.earlier
+    node_count = len(original.prizes)
+    return np.flatnonzero(held[:node_count]), np.flatnonzero(held[node_count:])

@@ -1,57 +1,42 @@
-"""What a dual ascent says about each node and edge: the least value of a tree that holds it."""
-
-from typing import NamedTuple
+"""Two uses of shortest paths: what a tree pays for an arc, and which nodes it gets for free."""
 
 import numpy as np
 
 from tabuaco.arrays import Flags, Floats
 from tabuaco.compiling import compiled
-from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, TreeProblem
+from tabuaco.objectives.tree.problem import NO_ROOT, TreeProblem
 from tabuaco.puzzles.arcs import Arcs
 from tabuaco.solvers.ascent import Ascent
-from tabuaco.solvers.exact.subproblem import GONE, Draft
 from tabuaco.solvers.heap import Heap, is_empty, new_heap, pop, push
 
 
-class Surcharges(NamedTuple):
-    """What a tree whose leaves all have prizes must pay beyond the bound."""
+def surcharges(problem: TreeProblem, ascent: Ascent, room: float) -> Floats:
+    """By arc, what a tree that holds it pays beyond the bound. Above `room`, it may be infinity.
 
-    node: Floats  # to hold the node
-    arc: Floats  # to hold the arc, directed away from the root
-    absence: Floats  # by node: to leave it out
-
-
-def surcharges(problem: TreeProblem, root: int, ascent: Ascent, room: float) -> Surcharges:
-    """A tree leads from the root to each of its arcs, and on to a prize, at reduced costs.
-
-    Amounts of `room` or more may come out as infinity.
+    Some best tree has prizes at all its leaves. It leads from the root to each of its arcs, and
+    on from there to a prize, and pays the reduced costs on both ways.
     """
     arcs, no_gains = problem.arcs, np.zeros(len(problem.prizes))
     to_prize = np.where(problem.prizes > 0, 0.0, np.inf)
-    if root == NO_ROOT:
+    if problem.root == NO_ROOT:
         from_root = to_prize + (ascent.load.max() - ascent.load)
     else:
         from_root = np.full(len(to_prize), np.inf)
-        from_root[root], to_prize[root] = 0, np.inf
+        from_root[problem.root], to_prize[problem.root] = 0, np.inf
     _distances(arcs, ascent.reduced, from_root, no_gains, room)
     _distances(arcs, ascent.reduced[arcs.twin], to_prize, no_gains, room)
-    arc = from_root[arcs.tail[:-1]] + ascent.reduced + to_prize[arcs.head]
-    arc[arcs.head == root] = np.inf
-    return Surcharges(from_root + to_prize, arc, ascent.unpaid)
+    if problem.root != NO_ROOT:
+        to_prize[problem.root] = np.inf  # no arc leads into the root
+    by_arc: Floats = from_root[arcs.tail[:-1]] + ascent.reduced + to_prize[arcs.head]
+    return by_arc
 
 
-def eliminate(draft: Draft, arcs: Arcs, extra: Surcharges, room: float) -> None:
-    """Keep only what a tree can use that is less than `room` above the bound."""
-    too_dear = extra.arc >= room
-    draft.edge_owner[too_dear[arcs.forward] & too_dear[arcs.twin[arcs.forward]]] = GONE
-    draft.prizes[extra.absence >= room] = TERMINAL
-
-
-def drawn_to(problem: TreeProblem, node: int) -> Flags:
+def drawn_to(problem: TreeProblem, node: int, barred_edges: Flags) -> Flags:
     """The nodes from which a tree can grow to `node` at no loss, since prizes pay for the way."""
     loss = np.full(len(problem.prizes), np.inf)
     loss[node] = 0
-    _distances(problem.arcs, problem.arcs.cost.copy(), loss, problem.prizes.copy(), 0.0)
+    costs = np.where(barred_edges[problem.arcs.edge], np.inf, problem.arcs.cost)
+    _distances(problem.arcs, costs, loss, problem.prizes.copy(), 0.0)
     return loss <= 0
 
 
