@@ -1,0 +1,148 @@
+"""`tabuaco solve`: a best Steiner tree of one graph, with a bound or a proof."""
+
+import csv
+import io
+import json
+import math
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tabuaco.cli.puzzle_arguments import add_puzzle_arguments, load_from
+from tabuaco.cli.startup import heavy_imports
+from tabuaco.errors import TabuacoError, counted
+from tabuaco.files import inert_cell, write_file
+
+if TYPE_CHECKING:
+    from tabuaco.workflow.solving import SteinerTree
+
+_MOST_LISTED = 8
+
+
+def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
+    add_puzzle_arguments(parser)
+    parser.add_argument("--unrooted", action="store_true", help="the tree need not hold a nest")
+    parser.add_argument("--seconds", type=float, default=10, help="the time limit (default: 10)")
+    parser.add_argument("--out", metavar="tree.csv", help="write the tree's edges")
+    parser.add_argument("--plot", metavar="tree.png", help="draw the tree; also .pdf or .svg")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    options = parser.parse_args(arguments)
+    if options.unrooted and options.nest:
+        raise TabuacoError("--unrooted and --nest contradict each other; give one of them")
+    _check_destinations(options)
+    if options.plot:
+        from tabuaco.report.figures.tree_map import picture_format, save_tree_map
+
+        picture_format(options.plot)
+
+    with heavy_imports():
+        from tabuaco.workflow.solving import solve_tree
+
+    rooted = False if options.unrooted else None
+    tree = solve_tree(load_from(options), options.seconds, rooted=rooted, seed=options.seed)
+    # The files come first, since a reader such as `head` may close the pipe.
+    try:
+        if options.out:
+            write_file(Path(options.out).resolve(), _as_csv(tree))
+        if options.plot:
+            save_tree_map(
+                tree.puzzle, tree.node_numbers, tree.edge_numbers, options.plot, tree.rooted
+            )
+    finally:
+        print(json.dumps(_facts(tree), indent=2) if options.json else _summary(tree))
+    if not options.json:
+        for path in filter(None, (options.out, options.plot)):
+            print(f"Wrote {path}")
+    if tree.interruption:
+        raise tree.interruption
+    return 0
+
+
+def _check_destinations(options: Namespace) -> None:
+    """Refuse now what would fail after the search, or would destroy its input."""
+    taken = {Path(name).resolve(): "an input" for name in (options.puzzle, options.prizes) if name}
+    for option, name in (("--out", options.out), ("--plot", options.plot)):
+        if name is None:
+            continue
+        path = Path(name).resolve()
+        for other, role in taken.items():
+            if path == other or (path.exists() and other.exists() and path.samefile(other)):
+                raise TabuacoError(f"{option} {name} would overwrite {role}; choose another name")
+        if path.exists() and not path.is_file():
+            raise TabuacoError(f"{option} needs the name of a file, and {name!r} is not one")
+        folder = next(parent for parent in path.parents if parent.exists())
+        if not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
+            raise TabuacoError(f"cannot write {name}: {folder} is not a writable folder")
+        taken[path] = f"the file of {option}"
+
+
+def _as_csv(tree: "SteinerTree") -> str:
+    writer = csv.writer(text := io.StringIO())
+    writer.writerow(["source", "target", "cost"])
+    for ends, cost in zip(tree.edges, tree.costs, strict=True):
+        writer.writerow([*(inert_cell(str(end)) for end in ends), repr(cost).removesuffix(".0")])
+    return text.getvalue()
+
+
+def _nests(tree: "SteinerTree") -> list[Any]:
+    return list(tree.puzzle.node_ids[tree.puzzle.nests].tolist()) if tree.rooted else []
+
+
+def _facts(tree: "SteinerTree") -> dict[str, Any]:
+    return {
+        "name": tree.puzzle.name,
+        "source": tree.puzzle.source,
+        "rooted": tree.rooted,
+        "nests": _nests(tree),
+        "value": tree.value,
+        "lower_bound": tree.lower_bound,
+        "gap_pct": tree.gap_pct if math.isfinite(tree.gap_pct) else None,
+        "proven": tree.proven,
+        "interrupted": bool(tree.interruption),
+        "seconds": tree.seconds,
+        "cost": math.fsum(tree.costs),
+        "prizes_taken": list(tree.prizes_taken),
+        "prizes_left": list(tree.prizes_left),
+        "nodes": tree.nodes,
+        "edges": tree.edges,
+        "notices": tree.puzzle.notices,
+    }
+
+
+def _summary(tree: "SteinerTree") -> str:
+    taken = {node: value for node, value in tree.prizes_taken.items() if value}
+    nodes, terminals = tree.nodes, len(tree.puzzle.terminals)
+    cost = _amount(math.fsum(tree.costs))
+    size = f"{counted(len(nodes), 'node')}, and {counted(len(tree.costs), 'edge')} costing {cost}"
+    lines = {
+        "name": tree.puzzle.name,
+        "rooted": f"at {_listed(_nests(tree))}" if tree.rooted else "no",
+        "value": _amount(tree.value),
+        "lower bound": _amount(tree.lower_bound),
+        "gap": f"{tree.gap_pct:.3g}%" if math.isfinite(tree.gap_pct) else "unknown",
+        "proven": "yes" if tree.proven else "no; more --seconds may narrow the gap",
+        "seconds": f"{tree.seconds:.2f}",
+        "tree": size if tree.costs else f"{_listed(nodes)} alone, with no edge",
+        "terminals": f"{terminals:,}, all in the tree" if terminals else "",
+        "prizes taken": _prizes(taken),
+        "prizes left": _prizes(tree.prizes_left),
+    }
+    return "\n".join(f"{name:14}{text}" for name, text in lines.items() if text)
+
+
+def _prizes(prizes: dict[Any, float]) -> str:
+    if not prizes:
+        return "none"
+    largest_first = sorted(prizes, key=prizes.__getitem__, reverse=True)
+    return f"{len(prizes):,}, worth {_amount(math.fsum(prizes.values()))}: {_listed(largest_first)}"
+
+
+def _listed(nodes: list[Any]) -> str:
+    more = f" and {len(nodes) - _MOST_LISTED:,} more" if len(nodes) > _MOST_LISTED else ""
+    return ", ".join(map(str, nodes[:_MOST_LISTED])) + more
+
+
+def _amount(amount: float) -> str:
+    return f"{amount:,.15g}"

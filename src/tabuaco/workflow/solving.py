@@ -1,0 +1,155 @@
+"""One puzzle in; its best tree, a bound and perhaps a proof out."""
+
+import math
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from tabuaco.arrays import Ints
+from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
+from tabuaco.limits import MAX_SEED
+from tabuaco.objectives.tree.checker import check_tree
+from tabuaco.objectives.tree.problem import in_puzzle, problem_of
+from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.exact.search import compile_kernels, find_best_tree
+
+MOST_SECONDS = 10**7
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SteinerTree:
+    """A checked tree, in the puzzle's own ids. No tree has a value below `lower_bound`."""
+
+    value: float  # the cost of its edges plus the prizes that it leaves out
+    lower_bound: float
+    proven: bool
+    seconds: float
+    rooted: bool
+    puzzle: Puzzle = field(repr=False)
+    # Places in the puzzle's arrays, which tell parallel edges apart.
+    node_numbers: Ints = field(repr=False)
+    edge_numbers: Ints = field(repr=False)
+    interruption: KeyboardInterrupt | None = field(repr=False)  # the Ctrl-C that ended the search
+
+    @property
+    def nodes(self) -> list[Any]:
+        return list(self.puzzle.node_ids[self.node_numbers].tolist())
+
+    @property
+    def edges(self) -> list[tuple[Any, Any]]:
+        return list(map(tuple, self.puzzle.node_ids[self.puzzle.edges[self.edge_numbers]].tolist()))
+
+    @property
+    def costs(self) -> list[float]:
+        """Of each of `edges`."""
+        return list(self.puzzle.costs[self.edge_numbers].tolist())
+
+    @property
+    def gap_pct(self) -> float:
+        """The most by which the value can exceed the optimum: 100 * (value / lower_bound - 1)."""
+        if self.proven:
+            return 0.0
+        return 100 * (self.value / self.lower_bound - 1) if self.lower_bound else math.inf
+
+    @property
+    def prizes_taken(self) -> dict[Any, float]:
+        """Values by node. A terminal is a prize of value 0."""
+        return self._prizes(taken=True)
+
+    @property
+    def prizes_left(self) -> dict[Any, float]:
+        return self._prizes(taken=False)
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each edge: source, target and cost."""
+        import pandas as pd
+
+        return pd.DataFrame(self.edges, columns=["source", "target"]).assign(cost=self.costs)
+
+    def to_networkx(self) -> Any:
+        """A Graph with the attributes that `Puzzle.from_networkx` reads: weight and prize."""
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        nx.set_node_attributes(graph, self.prizes_taken, "prize")
+        graph.add_weighted_edges_from(
+            (*ends, cost) for ends, cost in zip(self.edges, self.costs, strict=True)
+        )
+        return graph
+
+    def _prizes(self, taken: bool) -> dict[Any, float]:
+        puzzle = self.puzzle
+        chosen = np.isin(puzzle.prize_nodes, self.node_numbers) == taken
+        ids, values = puzzle.node_ids[puzzle.prize_nodes[chosen]], puzzle.prize_values[chosen]
+        return dict(zip(ids.tolist(), values.tolist(), strict=True))
+
+
+def solve_tree(
+    puzzle: Puzzle, seconds: float = 10, *, rooted: bool | None = None, seed: int = 0
+) -> SteinerTree:
+    """Seek the best prize-collecting Steiner tree until it is proven, time is up, or Ctrl-C.
+
+    By default the tree must hold the nests only if the puzzle's file or its maker named them.
+    """
+    if not isinstance(puzzle, Puzzle):
+        raise TabuacoError(
+            f"solve_tree takes a Puzzle, not {type(puzzle).__name__}; make one with load_puzzle, "
+            "Puzzle.from_networkx, Puzzle.from_frames or Puzzle.from_arrays"
+        )
+    seconds = positive_number("seconds", seconds, MOST_SECONDS)
+    seed = whole_number("seed", seed, 0, MAX_SEED)
+    rooted = puzzle.rooted if rooted is None else flag("rooted", rooted)
+    with event.install_listener("numba:compile", _CompilingNotice()):
+        compile_kernels()
+
+    began, stop, interruption = time.perf_counter(), threading.Event(), None
+    problem = problem_of(puzzle, rooted)
+    left = seconds - (time.perf_counter() - began)
+    # Ctrl-C strikes the main thread, so a search on another is never caught half way through.
+    with ThreadPoolExecutor(1) as pool:
+        search = pool.submit(find_best_tree, problem, seconds=left, stop=stop, seed=seed)
+        try:
+            while not search.done():
+                wait([search], timeout=0.5)  # on Windows, an endless wait is deaf to Ctrl-C
+        except KeyboardInterrupt as caught:
+            interruption = caught
+        finally:
+            stop.set()
+    best = search.result()
+    if interruption and not best.proven:
+        log.warning("interrupted: this is the best tree so far")
+
+    tree = in_puzzle(best.tree, puzzle, rooted)
+    value = check_tree(puzzle, rooted, tree.nodes, tree.edges)
+    return SteinerTree(
+        value=value,
+        lower_bound=value if best.proven else best.lower_bound,
+        proven=best.proven,
+        seconds=time.perf_counter() - began,
+        rooted=rooted,
+        puzzle=puzzle,
+        node_numbers=tree.nodes,
+        edge_numbers=tree.edges,
+        interruption=interruption,
+    )
+
+
+class _CompilingNotice(event.Listener):  # type: ignore[misc]
+    """Speaks once, and only if a kernel is not in numba's cache."""
+
+    _said = False
+
+    def on_start(self, _event: object) -> None:
+        if not self._said:
+            self._said = True
+            print("Compiling the solver, once. The time limit starts afterwards.", file=sys.stderr)
+
+    def on_end(self, _event: object) -> None:
+        pass
