@@ -87,7 +87,7 @@ BY_OTHER_TOOLS = {
     + nodes('node [ id {i} name "{name}" ]')
     + lines("edge [ source {u} target {v} weight {c} ]", FROM_0)
     + "]",
-    "Gephi": '<gexf xmlns="http://www.gexf.net/1.2draft">'
+    "Gephi": '<gexf xmlns="http://www.gexf.net/1.3">'
     '<graph defaultedgetype="undirected"><nodes>'
     + nodes('<node id="{i}" label="{name}"/>')
     + "</nodes><edges>"

@@ -35,7 +35,7 @@ def read_graph_file(text: Text, dialect: Dialect) -> Draft:
     find_costs(draft, [graph.graph.get("edge_default", {}) | edge for edge in edges], dialect)
     defaults = graph.graph.get("node_default", {})
     draft.node_attributes = [defaults | node for node in graph.nodes.values()]
-    _offer_names(draft, prefer=name == "GML" or draft.ids[:1] == ["n0"])
+    _offer_names(draft, prefer=name == "GML" or (name == "GraphML" and draft.ids[:1] == ["n0"]))
     return draft
 
 
@@ -87,6 +87,8 @@ def _graphml(networkx: Any, content: str) -> Parsed:
 
 def _gexf(networkx: Any, content: str) -> Parsed:
     content, marks = _without_edge_marks(content, "type")
+    # Gephi's releases spell the namespace in ways that networkx does not know.
+    content = re.sub(r"http://(www\.)?gexf\.net/1\.\w+", _GEXF, content)
     graph = networkx.read_gexf(_xml(content))
     edges = [attributes for *_, attributes in graph.edges(data=True)]
     if any("weight" in edge for edge in edges):  # Gephi leaves out a weight of 1
@@ -158,6 +160,7 @@ def _other_xml(_networkx: Any, _content: str) -> Parsed:
 
 
 _GRAPHML = "http://graphml.graphdrawing.org/xmlns"
+_GEXF = "http://www.gexf.net/1.2draft"
 _PARTS = ("nodes", "edges")
 _FORMATS: dict[str, tuple[str, Callable[[Any, str], Parsed]]] = {
     "GraphML": (r"(?s)\s*(?=<).*?<graphml\b", _graphml),

@@ -62,7 +62,7 @@ def add_named_prizes(draft: Draft, entries: Sequence[Entry]) -> list[str]:
     if zeros := sum(value == 0 for _, _, value in entries):
         notices.append(f"took {counted(zeros, 'prize')} of 0 as no prize")
     if draft.targets:
-        notices.append(f"took {counted(len(draft.targets), 'node')} without prizes as terminals")
+        notices.append(f"took a list without prizes as {counted(len(draft.targets), 'terminal')}")
     return notices
 
 
