@@ -18,7 +18,7 @@ from tabuaco.errors import counted
 from tabuaco.report.answers import ranking_answers
 from tabuaco.report.contents import part_name, ranking_name
 from tabuaco.report.markup import Column, Table, width_of
-from tabuaco.report.questions import question_table
+from tabuaco.report.questions import answered_questions
 from tabuaco.report.sentences import MAX_SENTENCES, sentence, tallies
 from tabuaco.workflow.publishing import Published
 from tabuaco.workflow.sweeping import Sweep
@@ -86,6 +86,11 @@ def show_results(published: Published) -> None:
             if name in published.tables:
                 _print_table(console, published.tables[name], folder)
         _print_verdicts(console, part)
+    for answer in answered_questions(study):
+        if isinstance(answer, Table):
+            _print_table(console, answer, folder)
+        else:
+            console.print(answer, "", sep="\n")
     print(f"Results: {folder}")
     if published.has_report:
         print(f"Report:  {folder / 'report.html'}")
@@ -107,14 +112,12 @@ def _print_verdicts(console: Console, part: Part) -> None:
     else:
         metrics = part.metrics if len(part.contestants) <= 3 else [part.leading]
         lines = [tally for metric in metrics for tally in tallies(part, metric)]
+        lines.insert(0, "The tests against the baseline, counted:")
     if lines:
         console.print(*lines, "", sep="\n")
     for answer in ranking_answers(part):
         console.print(f"{answer.scope}: {answer.headline}", style="bold")
         console.print(*answer.details * (len(part.rankings) <= MAX_RANKINGS), "", sep="\n")
-    for question in part.plan.questions:
-        if table := question_table(part, question):
-            _print_table(console, table, Path())
 
 
 def _print_table(console: Console, table: Table, folder: Path) -> None:

@@ -32,7 +32,7 @@ def answers_of(part: Part) -> list[Answer]:
     across = ranking_answers(part)
     if not (compared := [c for c in part.comparisons if c.metric is part.leading]):
         return across or [_of_nothing(part)]
-    if part.plan.paper_layout or part.plan.unit not in (None, "trial"):  # the tests were asked for
+    if len(part.contestants) == 2 and (part.plan.paper_layout or part.plan.pools):
         return [_of_comparisons(part, compared), *across]
     return across or [_of_comparisons(part, compared)]
 
@@ -48,8 +48,11 @@ def _of_comparisons(part: Part, compared: list[Comparison]) -> Answer:
     details = [sentence(part, comparison) for comparison in listed[: MAX_SENTENCES + 1]]
     if not 0 < len(details) <= MAX_SENTENCES:
         details = tallies(part, part.leading)
-    is_one_place = len({tuple(place_words(part, cell)) for cell in part.cells}) == 1
-    return Answer(_scope(part), (_best_mean if is_one_place else _overall)(part, compared), details)
+    headline = _overall(part, compared)
+    if len({tuple(place_words(part, cell)) for cell in part.cells}) == 1:
+        details = [text.removeprefix(f"{_scope(part)}, ") for text in details]
+        headline = _best_mean(part) or headline
+    return Answer(_scope(part), headline, details)
 
 
 def _scope(part: Part) -> str:
@@ -130,17 +133,17 @@ def _evidence_of(comparison: Comparison) -> list[str]:
     return [f"{text} The test: {comparison.result.test}."] if text else []
 
 
-def _best_mean(part: Part, compared: list[Comparison]) -> str:
+def _best_mean(part: Part) -> str:
     """Of several contestants in one place, which are tested only against the baseline."""
     metric = part.leading
     if not all(cell.trials and cell.is_defined(metric.name) for cell in part.cells):
-        return _overall(part, compared)
+        return ""
     means = {cell.contestant: cell.mean(metric.name).mean for cell in part.cells}
     best = (max if metric.higher_is_better else min)(means.values())
     names = [name for name, mean in means.items() if math.isclose(mean, best)]
     return (
-        f"{some_of(names)} {'has' if len(names) == 1 else 'have'} the best mean "
-        f"{in_sentence(metric)}, {number(best, metric.decimals)}. {_overall(part, compared)}"
+        f"{some_of(names)} {'have' if names[1:] else 'has'} the best mean {in_sentence(metric)}, "
+        f"{number(best, metric.decimals)}. Each solver is tested against {part.baseline} alone."
     )
 
 

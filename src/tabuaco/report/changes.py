@@ -8,7 +8,7 @@ from tabuaco.analysis.names import setting_text
 from tabuaco.errors import counted
 from tabuaco.objectives.rules import LATER_RULES
 
-MAX_LISTED = 5
+MAX_LISTED = 4
 _ADDED_LATER = {(name, setting_text(value)) for name, value in LATER_RULES.items()}
 
 Key = frozenset[tuple[str, str]]
@@ -16,7 +16,7 @@ Row = dict[str, str]
 
 
 def read_verdicts(path: Path, results: Collection[str]) -> dict[Key, Row]:
-    """The rows by what they compare, which is all but the columns `results`. None if unreadable."""
+    """The rows by what they compare: all but the columns `results`. Empty if unreadable."""
     try:
         with path.open(encoding="utf-8", newline="") as file:
             return {_key(row, results): row for row in csv.DictReader(file) if row.get("verdict")}
@@ -33,9 +33,10 @@ def describe_changes(name: str, before: dict[Key, Row], after: dict[Key, Row]) -
     ]
     if not changes:
         return []
-    more = f"; and {len(changes) - MAX_LISTED:,} more" if len(changes) > MAX_LISTED else ""
-    listed = "; ".join(changes[:MAX_LISTED])
-    return [f"{counted(len(changes), 'earlier verdict')} in {name} changed: {listed}{more}."]
+    opening = f"{counted(len(changes), 'earlier verdict')} in {name} changed:"
+    if len(changes) > MAX_LISTED + 1:
+        changes[MAX_LISTED:] = [f"and {len(changes) - MAX_LISTED:,} more"]
+    return ["\n  ".join([opening, *changes])]
 
 
 def _key(row: Row, results: Collection[str]) -> Key:

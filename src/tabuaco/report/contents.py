@@ -16,7 +16,7 @@ from tabuaco.report.tables.by_condition import means_table, nest_table, puzzle_t
 _SLUGS = "|".join(metric.slug for objective in OBJECTIVES.values() for metric in objective.metrics)
 _STEMS = (
     r"table_3_\d+|means|nests|tests|puzzles|instances|ranks|pairs|attainment|profile|sweep|map|"
-    rf"final_({_SLUGS})|({_SLUGS})_by_(sorties|steps|seconds)"
+    rf"tuning|final_({_SLUGS})|({_SLUGS})_by_(sorties|steps|seconds)"
 )
 # What an earlier report may have left, and nothing of the user's.
 OUR_FILE = re.compile(

@@ -4,12 +4,12 @@ import math
 import re
 import textwrap
 
-from tabuaco.report.markup import PROSE_WIDTH, Column, Table, width_of
+from tabuaco.report.markup import Column, Table
 
-ROWS_PER_FLOAT = 40
-ROOM = 118  # characters in a row; more would have to shrink too far, so the table is split
+LINES_PER_FLOAT = 50
+ROOM = 124  # characters in a row; more would have to shrink too far, so the table is split
 SMALL_UP_TO = 72  # characters in a row; a longer one is set in footnote size
-KEY_WIDTH = 26
+WRAP_AT = {"key": 22, "setting": 22, "prose": 15}  # characters
 _ESCAPES = str.maketrans(
     {character: rf"\{character}" for character in "&%$#_{}"}
     | {
@@ -32,7 +32,8 @@ _ESCAPES = str.maketrans(
 def to_latex(table: Table) -> str:
     """Many rows or columns give several floats of about equal size."""
     body = table.length - table.totals
-    size = math.ceil(body / math.ceil(body / ROWS_PER_FLOAT))
+    height = max(len(_lines(column, cell)) for column in table.shown for cell in set(column.cells))
+    size = math.ceil(body / math.ceil(body * max(height, 1) / LINES_PER_FLOAT))
     title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
     heading = [rf"\caption{{{_escaped(f'{title}. {table.note}')}}}", rf"\label{{tab:{table.name}}}"]
     lines = [r"% Needs \usepackage{booktabs}. With \usepackage{graphicx} it shrinks to the line."]
@@ -50,16 +51,17 @@ def to_latex(table: Table) -> str:
                 r"\makebox[\linewidth]{\usebox0}",
                 r"\end{table}",
             ]
-            heading = [rf"\caption{{{_escaped(title)} (continued).}}"]
+            heading = [r"\addtocounter{table}{-1}", rf"\caption{{{_escaped(title)} (continued).}}"]
     return "\n".join(lines) + "\n"
 
 
 def _tabular(columns: list[Column], rows: range, first_total: int) -> list[str]:
-    is_small = sum(_width(column) + 2 for column in columns) <= SMALL_UP_TO
-    font, gap = (r"\small", 4) if is_small else (r"\footnotesize", 2.5)
+    is_small = sum(_width(column) + 2 for column in columns) <= SMALL_UP_TO and len(rows) <= 25
+    font, gap = (r"\small", 4) if is_small else (r"\footnotesize\def\arraystretch{0.95}", 2.5)
     alignment = "".join(map(_alignment, columns))
     lines = [
-        rf"\sbox0{{{font}\setlength{{\tabcolsep}}{{{gap}pt}}\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
+        rf"\sbox0{{{font}\setlength{{\tabcolsep}}{{{gap}pt}}%",
+        rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
         r"\toprule",
         " & ".join(map(_header, columns)) + r" \\",
     ]
@@ -71,7 +73,21 @@ def _tabular(columns: list[Column], rows: range, first_total: int) -> list[str]:
 
 
 def _width(column: Column) -> int:
-    return min(width_of(column), KEY_WIDTH) if column.kind == "key" else width_of(column)
+    """A header wraps to the width of its cells."""
+    cells = max(map(len, column.cells))
+    widest = min(cells, WRAP_AT.get(column.kind, cells))
+    return max(widest, *map(len, _pieces(column.header)))
+
+
+def _pieces(header: str) -> list[str]:
+    """It may break after a blank or an underscore, and before an equals sign."""
+    return re.split(r"(?<=[ _])|(?==)", " ".join(header.split()))
+
+
+def _lines(column: Column, cell: str) -> list[str]:
+    if column.kind not in WRAP_AT:
+        return [cell]
+    return textwrap.wrap(cell, WRAP_AT[column.kind], break_long_words=False, break_on_hyphens=False)
 
 
 def _alignment(column: Column) -> str:
@@ -79,13 +95,17 @@ def _alignment(column: Column) -> str:
 
 
 def _header(column: Column) -> str:
-    return _stacked(column.header, _width(column), "b", _alignment(column))
+    lines, width = [""], _width(column)
+    for piece in _pieces(column.header):
+        if lines[-1] and len((lines[-1] + piece).strip()) > width:
+            lines.append("")
+        lines[-1] += piece
+    return _stacked(lines, "b", _alignment(column))
 
 
 def _cell(column: Column, row: int) -> str:
     if column.kind != "number":
-        width = PROSE_WIDTH if column.kind == "prose" else KEY_WIDTH
-        return _stacked(column.cells[row], width, "t", "l")
+        return _stacked(_lines(column, column.cells[row]), "t", "l")
     mean, _, deviation = column.cells[row].partition(" ± ")
     mean, deviation = (_escaped(text).replace("-", "$-$") for text in (mean, deviation))
     if row in column.bold:
@@ -93,11 +113,9 @@ def _cell(column: Column, row: int) -> str:
     return rf"{mean}{{\scriptsize$\pm${deviation}}}" if deviation else mean
 
 
-def _stacked(text: str, width: int, anchor: str, alignment: str) -> str:
-    """On several lines, if it is wider than `width` and has blanks."""
-    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+def _stacked(lines: list[str], anchor: str, alignment: str) -> str:
     if len(lines) < 2:
-        return _escaped(text)
+        return _escaped("".join(lines))
     stack = r"\\".join(map(_escaped, lines))
     return rf"\begin{{tabular}}[{anchor}]{{@{{}}{alignment}@{{}}}}{stack}\end{{tabular}}"
 

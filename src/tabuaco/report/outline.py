@@ -15,9 +15,10 @@ from tabuaco.report.contents import part_name, ranking_name
 from tabuaco.report.gallery.of_contests import contest_pictures
 from tabuaco.report.gallery.of_progress import instance_drawings, map_pictures, progress_pictures
 from tabuaco.report.gallery.of_sweeps import sweep_pictures
+from tabuaco.report.gallery.of_tuning import tuning_section
 from tabuaco.report.gallery.pictures import Picture
 from tabuaco.report.markup import Table
-from tabuaco.report.questions import question_table, unanswered
+from tabuaco.report.questions import answered_questions
 from tabuaco.report.sentences import tallies
 from tabuaco.report.tables.by_condition import means_table, tests_table
 
@@ -50,9 +51,7 @@ def outline_of(study: Study, tables: dict[str, Table]) -> Outline:
         _add_pictures(outline, study, part)
         outline.tables += _tables(study, part, tables)
         outline.instances += _instances(study, part)
-    for question in study.plan.questions:
-        found = [table for part in study.parts if (table := question_table(part, question))]
-        outline.questions += found or [unanswered(question)]
+    outline.questions += answered_questions(study)
     return outline
 
 
@@ -78,8 +77,13 @@ def _add_pictures(outline: Outline, study: Study, part: Part) -> None:
     # The plots that an experiment asks for are its point.
     best = [*(swept if part.plan.plots else []), *across, *leading, *pictures][:1]
     outline.overview += best
-    outline.figures += [Fold(p.title, [p]) for p in pictures if p is not best[0]]
+    outline.figures += [
+        Fold(p.title, [p]) for p in pictures if p is not best[0] and not p.continues
+    ]
     outline.pictures += pictures
+    if tuned := tuning_section(study.results.folders[0], part.objective):
+        outline.overview += [*tuned[0], tuned[1]]
+        outline.pictures.append(tuned[1])
 
 
 def _tables(study: Study, part: Part, tables: dict[str, Table]) -> Iterator[Any]:
@@ -92,14 +96,14 @@ def _tables(study: Study, part: Part, tables: dict[str, Table]) -> Iterator[Any]
     for place, contest in enumerate(part.rankings):
         is_open = place < MAX_OPEN_CONTESTS and not in_papers_layout
         yield from _contest_tables(study, part, contest, tables, is_open)
-    is_brief = not (part.rankings and part.plan.unit in (None, "trial")) and not in_papers_layout
+    is_brief = (part.plan.pools or not part.rankings) and not in_papers_layout
     for table in named("means", "tests", "nests"):
         if table.length <= MAX_OPEN_ROWS and is_brief:
             yield table
-        elif part.plan.unit not in (None, "trial") or table.name.startswith("nests"):
+        elif part.plan.pools or table.name.startswith("nests"):
             yield _folded(table)  # the others' rows are under each instance
     if verdicts := [tally for metric in part.metrics for tally in tallies(part, metric)]:
-        yield Fold(f"Verdicts against {part.baseline}, counted", verdicts)
+        yield Fold(f"The tests against {part.baseline}, counted", verdicts)
     if not in_papers_layout:
         yield from map(_folded, named("puzzles"))
 

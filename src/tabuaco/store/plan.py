@@ -69,6 +69,10 @@ class Plan:
         return replace(self, **{name: v for name, v in choices.items() if v is not None})
 
     @property
+    def pools(self) -> bool:
+        return self.unit not in (None, "trial")
+
+    @property
     def deciding_test(self) -> str:
         return self.test or ("student" if self.paper_layout else "auto")
 

@@ -12,7 +12,7 @@ from tabuaco.report.figures.chart import Chart, Drawing, Line, Words, linear_sca
 from tabuaco.report.figures.looks import Look
 from tabuaco.report.figures.sheet import footnote, text_width
 
-CLOSEST = 0.01  # percent; the profile's axis begins here
+CLOSEST = 0.01  # percent; the profile's axis begins no lower
 ATTAINED = "Share of targets reached"
 PROFILE_AXES = ("Distance from the best solver (%)", "Share of puzzles")
 _AXIS, _ROW, _BAR = 4.2, 0.21, 0.08  # inches
@@ -26,20 +26,24 @@ def attainment_chart(contest: Contest, attainment: Attainment, looks: Mapping[st
         look = looks[name]._replace(marker="o" * (len(attainment.x) == 1))
         label = f"{name} ({attainment.areas[place]:.3f})"
         lines.append(Line(attainment.x, attainment.shares[place], look, 1.8, label=label))
-    return Chart(log_scale(attainment.x[0], attainment.x[-1]), linear_scale([0, 1]), lines)
+    x = log_scale(attainment.x[0], attainment.x[-1])
+    return Chart(x, linear_scale([0, 0.1, attainment.shares]), lines)
 
 
 def profile_chart(contest: Contest, looks: Mapping[str, Look]) -> Chart:
     """The share of puzzles on which a contestant is within x percent of the best."""
-    excess = (100 * (performance_ratios(contest) - 1)).clip(CLOSEST)
-    end = max(2 * excess[np.isfinite(excess)].max(), 1)
+    excess = 100 * (performance_ratios(contest) - 1)
+    nearest = excess[excess > 0].min(initial=10)
+    start = max(10.0 ** math.floor(math.log10(nearest / 2)), CLOSEST)
+    excess = excess.clip(start)
+    end = max(2 * excess[np.isfinite(excess)].max(), 10 * start)
     lines = []
     for name, own in zip(contest.contestants, np.sort(excess, axis=0).T, strict=True):
-        steps = np.unique([CLOSEST, *own[np.isfinite(own)]])
+        steps = np.unique([start, *own[np.isfinite(own)]])
         shares = own.searchsorted(steps, "right") / len(own)
         x, y = np.repeat([*steps, end], 2)[1:-1], np.repeat(shares, 2)
         lines.append(Line(x, y, looks[name]._replace(marker=""), 1.8, label=name))
-    return Chart(log_scale(CLOSEST, end), linear_scale([0, 1]), lines)
+    return Chart(log_scale(start, end), linear_scale([0, 1]), lines)
 
 
 def rank_diagram(ranking: Ranking, looks: Mapping[str, Look], title: str, note: str) -> Drawing:

@@ -11,7 +11,7 @@ from tabuaco.report.figures import overview
 from tabuaco.report.figures.chart import Chart, Drawing, Line
 from tabuaco.report.figures.looks import looks_of
 from tabuaco.report.figures.sheet import new_sheet
-from tabuaco.report.gallery.pictures import Picture, note_on
+from tabuaco.report.gallery.pictures import WIDE, Picture, note_on
 from tabuaco.report.labels import in_sentence, percent, rule_words
 
 
@@ -52,4 +52,4 @@ def contest_pictures(study: Study, part: Part, contest: Contest) -> Iterator[Pic
 
 def _alone(chart: Chart, x_label: str, y_label: str, note: str) -> Drawing:
     legend = {mark.label: mark.look for mark in chart.marks if isinstance(mark, Line)}
-    return new_sheet([chart], x_label, y_label, note, legend, size=(6.6, 3.2))
+    return new_sheet([chart], x_label, y_label, note, legend, WIDE)

@@ -15,6 +15,7 @@ from tabuaco.report.labels import source_note, sources_of
 
 PANELS_PER_SHEET = 16
 MAX_PANELS = 64
+WIDE = (7.4, 3.3)  # inches, of a panel that stands alone
 Panel = TypeVar("Panel")
 
 
@@ -22,6 +23,7 @@ class Picture(NamedTuple):
     name: str
     title: str
     content: Drawing | Scene
+    continues: bool = False  # with further panels of the picture before it
 
 
 def selection(panels: Sequence[Panel]) -> tuple[Sequence[Panel], str]:
@@ -46,5 +48,6 @@ def sheets(
     count = math.ceil(len(charts) / PANELS_PER_SHEET)
     for place in range(count):
         own = charts[place * PANELS_PER_SHEET : (place + 1) * PANELS_PER_SHEET]
-        heading = f"{title} ({place + 1} of {count})" if count > 1 else title
-        yield Picture(numbered(name, place), heading, new_sheet(own, *axes, note, legend))
+        heading = f"{title} (sheet {place + 1} of {count})" if count > 1 else title
+        drawing = new_sheet(own, *axes, note, legend)
+        yield Picture(numbered(name, place), heading, drawing, continues=place > 0)

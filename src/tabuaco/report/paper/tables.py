@@ -87,15 +87,26 @@ def _metric_table(part: Part, lines: list[_Line], metric: str) -> Table:
         columns.append(Column("Paper ACO", [f"{row.aco:g}" if row else "" for row in theirs]))
         columns.append(Column("Paper Tabu", [f"{row.tabu:g}" if row else "" for row in theirs]))
         notes.append("The paper's figures are from Haynes and Corns (2015).")
-    if tests := [line.tests[metric] for line in lines if metric in line.tests]:
-        verdicts = [x.tests[metric].verdict if x.tests else "no rival ran" for x in lines]
-        columns += [
-            _test_column("t", lines, metric, lambda c: number(c.result.t)),
-            _test_column("Holm p", lines, metric, lambda c: p_value(c.p_holm)),
-            Column("Verdict", verdicts, "prose"),
-        ]
-        notes += ["t is the solver minus the baseline.", shared.holm_note(tests)]
+    tests, test_notes = _verdict_columns(lines, metric)
+    columns, notes = columns + tests, notes + test_notes
     return shared.table_of("", part.objective.measures[metric], columns, cells, *notes)
+
+
+def _verdict_columns(lines: list[_Line], metric: str) -> tuple[list[Column], list[str]]:
+    """With their notes. If one kind of test decides every row, a note names it once."""
+    if not (tests := [line.tests[metric] for line in lines if metric in line.tests]):
+        return [], []
+    verdicts = shown = [x.tests[metric].verdict if x.tests else "no rival ran" for x in lines]
+    notes = ["t is the solver minus the baseline.", shared.holm_note(tests)]
+    if len(kinds := {test.result.test for test in tests} - {None}) == 1:
+        shown = [verdict.rsplit(" (", 1)[0] for verdict in verdicts]
+        notes.append(f"The deciding test: {kinds.pop()}.")
+    columns = [
+        _test_column("t", lines, metric, lambda c: number(c.result.t)),
+        _test_column("Holm p", lines, metric, lambda c: p_value(c.p_holm)),
+        Column("Verdict", shown, "prose", verdicts),
+    ]
+    return columns, notes
 
 
 def _reference_columns(part: Part, cells: list[Cell], papers_best: list[str]) -> list[Column]:
