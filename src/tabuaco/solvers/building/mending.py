@@ -20,7 +20,9 @@ ROUNDING = 1e-12
 def mend(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
     state = draft.state[0]
     trim(terrain, tree, draft)
-    find_pieces(terrain, tree, draft, np.int64(HORIZON))
+    if not find_pieces(terrain, tree, draft, np.int64(HORIZON)):
+        _undo(terrain, tree, draft)
+        return
     for at in range(state.freed):
         if terrain.prizes[draft.freed[at]] and draft.freed[at] != state.banned_node:
             add_node(terrain, draft, draft.freed[at])

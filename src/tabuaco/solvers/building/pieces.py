@@ -10,12 +10,12 @@ from tabuaco.solvers.spanning import enrol, leader_of
 
 
 @called
-def find_pieces(terrain: Terrain, tree: LivingTree, draft: Draft, horizon: int) -> None:
-    """Make each piece a part of the draft.
+def find_pieces(terrain: Terrain, tree: LivingTree, draft: Draft, horizon: int) -> bool:
+    """Make each piece a part of the draft. False if they cannot be told apart nearby.
 
-    One breadth-first search spreads from all cuts. It ends when a single piece has nodes left,
-    which is then the trunk and owns all unlabelled nodes, or after `horizon` nodes. Only a piece
-    that was seen whole has a known worth: the others count as terminals.
+    One breadth-first search spreads from all cuts. It ends when all pieces but one have been seen
+    whole, and that one, the trunk, owns all other nodes. Or it ends after `horizon` nodes. A piece
+    that was not seen whole has no known worth, so it counts as a terminal.
     """
     state, sites = draft.state[0], draft.sites
     for at in range(state.cut):
@@ -24,17 +24,21 @@ def find_pieces(terrain: Terrain, tree: LivingTree, draft: Draft, horizon: int) 
         _enter(tree, draft, arc.head)
     if not state.cut:
         _enter(tree, draft, tree.handle[0])
-    unfinished, explored = state.labelled, 0
+    pieces = 1 + state.cut - state.freed  # a forest has as many as it has more nodes than edges
+    unfinished, explored = pieces, 0
     while unfinished > 1 and explored < horizon:
         unfinished -= _explore(terrain, tree, draft, draft.labelled[explored])
         explored += 1
+    state.work += 4 * state.labelled
+    for at in range(explored, state.labelled):
+        if unfinished == 1:
+            state.rest = leader_of(sites, draft.labelled[explored])
+            sites[leader_of(sites, draft.labelled[at])].leader = state.rest
     _enrol_pieces(terrain, draft)
     for at in range(explored, state.labelled):
         state.trunk = sites[draft.labelled[at]].leader
         draft.forest.parts[state.trunk].prizes = np.inf
-    if unfinished == 1:
-        state.rest = state.trunk
-    state.work += 4 * state.labelled
+    return bool(draft.forest.size[0] == pieces)
 
 
 @called
@@ -46,9 +50,9 @@ def _enter(tree: LivingTree, draft: Draft, node: int) -> None:
 
 
 @called
-def _explore(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> int:
-    """Label the node's neighbours. Return by how many the unfinished pieces became fewer."""
-    sites, fewer = draft.sites, 0
+def _explore(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> bool:
+    """Label the node's neighbours. True if its piece has now been seen whole."""
+    sites = draft.sites
     piece, arc = leader_of(sites, node), tree.first[node]
     while arc != NONE:
         other = terrain.arcs[arc].head
@@ -60,10 +64,9 @@ def _explore(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> int
             met = sites[leader_of(sites, other)]
             met.leader = piece
             sites[piece].unexplored += met.unexplored
-            fewer += 1
         arc = tree.after[arc]
     sites[piece].unexplored -= 1
-    return fewer + int(sites[piece].unexplored == 0)
+    return bool(sites[piece].unexplored == 0)
 
 
 @called
