@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tabuaco.cli.previews import print_conditions
 from tabuaco.errors import counted
-from tabuaco.store.folder import _manifest_or_new as peek_folder
+from tabuaco.store.folder import peek_folder
 from tabuaco.tuning.search import Search
 from tabuaco.workflow.tuning import Tuning, check_folder
 
