@@ -228,7 +228,7 @@ def test_each_tools_prize_table_gives_the_same_prizes(tool):
 
 @pytest.mark.parametrize(
     "listed",
-    ["{0}\n{1}\n", "terminal\n{0}\n\n# and\n{1}", '"{0}"\n"{1}"\n', ",node\n0,{0}\n1,{1}\n"],
+    ["{0}\n{1}\n", "Terminal nodes\n{0}\n\n# and\n{1}", '"{0}"\n"{1}"\n', ",node\n0,{0}\n1,{1}\n"],
 )
 @pytest.mark.parametrize("ids", [("dogwood", "elm"), ("4", "5"), ("Route 66", "New York")])
 def test_a_plain_list_gives_terminals(listed, ids):

@@ -26,7 +26,7 @@ def add_edge(draft: Draft, words: list[str], dialect: Dialect) -> None:
         if not dialect.costs:
             raise EntryError(f"the cost is missing or cut off; {UNIT_ADVICE}")
         words = [*words, "1"]
-    node_count = len(draft.ids)
-    draft.ends.append(node_at(words[0], node_count))
-    draft.ends.append(node_at(words[1], node_count))
-    draft.costs.append(amount(words[2], "cost"))
+    (u, v, cost), node_count = words, len(draft.ids)
+    draft.ends.append(node_at(u, node_count))
+    draft.ends.append(node_at(v, node_count))
+    draft.costs.append(float(cost) if cost.isdecimal() and len(cost) < 20 else amount(cost, "cost"))

@@ -73,10 +73,9 @@ class Opening:
         firsts = [row[0] for row in data]
         if self.quoted:
             return len(set(firsts)) == len(firsts)
-        counted = firsts == [str(number + 1) for number in range(len(data))]
-        return (counted and is_number(data[0][-1])) or (
-            any(map(self.kind.knows, cells)) and has_row_numbers(data)
-        )
+        if any(map(self.kind.knows, cells)):
+            return has_row_numbers(data)
+        return firsts == [str(n + 1) for n in range(len(data))] and is_number(data[0][-1])
 
     def columns_named_by(self, header: Cells) -> list[int] | None:
         """The columns, if this header has all that the user named or else one for each role."""

@@ -108,20 +108,17 @@ def _is_list(opening: Opening, draft: Draft) -> bool:
 def _terminal_list(
     text: Text, opening: Opening, draft: Draft, _dialect: Dialect, notices: list[str]
 ) -> list[Entry]:
-    entries: list[Entry] = []
-    for line, content in enumerate(text.lines(), 1):
-        if draft.knows(whole := content.strip()):
-            ids = [whole]
-        elif whole.startswith(COMMENT_MARKS):
-            continue
-        else:
-            ids = cells_of(content, opening.delimiter)
-        entries += [(f"{text.path}, line {line}", node_id, None) for node_id in ids if node_id]
-    has_header = opening.has_header
-    if has_header is None:
-        has_header = len(entries) > 1 and not (
-            draft.knows(entries[0][1]) or is_number(entries[0][1])
+    rows = [
+        (
+            line,
+            [whole] if draft.knows(whole) else [*filter(None, cells_of(whole, opening.delimiter))],
         )
-    if has_header and entries:
-        notices.append(f"skipped {quoted(entries.pop(0)[1])} as the header")
-    return entries
+        for line, whole in enumerate(map(str.strip, text.lines()), 1)
+        if whole and (draft.knows(whole) or not whole.startswith(COMMENT_MARKS))
+    ]
+    has_header = opening.has_header
+    if has_header is None and len(rows) > 1:
+        has_header = not any(draft.knows(cell) or is_number(cell) for cell in rows[0][1])
+    if has_header and rows:
+        notices.append(f"skipped {quoted(' '.join(rows.pop(0)[1]))} as the header")
+    return [(f"{text.path}, line {line}", node_id, None) for line, ids in rows for node_id in ids]

@@ -22,7 +22,8 @@ class Arcs(NamedTuple):
 def build_arcs(node_count: int, edges: Ints, costs: Floats) -> Arcs:
     """Arcs at each node keep the order of the edge list."""
     tails = edges.ravel()
-    order = np.argsort(tails, kind="stable")
+    # numpy sorts narrow integers by radix, which is quicker.
+    order = np.argsort(tails.astype(np.min_scalar_type(node_count)), kind="stable")
     position = np.empty(len(order), np.uint32)
     position[order] = np.arange(len(order), dtype=np.uint32)
     first = np.zeros(node_count + 1, np.uint32)
