@@ -28,7 +28,7 @@ def test_the_wheel_runs_from_another_folder():
     assert len(list(Path("outputs").glob("*/report.html"))) == 1
 
 
-@pytest.mark.parametrize("name", ["prizes_found_curves", "one_run"])
+@pytest.mark.parametrize("name", ["prizes_found_curves", "one_run", "trees"])
 def test_the_notebook_runs_and_draws(name, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
     notebook = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4)

@@ -39,4 +39,6 @@ from .solvers.trial import solve as solve
 from .store.loading import load_results as load_results
 from .store.results import Results as Results
 from .workflow.publishing import write_report as write_report
+from .workflow.solving import SteinerTree as SteinerTree
+from .workflow.solving import solve_tree as solve_tree
 from .workflow.sweeping import run_sweep as run_sweep

@@ -11,8 +11,7 @@ from typing import Any
 from tabuaco.errors import TabuacoError
 from tabuaco.files import reason, write_file
 from tabuaco.objectives.registry import OBJECTIVES
-from tabuaco.store.entry import Entry as Entry
-from tabuaco.store.entry import sortable as sortable
+from tabuaco.store.entry import Entry
 from tabuaco.store.format_1 import upgrade_entries
 from tabuaco.store.plan import Plan, Plot
 from tabuaco.store.puzzle_files import read_puzzle

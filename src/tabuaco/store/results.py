@@ -206,9 +206,3 @@ def frame_of(rows: Sequence[dict[str, Any]]) -> Any:
 
 def _keys(rows: Any) -> Any:
     return rows["condition"].astype(str) + "-" + rows["trial"].astype(str)
-
-
-def __getattr__(name: str) -> Any:
-    if name != "load_results":
-        raise AttributeError(name)
-    return __import__("tabuaco.store.loading", fromlist=[name]).load_results
