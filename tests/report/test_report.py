@@ -3,6 +3,7 @@ import html
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -122,3 +123,57 @@ def test_latex_and_markdown_escape_what_they_would_run():
     latex += r"\$\textbackslash{}frac\$\_\&\%\#{[}x{]}{*} \\"
     assert {latex, r"\caption{Title. 50\% done}", r"\toprule"} <= set(to_latex(table).splitlines())
     assert r"| =cmd\|\<script\>\$\\frac\$\_\&%\#\[x\]\* |" in to_markdown(table)
+
+
+def test_the_page_opens_with_the_answer_and_drops_no_instance(cli, monkeypatch):
+    monkeypatch.setattr("tabuaco.report.gallery.pictures.PANELS_PER_SHEET", 4)
+    sweep = "solver=aco,signpost puzzle=K14c100.2 puzzle.seed=range(0,6) sorties=60 trials=2"
+    cli(f"run {sweep} analysis.metric=path_quality report=true out=out")
+    page = Path("out/report.html").read_text()
+    answer = page.index("signpost is best on path quality: significantly better than aco.")
+    assert answer < page.index("<img") < page.index("<table")
+    assert "wins on 6 puzzles, ties on 0 and loses on 0" in page
+    assert re.findall(r"<summary>K14c100.2 seed=(\d)", page) == list("012345")
+    assert page.count("<svg") == 6
+    assert Path("out/figures/final_quality_2.png").exists()
+    cli("report out --select puzzle_seed=0")
+    assert not [
+        p for p in Path("out").rglob("*") if p.stem in ("final_quality_2", "ranks", "rankings")
+    ]
+
+
+def test_huge_and_tiny_costs_overflow_nowhere():
+    edges = [(0, 1, 1e-99), (0, 1, 1e99), (0, 1, 3e98), (1, 2, 1e-99), (1, 2, 7e98)]
+    puzzle = puzzle_of(edges, {2: 1e99})
+    results = run_sweep(puzzle, ["aco", "random"], Rules(sorties=1), trials=8, out="out")
+    page = write_report("out", metric="gap_pct").read_text()
+    gaps = pd.read_csv("out/summary.csv").query("metric == 'gap_pct'")
+    assert results.trials["gap_pct"].max() > 1e190
+    assert np.isfinite(gaps[["sd", "ci_high"]]).all(axis=None)
+    assert pd.read_csv("out/comparisons.csv")["welch_p"].between(0, 1).all()
+    assert not re.search(r">[^<]*\d{20}", page.partition("Provenance</h2>")[0])
+
+
+def test_swept_settings_get_line_plots_and_heat_maps(cli):
+    plots = "[{x:ants},{x:ants,y:sorties},{x:colour}]"
+    sweep = (
+        "solver=aco,tabu puzzle=K100.2 ants=1,2 sorties=10,20 trials=2 analysis.metric=prizes_found"
+    )
+    said = cli(f"run {sweep} analysis.plots={plots} report=true out=out").err
+    assert "no finished trial has the column colour" in said
+    assert {path.stem for path in Path("out/figures").glob("sweep*")} == {"sweep_1", "sweep_2"}
+
+
+def test_latex_keeps_fifty_rows_together_and_splits_what_is_too_wide():
+    def floats(rows, solvers):
+        names = Column("Instance", [f"graph {row}" for row in range(rows + 1)], "key")
+        means = Column("solver", ["-0.123 ± 0.045"] * (rows + 1), bold=frozenset([0]))
+        return to_latex(Table("t", "Title", "", [names, *[means] * solvers], [], totals=1))
+
+    assert [floats(*size).count(r"\begin{table}") for size in ((50, 6), (51, 6), (50, 9))] == [
+        1,
+        2,
+        2,
+    ]
+    assert r"graph 0 & \textbf{$-$0.123}{\scriptsize$\pm$0.045} \\" in floats(2, 1)
+    assert "\\midrule\ngraph 2" in floats(2, 1)

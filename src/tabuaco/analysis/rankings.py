@@ -95,10 +95,12 @@ class Ranking:
     def family_size(self) -> int:
         return int((~np.isnan(self._p_holm)).sum()) // 2
 
-    def duel(self, solver: str, against: str) -> Duel:
+    def duel(self, solver: str, against: str, p_holm: float | None = None) -> Duel:
+        """`p_holm` is for a family other than all pairs."""
         i, j = map(self.contest.contestants.index, (solver, against))
         differences = self.means[:, i] - self.means[:, j]
-        signed, p_holm = self._signed_ranks[min(i, j), max(i, j)], float(self._p_holm[i, j])
+        signed = self._signed_ranks[min(i, j), max(i, j)]
+        p_holm = float(self._p_holm[i, j]) if p_holm is None else p_holm
         outcome = NOT_SIGNIFICANT if differences.any() else TIE
         if p_holm < self.alpha:
             outcome = BETTER if (signed.positive > signed.negative) == (i < j) else WORSE

@@ -1,19 +1,18 @@
 """Everything that tables, figures and the page share, each computed once and only if needed."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from tabuaco.analysis.attainment import Attainment, attainment_of
 from tabuaco.analysis.cells import Cell, condition_cells, varied_settings
-from tabuaco.analysis.comparisons import Comparison, compare_cells, most_alike
+from tabuaco.analysis.comparisons import Comparison, compare_cells
 from tabuaco.analysis.contests import Contest, contests_of
 from tabuaco.analysis.names import answers_to
 from tabuaco.analysis.pooling import Pooled, pool
-from tabuaco.analysis.rankings import Duel, Ranking
+from tabuaco.analysis.rankings import Ranking
 from tabuaco.errors import TabuacoError, log, one_of, suggest
 from tabuaco.objectives.metric import Metric, Objective
-from tabuaco.store.plan import Plan, Question
+from tabuaco.store.plan import Plan
 from tabuaco.store.results import Results
 
 DEFAULT_BASELINE = "aco"
@@ -102,17 +101,6 @@ class Part:
             for contest in self.rankings
             if _is_defined(self.objective.quality, contest.cells)
         }
-
-    def answers(self, question: Question) -> Iterator[tuple[Ranking, Duel]]:
-        """In each contest, the duels of the variants that are most alike."""
-        for contest, (ranking, *_) in self.rankings.items():
-            ours, theirs = (
-                [cell for cell in contest.rows[0] if answers_to(name, cell.solver, cell.own)]
-                for name in (question.solver, question.against)
-            )
-            for cell in ours:
-                for rival in most_alike(cell, [other for other in theirs if other is not cell]):
-                    yield ranking, ranking.duel(cell.contestant, rival.contestant)
 
 
 @dataclass(frozen=True, eq=False)

@@ -101,7 +101,8 @@ def show_results(published: Published) -> None:
 def _table_names(study: Study, part: Part) -> list[str]:
     if part.plan.paper_layout:
         return [part_name(f"table_3_{number}", study, part) for number in range(8, 12)]
-    stems = [] if part.rankings and len(part.cells) > MAX_ROWS else ["means", "nests"]
+    says_enough = part.rankings and (len(part.cells) > MAX_ROWS or part.plan.unit == "puzzle")
+    stems = [] if says_enough else ["means", "nests"]
     ranks = [ranking_name("ranks", study, part, ranked[0]) for ranked in part.rankings.values()]
     return [*(part_name(stem, study, part) for stem in stems), *ranks[:MAX_RANKINGS]]
 
@@ -109,6 +110,8 @@ def _table_names(study: Study, part: Part) -> list[str]:
 def _print_verdicts(console: Console, part: Part) -> None:
     if len(part.comparisons) <= MAX_SENTENCES:
         lines = [sentence(part, comparison) for comparison in part.comparisons]
+    elif part.rankings and len(part.contestants) > MAX_SENTENCES:
+        lines = []
     else:
         metrics = part.metrics if len(part.contestants) <= 3 else [part.leading]
         lines = [tally for metric in metrics for tally in tallies(part, metric)]

@@ -68,10 +68,10 @@ def _of_ranking(part: Part, ranking: Ranking) -> Answer:
         return Answer(scope, f"All solvers tie on {in_sentence(metric)}, on every puzzle.", [])
     duel, d = ranking.duels[0], ranking.duels[0].difference
     details = [
-        f"The mean of {first.solver} is {number(first.mean, metric.decimals)}, and that of "
-        f"{second.solver}, which ranks next, is {number(second.mean, metric.decimals)} "
-        f"({direction(metric)}): a difference of "
-        f"{with_interval(d.mean, d.ci_low, d.ci_high, metric.decimals)}. {first.solver} wins on "
+        f"Means: {first.solver} {number(first.mean, metric.decimals)}, and next in rank "
+        f"{second.solver} {number(second.mean, metric.decimals)} ({direction(metric)}). The "
+        f"difference is {with_interval(d.mean, d.ci_low, d.ci_high, metric.decimals)}. Of these "
+        "two, the first wins on "
         f"{counted(duel.wins, 'puzzle')}, ties on {duel.ties:,} and loses on {duel.losses:,}.",
         _certainty(ranking),
     ]
@@ -89,9 +89,10 @@ def _ranking_headline(ranking: Ranking) -> str:
         return f"{some_of(level)} share the first rank on {label}."
     tied = [duel.against for duel in duels if duel.outcome == TIE]
     close = [duel.against for duel in duels if duel.outcome not in (TIE, BETTER)]
+    rivals = "any other" if len(close) == len(duels) > 2 else some_of(close, 3)
     limits = [
         *[f"ties with {some_of(tied)}"] * bool(tied),
-        *[f"is not significantly better than {some_of(close)}"] * bool(close),
+        *[f"is not significantly better than {rivals}"] * bool(close),
     ]
     return f"{first} ranks first on {label}, but {' and '.join(limits)}."
 

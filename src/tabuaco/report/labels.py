@@ -11,7 +11,7 @@ from tabuaco.objectives.metric import Metric
 
 UNDEFINED = "n/a"
 _EXPONENT_FROM = 1e13
-_BUDGETS = {"sorties": "{:,} sorties", "step_budget": "{:,} steps", "time_budget": "{:g} s"}
+_BUDGETS = {"sorties": "{:,} sorties", "step_budget": "{:,} steps", "time_budget": "{:g} s a trial"}
 _SOURCES = {
     "published": "published K100 files",
     "stand-in": "generated stand-ins, not the paper's graphs",

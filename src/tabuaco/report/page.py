@@ -21,7 +21,8 @@ from tabuaco.report.paper.printed import CITATION
 from tabuaco.report.writing import remove_outdated
 
 ROOM = 135  # characters in a row of a table, which then fits a screen of 1366 pixels
-KEY_WIDTH = 32  # longer names wrap
+NAME_WIDTH = 20  # a longer name may wrap at its blanks
+WORD_WIDTH = 42  # and a longer word anywhere
 
 
 def write_page(study: Study, tables: dict[str, Table], warnings: list[str], folder: Path) -> None:
@@ -66,7 +67,10 @@ def _template() -> jinja2.Template:
 
 
 def _width(column: Column) -> int:
-    return min(width_of(column), KEY_WIDTH)
+    if column.kind != "key":
+        return min(width_of(column), WORD_WIDTH)
+    longest_word = max(len(word) for cell in set(column.cells) for word in cell.split(" "))
+    return min(width_of(column), max(longest_word, NAME_WIDTH), WORD_WIDTH)
 
 
 def _title(study: Study) -> str:

@@ -1,11 +1,9 @@
 """The answers to the questions that a plan asks, from the duels of its rankings."""
 
-from dataclasses import replace
-
 from tabuaco.analysis.contests import MIN_PUZZLES
 from tabuaco.analysis.names import some_of
-from tabuaco.analysis.rankings import Duel, Ranking
-from tabuaco.analysis.study import Part, Study
+from tabuaco.analysis.questions import Reply, replies_of
+from tabuaco.analysis.study import Study
 from tabuaco.report.labels import direction, rule_words
 from tabuaco.report.markup import Column, Table
 from tabuaco.report.tables.across_puzzles import DUEL_NOTE, duel_columns
@@ -14,35 +12,36 @@ from tabuaco.store.plan import Question
 
 def answered_questions(study: Study) -> list[Table | str]:
     """A table for each question, or a sentence on why it has none. The last explains them all."""
-    found: list[Table | str] = []
-    rankings: list[Ranking] = []
-    for question in study.plan.questions:
-        duels = [(part, *answer) for part in study.parts for answer in part.answers(question)]
-        rankings += [ranking for _, ranking, _ in duels]
-        found.append(_table(question, duels) if duels else _unanswered(question))
-    for place, item in reversed(list(enumerate(found))):
-        if isinstance(item, Table):
-            found[place] = replace(item, caption=_note(rankings))
-            break
-    return found
+    replies = [reply for part in study.parts for reply in replies_of(part)]
+    answered = {reply.question for reply in replies}
+    last = next((q for q in reversed(study.plan.questions) if q in answered), None)
+    return [
+        _table(
+            [reply for reply in replies if reply.question == question],
+            _note(replies) * (question == last),
+        )
+        if question in answered
+        else _unanswered(question)
+        for question in study.plan.questions
+    ]
 
 
-def _table(question: Question, duels: list[tuple[Part, Ranking, Duel]]) -> Table:
-    rules = [", ".join(rule_words(part, ranking.contest.rules)) for part, ranking, _ in duels]
-    metrics = [f"{ranking.metric.label}, {direction(ranking.metric)}" for _, ranking, _ in duels]
+def _table(replies: list[Reply], note: str) -> Table:
+    rules = [", ".join(rule_words(r.part, r.ranking.contest.rules)) for r in replies]
+    metrics = [f"{r.ranking.metric.label}, {direction(r.ranking.metric)}" for r in replies]
     columns = [
-        *duel_columns([(ranking, duel) for _, ranking, duel in duels]),
+        *duel_columns([(reply.ranking, reply.duel) for reply in replies]),
         Column("Rules", rules, "setting"),
         Column("Metric", metrics, "setting"),
     ]
-    return Table("", question.title, "", columns, [""] * len(duels))
+    return Table("", replies[0].question.title, note, columns, [""] * len(replies))
 
 
-def _note(rankings: list[Ranking]) -> str:
-    sizes = some_of(f"{ranking.family_size:,}" for ranking in rankings)
+def _note(replies: list[Reply]) -> str:
+    sizes = some_of(f"{reply.family_size:,}" for reply in replies)
     return (
-        f"{DUEL_NOTE} p is Wilcoxon's, after Holm's correction over all pairs of a ranking "
-        f"({sizes}). The intervals are not corrected."
+        f"{DUEL_NOTE} p is Wilcoxon's, after Holm's correction over the pairs that the questions "
+        f"name under one set of rules ({sizes}). The intervals are not corrected."
     )
 
 

@@ -1,5 +1,6 @@
 """The columns and notes that several tables share."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -65,7 +66,8 @@ def has_stored_reference(part: Part) -> bool:
 
 
 def reference_kinds(cell: Cell) -> str:
-    return ", ".join(sorted({facts["reference_kind"] for facts in cell.facts}))
+    kinds = Counter(facts["reference_kind"] for facts in cell.facts)
+    return ", ".join(f"{n:,} {kind}" if len(kinds) > 1 else kind for kind, n in kinds.items())
 
 
 def mean_text(cell: Cell, measure: str, decimals: int = 2) -> str:
