@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from tabuaco.analysis.study import DEFAULT_BASELINE
 from tabuaco.cli.assigning import unknown_setting
 from tabuaco.cli.building import Built, build_points, build_sweep
 from tabuaco.cli.composing import Composer
@@ -103,11 +104,11 @@ def _metric(objective: str, name: object) -> Metric:
 
 
 def _plan(plan: Plan, baseline: object, names: list[str], searches: list[Search]) -> Plan:
-    """Unless the user says otherwise, all meet the usual baseline at its best."""
+    """Unless the user says otherwise, all meet a tuned solver, or the only one its defaults."""
     tuned = {search.name: search.tuned_name for search in searches}
     if baseline is None:
-        usual = "aco" if "aco" in names else min(names)
-        baseline = tuned.get(usual, usual) if len(names) > 1 else usual
+        usual = DEFAULT_BASELINE if DEFAULT_BASELINE in tuned else min(tuned)
+        baseline = tuned[usual] if len(tuned) > 1 else usual
     untuned = "".join(f"; {name} is untuned" for name in sorted(names) if name not in tuned)
     questions = (
         Question(title=f"Does tuning help {name}?", solver=new, against=name)

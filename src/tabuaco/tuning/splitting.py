@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tabuaco.analysis.contests import MIN_PUZZLES
 from tabuaco.errors import TabuacoError, log
 from tabuaco.puzzles.puzzle import Puzzle
 
@@ -27,8 +28,11 @@ def split_puzzles(puzzles: Sequence[Puzzle], share: float, seed: int) -> Split:
             "add files, or placements with puzzle.seed=range(0,20)"
         )
     count = min(max(math.ceil(round(share * len(copies), 9)), 1), len(copies) - 1)
-    if count == 1:
-        log.warning("only one puzzle is held out, which is too few for a test across puzzles")
+    if count < MIN_PUZZLES:
+        log.warning(
+            "%s held out; it takes %d to rank the solvers and to say whether tuning helped",
+            *("1 puzzle is" if count == 1 else f"{count} puzzles are", MIN_PUZZLES),
+        )
     drawn = [copies[lot] for lot in sorted(copies)]
     training, held_out = drawn[count:], drawn[:count]
     return Split(*([puzzle for same in side for puzzle in same] for side in (training, held_out)))
