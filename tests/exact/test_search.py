@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from tabuaco import load_puzzle
+from tabuaco import load_puzzle, solve_tree
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
 from tabuaco.puzzles.hard import generate_hard_puzzle
@@ -20,7 +20,6 @@ from tabuaco.solvers.exact.incumbent import Incumbent, grain_of
 from tabuaco.solvers.exact.scouting import Scouts
 from tabuaco.solvers.exact.search import find_best_tree
 from tabuaco.solvers.exact.subproblem import whole
-from tabuaco.workflow.solving import solve_tree
 from tests.building.graphs import problem_from
 from tests.exact.small_problems import AMOUNTS, cases, trees_of
 

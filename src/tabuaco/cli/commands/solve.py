@@ -124,7 +124,7 @@ def _summary(tree: "SteinerTree") -> str:
         "gap": f"{tree.gap_pct:.3g}%" if math.isfinite(tree.gap_pct) else "unknown",
         "proven": "yes" if tree.proven else "no; more --seconds may narrow the gap",
         "seconds": f"{tree.seconds:.2f}",
-        "tree": size if tree.costs else f"{_listed(nodes)} alone, with no edge",
+        "tree": size if tree.costs else f"node {_listed(nodes)} alone, with no edge",
         "terminals": f"{terminals:,}, all in the tree" if terminals else "",
         "prizes taken": _prizes(taken),
         "prizes left": _prizes(tree.prizes_left),

@@ -75,8 +75,10 @@ def _set_out(draft: Draft, source: int, heap: Heap, ways: AnyArray) -> float:
 
 @called
 def _go_on(draft: Draft, node: int, longest: float, heap: Heap, ways: AnyArray) -> int:
-    """Extend the way to the node along each of its arcs, and return how many it has."""
-    here, arcs = ways[node], range(draft.first[node], draft.first[node + 1])
+    """Extend the way to the node along its arcs, and return how many were tried."""
+    here, first = ways[node], np.int64(draft.first[node])
+    # All the arcs of a hub, tried from each of its neighbours, would take quadratic time.
+    arcs = range(first, min(first + _REACH, np.int64(draft.first[node + 1])))
     carried = max(here.last - draft.prizes[node], 0.0)
     for arc in arcs:
         other, last = draft.head[arc], carried + draft.costs[draft.edge[arc]]

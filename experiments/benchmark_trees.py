@@ -1,0 +1,174 @@
+"""python -m experiments.benchmark_trees: solve_tree beside pcst_fast and SteinerPy, on one core."""
+
+import argparse
+import logging
+import math
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import tabuaco
+from experiments.tree_instances import TABLE_HELP, Instance, instances
+from tabuaco.objectives.tree.checker import check_tree
+from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, problem_of
+from tabuaco.puzzles.hard import generate_hard_puzzle
+from tabuaco.solvers.exact.search import compile_kernels
+from tabuaco.solvers.gw import Gw
+
+PUBLISHED_ROUNDING = 1e-6
+
+
+class Outcome(NamedTuple):
+    value: float
+    bound: float = math.nan
+    proven: bool = False
+    seconds: float = math.nan
+
+
+def ours(instance: Instance, seconds: float) -> Outcome:
+    tree = tabuaco.solve_tree(instance.puzzle, seconds, rooted=instance.rooted)
+    return Outcome(tree.value, tree.lower_bound, tree.proven)
+
+
+def pcst_fast(instance: Instance, _seconds: float) -> Outcome:
+    rules = tabuaco.Rules(objective="tree", rooted=instance.rooted)
+    tree = Gw().solve(instance.puzzle, rules, 0)
+    return Outcome(check_tree(instance.puzzle, instance.rooted, tree.nodes, tree.edges))
+
+
+def steinerpy(instance: Instance, seconds: float) -> Outcome:
+    """Its exact mode, with dual ascent and reductions. A root gets a prize worth any path."""
+    import networkx
+    from steinerpy import PrizeCollectingProblem, SteinerProblem
+
+    logging.disable()
+    problem = problem_of(instance.puzzle, instance.rooted)
+    graph = networkx.Graph()
+    for edge in np.argsort(-problem.costs):  # the cheapest of parallel edges comes last
+        graph.add_edge(*problem.edges[edge].tolist(), weight=problem.costs[edge])
+    prizes = problem.prizes.copy()
+    if problem.root != NO_ROOT:
+        prizes[problem.root] = TERMINAL
+    prized = np.flatnonzero(prizes).tolist()
+    graph.add_nodes_from(prized)
+    if (prizes[prized] == TERMINAL).all():
+        model = SteinerProblem(graph, [prized], dual_ascent=True)
+    else:
+        finite = np.minimum(prizes, problem.costs.sum() + prizes[prizes < TERMINAL].sum())
+        by_node = {node: float(finite[node]) for node in prized}
+        options = {"penalty_cost": 0, "pc_transform": True, "pc_reduce": True}
+        model = PrizeCollectingProblem(graph, [prized], by_node, **options)
+    try:
+        found = model.get_solution(time_limit=seconds, threads=1)
+    except RuntimeError:  # no tree in time
+        return Outcome(math.nan)
+    return Outcome(found.objective, proven=found.gap <= 1e-9)
+
+
+def timed(
+    solver: Callable[[Instance, float], Outcome], instance: Instance, seconds: float
+) -> Outcome:
+    started = time.perf_counter()
+    return solver(instance, seconds)._replace(seconds=time.perf_counter() - started)
+
+
+def in_fresh_process(job: Callable[..., Any], *arguments: Any, timeout: float | None = None) -> Any:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply_async(job, arguments).get(timeout)
+
+
+def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[str, Any]]:
+    outcomes = {"tabuaco": timed(ours, instance, seconds)}
+    outcomes["pcst_fast"] = timed(pcst_fast, instance, seconds)
+    if sampled:
+        patience = 10 + 2 * seconds  # its own limit does not cover its preparations
+        try:
+            peer = in_fresh_process(timed, steinerpy, instance, seconds, timeout=patience)
+        except multiprocessing.TimeoutError:
+            peer = Outcome(math.nan, seconds=patience)
+        outcomes |= {"SteinerPy": peer, "tabuaco, on those": outcomes["tabuaco"]}
+    best = instance.best_known or min(outcome.value for outcome in outcomes.values())
+    if outcomes["tabuaco"].bound > best + PUBLISHED_ROUNDING:
+        sys.exit(f"{instance.puzzle.name}: the bound exceeds the best known value")
+    for name, (value, bound, proven, taken) in outcomes.items():
+        yield {
+            "set": instance.group,
+            "solver": name,
+            "proven": proven,
+            "gap": 100 * (value / best - 1),
+            "bound_gap": 100 * (1 - bound / best),
+            "worse": value > outcomes["pcst_fast"].value * (1 + 1e-12),
+            "seconds": taken,
+        }
+
+
+def by_set(chosen: list[Instance], seconds: float, sample: int) -> Any:
+    rows: list[dict[str, Any]] = []
+    for group in dict.fromkeys(instance.group for instance in chosen):
+        members = [instance for instance in chosen if instance.group == group]
+        sampled = [members[len(members) * (2 * at + 1) // (2 * sample)] for at in range(sample)]
+        for instance in members:
+            rows += measure(instance, seconds, instance in sampled)
+    columns = {
+        "instances": ("proven", "size"),
+        "proven": ("proven", "sum"),
+        "with a tree": ("gap", "count"),
+        "gap %": ("gap", "mean"),
+        "bound's gap %": ("bound_gap", "mean"),
+        "behind pcst_fast": ("worse", "sum"),
+        "mean s": ("seconds", "mean"),
+        "most s": ("seconds", "max"),
+    }
+    return pd.DataFrame(rows).groupby(["set", "solver"], sort=False).agg(**columns)
+
+
+def huge_graph(edges: int, seconds: float) -> str:
+    puzzle = generate_hard_puzzle(family="sparse", nodes=edges // 5)
+    tree = tabuaco.solve_tree(puzzle, seconds, rooted=False)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    baseline = pcst_fast(Instance("huge", puzzle, False, None), seconds).value
+    return (
+        f"{puzzle.edge_count:,} edges, limit {seconds:g} s: value {tree.value:,.0f} and bound "
+        f"{tree.lower_bound:,.0f} after {tree.seconds:.1f} s, in {megabytes:,.0f} MB; "
+        f"pcst_fast's value is {baseline:,.0f}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", nargs="?", type=Path, help=TABLE_HELP)
+    parser.add_argument("--sets", nargs="+", help="only these sets")
+    parser.add_argument("--seconds", type=float, default=10, help="for each instance")
+    parser.add_argument("--steinerpy", type=int, default=2, help="run it on so many of each set")
+    parser.add_argument("--huge", type=int, default=10**6, help="edges of the last graph; 0 skips")
+    parser.add_argument("--huge-seconds", type=float, default=50)
+    options = parser.parse_args()
+    if options.steinerpy and not find_spec("steinerpy"):
+        print("SteinerPy is left out; to include it: pip install steinerpy")
+        options.steinerpy = 0
+    logging.getLogger("tabuaco").setLevel(logging.ERROR)
+    compile_kernels()
+    try:
+        if options.huge:  # first, since a child's peak memory starts at its parent's
+            print(in_fresh_process(huge_graph, options.huge, options.huge_seconds), flush=True)
+        chosen = list(instances(options.table, options.sets))
+        if not chosen:
+            parser.error("no instance is in those sets")
+        table = by_set(chosen, options.seconds, options.steinerpy)
+    except (tabuaco.TabuacoError, OSError) as error:
+        sys.exit(f"error: {error}")
+    print("Gaps are means, to the best known value or else to the best found here.")
+    print(table.to_string(float_format="{:z.3f}".format, na_rep="-"))
+
+
+if __name__ == "__main__":
+    main()
