@@ -3,7 +3,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
+from tabuaco.report.gallery import saving
 from tests.helpers import write
 
 QUICK = "sorties=10 trials=1 out=out"
@@ -125,7 +127,11 @@ def test_two_files_of_one_name_are_told_apart(cli):
         ("signpost", "puzzle=K14c100.2", 0),
     ],
 )
-def test_each_study_gives_its_table_and_figures(cli, study, smaller, figures):
+def test_each_study_gives_its_table_and_figures(cli, monkeypatch, study, smaller, figures):
+    paint = saving._figure  # other tests paint the pictures that every sweep has
+    monkeypatch.setattr(
+        saving, "_figure", lambda p: paint(p) if "sweep" in p.name else Figure((1, 1))
+    )
     settings = f"experiment={study} {smaller} puzzle.seed=0,1,2 trials=2 sorties=20 out=out"
     assert cli(f"run {settings}").code == 0
     assert set(pd.read_csv("out/comparisons.csv")["unit"]) == {"placement"}

@@ -11,7 +11,7 @@ from tabuaco.workflow import tuning
 from tests.helpers import stored_rows, write
 
 SMALL = "puzzle=generated puzzle.nodes=60 puzzle.prize_count=4 sorties=12 trials=2 jobs=1"
-TUNE = f"tune {SMALL} puzzle.seed=range(0,4) tune.evaluations=7"
+TUNE = f"tune {SMALL} puzzle.seed=range(0,4) tune.evaluations="
 KEEP = "solver.attraction.keep=interval(0.8,1)"
 PLUG_IN = """
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ def no_figures(monkeypatch):
 
 def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli):
     ranges = f"{KEEP} solver.repulsion.start=interval(0,0.5) schedule=constant,linear"
-    code, out, _ = cli(f"{TUNE} solver=aco,tabu,random {ranges} out=out")
+    code, out, _ = cli(f"{TUNE}7 solver=aco,tabu,random {ranges} out=out")
     assert (code, "random is untuned" in out) == (0, True)
     course = pd.read_csv("out/tuning.csv")
     assert course["solver"].value_counts().to_dict() == {"aco": 7, "tabu": 7}
@@ -53,6 +53,11 @@ def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli):
     assert set(compared["solver"]) == {"aco", "aco_tuned", "tabu", "tabu_tuned", "random"}
     analysis = json.loads(Path("out/run.json").read_text())["analysis"]
     assert (analysis["unit"], analysis["baseline"]) == ("puzzle", "aco_tuned")
+    assert [(question["solver"], question["against"]) for question in analysis["questions"]] == [
+        ("tabu_tuned", "aco_tuned"),
+        ("aco_tuned", "aco"),
+        ("tabu_tuned", "tabu"),
+    ]
 
     means = searched.query("solver == 'tabu'").groupby("repulsion_start")["path_quality"].mean()
     [chosen] = course.query("solver == 'tabu' and chosen").to_dict("records")
@@ -62,9 +67,14 @@ def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli):
     again = f"run -cd out/conf solver=tabu_tuned {SMALL} puzzle.seed={min(shares['held_out'])}"
     assert "Running 0 trials" in cli(f"{again} out=out").err
 
+    assert cli("report out --metric path_quality").code == 0
+    page = Path("out/report.html").read_text()
+    assert "The course of the search" in page
+    assert f"solver.repulsion.start={saved['repulsion']['start']}" in page
+
 
 def test_a_stopped_search_resumes_to_the_unbroken_result(cli, monkeypatch):
-    line = f"{TUNE} solver=aco {KEEP} tune.evaluations=12".replace(" tune.evaluations=7", "")
+    line = f"{TUNE}12 solver=aco {KEEP}"
     cli(f"{line} out=whole")
     store, rounds = tuning.store_trials, iter(range(99))
 
@@ -91,7 +101,7 @@ def test_a_stopped_search_resumes_to_the_unbroken_result(cli, monkeypatch):
 def test_another_split_into_the_folder_leaves_no_training_puzzle_in_the_tables(cli):
     shares = set()
     for seed in range(3):
-        cli(f"{TUNE.replace('=7', '=1')} solver=aco {KEEP} seed={seed} out=out")
+        cli(f"{TUNE}1 solver=aco {KEEP} seed={seed} out=out")
         held_out = set(pd.read_csv("out/split.csv").query("share == 'held_out'")["puzzle_seed"])
         assert set(pd.read_csv("out/trials.csv")["puzzle_seed"]) == held_out
         shares.add(frozenset(held_out))
@@ -102,7 +112,7 @@ def test_a_tuned_plug_in_runs_from_anywhere_and_its_failures_count_as_bad(cli, m
     write("own/conf/picky_solver.py", PLUG_IN)
     write("own/conf/solver/picky.yaml", "_target_: picky_solver.Picky\n")
     path = list(sys.path)
-    assert cli(f"{TUNE} -cd own/conf solver=picky solver.mood=cross,idle,keen out=out").code == 0
+    assert cli(f"{TUNE}7 -cd own/conf solver=picky solver.mood=cross,idle,keen out=out").code == 0
     course = pd.read_csv("out/tuning.csv").groupby("solver.mood")
     assert course["undefined"].max().to_dict() == {"cross": 4, "idle": 0, "keen": 0}
     sys.path[:] = path
@@ -114,18 +124,18 @@ def test_a_tuned_plug_in_runs_from_anywhere_and_its_failures_count_as_bad(cli, m
 
 
 def test_trees_are_tuned_for_the_least_gap(cli):
-    assert cli(f"{TUNE.replace('=7', '=4')} objective=tree solver=aco {KEEP} out=out").code == 0
+    assert cli(f"{TUNE}4 objective=tree solver=aco {KEEP} out=out").code == 0
     course = pd.read_csv("out/tuning.csv")
     assert set(course["metric"]) == {"gap_pct"}
     assert course.query("chosen")["mean"].item() == course["mean"].min() < course["mean"].max()
 
 
 def test_a_dry_run_writes_nothing_and_other_results_are_no_place_to_tune(cli):
-    out = cli(f"{TUNE} solver=aco {KEEP} out=out --dry-run").out
+    out = cli(f"{TUNE}7 solver=aco {KEEP} out=out --dry-run").out
     assert "7 evaluations of each solver on 2 training puzzles, which is up to 28 trials" in out
     assert not list(Path().iterdir())
     cli(f"run {SMALL} out=out")
-    assert "not of tuning" in cli(f"{TUNE} solver=aco {KEEP} out=out").err
+    assert "not of tuning" in cli(f"{TUNE}7 solver=aco {KEEP} out=out").err
 
 
 @pytest.mark.parametrize(
@@ -155,4 +165,4 @@ def test_bad_input_is_refused_before_anything_runs(cli, settings, message):
 
 def test_the_missing_extra_is_named(cli, monkeypatch):
     monkeypatch.setattr("tabuaco.tuning.search.find_spec", lambda name: None)
-    assert ".[tune]" in cli(f"{TUNE} {KEEP}").err
+    assert ".[tune]" in cli(f"{TUNE}7 {KEEP}").err

@@ -106,14 +106,20 @@ def _metric(objective: str, name: object) -> Metric:
 def _plan(plan: Plan, baseline: object, names: list[str], searches: list[Search]) -> Plan:
     """Unless the user says otherwise, all meet a tuned solver, or the only one its defaults."""
     tuned = {search.name: search.tuned_name for search in searches}
+    usual = DEFAULT_BASELINE if DEFAULT_BASELINE in tuned else min(tuned)
     if baseline is None:
-        usual = DEFAULT_BASELINE if DEFAULT_BASELINE in tuned else min(tuned)
         baseline = tuned[usual] if len(tuned) > 1 else usual
     untuned = "".join(f"; {name} is untuned" for name in sorted(names) if name not in tuned)
-    questions = (
+    questions = [
+        Question(
+            title=f"Is {name} better than {usual}, both tuned?", solver=new, against=tuned[usual]
+        )
+        for name, new in tuned.items()
+        if name != usual
+    ] + [
         Question(title=f"Does tuning help {name}?", solver=new, against=name)
         for name, new in tuned.items()
-    )
+    ]
     return replace(
         plan,
         title=plan.title or f"Tuned and default solvers on held-out puzzles{untuned}",
