@@ -11,8 +11,8 @@ from tabuaco.solvers.exact.branching import Branch
 from tabuaco.solvers.exact.detours import drop_long_edges
 from tabuaco.solvers.exact.relaxation import Relaxation
 from tabuaco.solvers.exact.subproblem import finish, lift, new_draft, whole
-from tabuaco.solvers.exact.surcharges import drawn_to
 from tabuaco.solvers.spanning import span_and_prune
+from tabuaco.solvers.surcharges import drawn_to
 from tests.building.graphs import problem_from
 from tests.exact.small_problems import AMOUNTS, cases, trees_of
 

@@ -16,8 +16,8 @@ from tabuaco.solvers.exact.merging import contract, peel
 from tabuaco.solvers.exact.relaxation import Relaxation
 from tabuaco.solvers.exact.scouting import Scouts
 from tabuaco.solvers.exact.subproblem import GONE, Draft, Subproblem, finish, leave_out, new_draft
-from tabuaco.solvers.exact.surcharges import drawn_to
 from tabuaco.solvers.spanning import span_and_prune
+from tabuaco.solvers.surcharges import drawn_to
 
 # A step that removes this share of a subproblem is worth taking again.
 _WORTH_REPEATING = 0.2

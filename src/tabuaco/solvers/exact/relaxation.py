@@ -15,7 +15,7 @@ from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL
 from tabuaco.solvers.ascent import Ascent, ascend, new_ascent, partly_undone
 from tabuaco.solvers.exact.allowance import SLICE, Allowance
 from tabuaco.solvers.exact.subproblem import Subproblem
-from tabuaco.solvers.exact.surcharges import surcharges
+from tabuaco.solvers.surcharges import surcharges
 
 _PATIENCE = 1.1
 _MOST_KEPT = 0.9
