@@ -13,13 +13,14 @@ from tabuaco import load_puzzle, solve_tree
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
 from tabuaco.puzzles.hard import generate_hard_puzzle
-from tabuaco.solvers.ascent import reduced_costs
+from tabuaco.solvers.ascent_series import AscentSeries
 from tabuaco.solvers.exact import allowance, branching
 from tabuaco.solvers.exact.allowance import Allowance
-from tabuaco.solvers.exact.incumbent import Incumbent, grain_of
+from tabuaco.solvers.exact.incumbent import Incumbent
 from tabuaco.solvers.exact.scouting import Scouts
 from tabuaco.solvers.exact.search import find_best_tree
 from tabuaco.solvers.exact.subproblem import whole
+from tabuaco.solvers.precision import Precision
 from tests.building.graphs import problem_from
 from tests.exact.small_problems import AMOUNTS, cases, trees_of
 
@@ -81,10 +82,23 @@ def test_a_search_cut_short_anywhere_has_a_tree_and_a_valid_bound(rooted):
 
 
 def test_an_ascent_cut_short_has_a_valid_bound():
-    problem = problem_of(HARD, True)
-    (_, early, _), (reduced, late, _) = (reduced_costs(problem, 0, work) for work in (5000, 10**9))
-    assert 0 < early < late <= find_best_tree(problem, effort=0.01).tree.value
-    assert ((reduced >= 0) & (reduced <= problem.arcs.cost)).all()
+    series, bounds = AscentSeries(problem := problem_of(HARD, True)), []
+    while not series.is_over:
+        series.advance(2000)
+        bounds.append(series.bound)
+        assert ((series.ascent.reduced >= 0) & (series.ascent.reduced <= problem.arcs.cost)).all()
+    assert bounds == sorted(bounds)
+    assert bounds[0] < bounds[-1] <= find_best_tree(problem, effort=0.01).tree.value
+
+
+def test_further_ascents_raise_the_bound():
+    series, bounds = AscentSeries(problem_of(HARD, True)), []
+    for _ in range(10):
+        series.advance(10**9)
+        bounds.append(series.bound)
+        series.review()
+        series.begin_again()
+    assert bounds[-1] > bounds[0]
 
 
 def test_effort_gives_the_same_result_on_busy_threads():
@@ -115,7 +129,7 @@ def test_the_signal_and_the_clock_end_a_search(monkeypatch):
     [(6, 15, 3), (0.25, 0.1, Fraction(1, 20)), (1 / 3, 1, 0), (1e-7, 1, 0), (2, np.inf, 2)],
 )
 def test_the_grain_divides_every_amount(cost, prize, grain):
-    assert grain_of(problem_from([(0, 1, cost)], [0, prize], root=0)) == grain
+    assert Precision(problem_from([(0, 1, cost)], [0, prize], root=0)).grain == grain
 
 
 @pytest.mark.parametrize(

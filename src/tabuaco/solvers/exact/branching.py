@@ -144,7 +144,7 @@ class Branching:
             if not scouts:
                 scouts = Scouts(sub, self._seeds.getrandbits(32), incumbent, allowance)
                 allowance.spend(10 * sub.size)
-            scouts.look(_SCOUTING * (allowance.work - began), relaxation.guide)
+            scouts.look(_SCOUTING * (allowance.work - began), relaxation.series.guide)
             if branch.bound >= incumbent.cutoff:
                 return None
             # Most unrooted problems get a root from their first split, and bound better with it.

@@ -44,7 +44,7 @@ class Recombiner:
             return lift(sub, sub.problem.edges[edges].ravel(), edges, problem)[1]
 
         self._trees.append(lifted(lead.scouts.best.edges))
-        used = sub.problem.arcs.edge[lead.relaxation.usage > _WELL_USED].astype(np.int64)
+        used = sub.problem.arcs.edge[lead.relaxation.series.usage > _WELL_USED].astype(np.int64)
         useless = np.ones(len(problem.costs), bool)
         useless[np.concatenate([self._incumbent.tree.edges, lifted(used), *self._trees])] = False
         needed = np.zeros(len(problem.prizes), bool)

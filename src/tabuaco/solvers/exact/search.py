@@ -63,8 +63,9 @@ def find_best_tree(
                 scouts.look(_SCOUTING * (allowance.work - began))
             if lead and not branching.is_done and recombiner.work < _RECOMBINING * allowance.work:
                 recombiner.recombine(lead)
-    tree, proven = incumbent.tree, branching.is_done
-    return BestTree(tree, tree.value if proven else incumbent.safe_bound(branching.bound), proven)
+    if branching.is_done:
+        return BestTree(incumbent.tree, incumbent.tree.value, proven=True)
+    return BestTree(incumbent.tree, incumbent.precision.safe_bound(branching.bound), proven=False)
 
 
 @cache
