@@ -6,7 +6,7 @@ import numpy as np
 
 from tabuaco.arrays import AnyArray, Indices
 from tabuaco.compiling import called
-from tabuaco.solvers.building.living_tree import LivingTree, degree_of, unlink
+from tabuaco.solvers.building.living_tree import LivingTree, is_leaf, unlink
 from tabuaco.solvers.building.terrain import NONE, Terrain
 from tabuaco.solvers.heap import Heap, new_heap
 from tabuaco.solvers.spanning import Forest, enrol, new_forest
@@ -104,7 +104,7 @@ def trim(terrain: Terrain, tree: LivingTree, draft: Draft) -> None:
     while at < draft.state[0].cut:
         arc = terrain.arcs[draft.cut[at]]
         for end in (arc.tail, arc.head):
-            if tree.holds[end] and not terrain.prizes[end] and degree_of(tree, end, 2) < 2:
+            if tree.holds[end] and not terrain.prizes[end] and is_leaf(tree, end):
                 free(terrain, tree, draft, end)
         at += 1
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tabuaco.compiling import called
-from tabuaco.solvers.building.ant import Ant, luck_of, pick
+from tabuaco.compiling import called, unsigned
+from tabuaco.solvers.building.ant import Ant, luck_of, pick, wants
 from tabuaco.solvers.building.draft import Draft, add_node, part_of
 from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import NONE, Terrain
@@ -13,7 +13,7 @@ _SETTLING = 12  # a node's way through the heap takes about as long as a look at
 
 
 @called
-def grow(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, horizon: int) -> None:
+def grow(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
     """Each loose part in turn, in random order, sends out a wave."""
     state, members, loose = draft.state[0], draft.forest.members, draft.forest.size[0]
     if state.trunk != NONE:
@@ -24,27 +24,26 @@ def grow(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, horizon: in
         if not draft.sites[members[at]].wave:
             state.wave += 1
             _take_in(draft, members[at])
-            _spread(terrain, tree, draft, ant, horizon)
+            _spread(terrain, tree, draft, ant)
             clear(draft.frontier)
 
 
 @called
-def _spread(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, horizon: int) -> None:
+def _spread(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
     """One Dijkstra search, which goes on from every path that it lays.
 
     It takes in loose parts and prizes that seem worth their distance. It ends at the trunk or at
-    what an earlier wave has taken in, or once it has passed `horizon` nodes outside the draft.
+    what an earlier wave has taken in, or once it has passed as many nodes as the horizon allows.
     """
-    state, goal = draft.state[0], np.inf
+    state, goal, horizon = draft.state[0], np.inf, ant.mood[0].horizon
     while horizon and not is_empty(draft.frontier):
         node = pop(draft.frontier)
         part, distance = part_of(tree, draft, node), draft.sites[node].distance
         if part == NONE:
             horizon -= 1
-            prize = terrain.prizes[node]
-            if prize and prize * ant.appetite[node] >= ant.mood[0].thrift * distance:
+            if wants(terrain, ant, node, distance):
                 add_node(terrain, draft, node)
-                state.allowance += 0.0 if draft.sites[node].freed else prize
+                state.allowance += 0.0 if draft.sites[node].freed else terrain.prizes[node]
                 part = node
         if part == NONE or draft.sites[part].wave == state.wave:
             goal = _look_around(terrain, tree, draft, ant, node, goal)
@@ -62,9 +61,10 @@ def _look_around(
     """Relax the node's arcs. `goal` is the least known distance to where the wave will end."""
     state, mood, here = draft.state[0], ant.mood[0], draft.sites[node].distance
     wave, allowance, salt, jitter = state.wave, state.allowance, mood.salt, mood.jitter
-    number, end = terrain.first[node], terrain.first[node + 1]
-    for number in range(terrain.first[node], end):
+    first, work = terrain.first[node], _SETTLING
+    for number in range(first, unsigned(min(terrain.first[node + 1], first + mood.breadth))):
         arc = terrain.arcs[number]
+        work += 1
         if arc.cost > allowance:
             break
         distance = here + ant.lengths[number] * (1 - jitter * luck_of(salt, arc.edge))
@@ -80,8 +80,8 @@ def _look_around(
             goal = distance
         site.seen, site.distance, site.via = wave, distance, number
         push(draft.frontier, arc.head, distance)
-        state.work += 2
-    state.work += _SETTLING + np.int64(number) - np.int64(terrain.first[node])
+        work += 2
+    state.work += work
     return goal
 
 

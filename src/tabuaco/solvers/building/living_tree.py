@@ -75,23 +75,18 @@ def uproot(terrain: Terrain, tree: LivingTree) -> None:
 
 
 @called
-def degree_of(tree: LivingTree, node: int, most: int) -> int:
-    """Counts no further than `most`."""
-    degree, arc = 0, tree.first[node]
-    while arc != NONE and degree < most:
-        degree, arc = degree + 1, tree.after[arc]
-    return degree
+def is_leaf(tree: LivingTree, node: int) -> bool:
+    """It has one edge, or none."""
+    return bool(tree.first[node] == NONE or tree.after[tree.first[node]] == NONE)
 
 
 @called
 def value_of(terrain: Terrain, tree: LivingTree) -> float:
-    """Infinite for a tree without nodes."""
-    twice_paid, left_out, size = 0.0, 0.0, 0
+    twice_paid = left_out = 0.0
     for node in range(len(tree.holds)):
-        size += tree.holds[node]
         left_out += 0.0 if tree.holds[node] else terrain.prizes[node]
         arc = tree.first[node]
         while arc != NONE:
             twice_paid += terrain.arcs[arc].cost
             arc = tree.after[arc]
-    return twice_paid / 2 + left_out if size else np.inf
+    return twice_paid / 2 + left_out

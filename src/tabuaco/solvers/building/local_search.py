@@ -1,43 +1,46 @@
-"""The local search: random moves, each kept unless it makes the tree worse."""
+"""The local search: moves at random places, each kept unless it makes the tree worse."""
 
-from tabuaco.arrays import Floats
 from tabuaco.compiling import called, unsigned
-from tabuaco.solvers.building.ant import Ant, draw_mood, pick
+from tabuaco.solvers.building.ant import Ant, pick, set_mood
 from tabuaco.solvers.building.draft import Draft, begin
 from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.mending import mend
 from tabuaco.solvers.building.operators.elimination import eliminate
 from tabuaco.solvers.building.operators.exchange import exchange
-from tabuaco.solvers.building.operators.insertion import insert
+from tabuaco.solvers.building.operators.insertion import could_pay, insert
 from tabuaco.solvers.building.operators.rebuilding import rebuild
 from tabuaco.solvers.building.terrain import Terrain
 from tabuaco.solvers.chance import uniform
 
+HORIZON = 600  # nodes that a move's searches pass, at most: it keeps a move local in any graph
+# The chance of each move at a node outside the tree, and at one in it. The rest are rebuildings.
+INSERTIONS, EXCHANGES, ELIMINATIONS = 0.3, 0.15, 0.15
+LARGEST_BALL = 40
+LEAST_BREADTH = 6
+
 
 @called
-def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, k: Floats) -> None:
+def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
     stream = ant.stream
+    node, choice = unsigned(pick(stream, len(tree.holds))), uniform(stream)
     begin(draft)
-    node = unsigned(pick(stream, len(tree.holds)))
-    if not tree.holds[node] and not terrain.prizes[node]:
-        near = 0
-        for number in range(
-            terrain.first[node], min(terrain.first[node + 1], terrain.first[node] + int(k[15]))
-        ):
-            near += tree.holds[terrain.arcs[number].head]
-            draft.state[0].work += 1
-        if near < 2:
-            return
-    draw_mood(ant, k[0] * uniform(stream), k[1] * uniform(stream))
-    choice = uniform(stream)
     if not tree.holds[node]:
-        if choice > k[2]:
+        if choice > INSERTIONS or not could_pay(terrain, tree, draft, node):
             return
-        insert(terrain, tree, draft, stream, node)
-    elif choice < k[3]:
-        exchange(terrain, tree, draft, stream, node)
-    elif choice < k[3] + k[4]:
+        insert(terrain, tree, draft, node, 2 + pick(stream, 3))
+    elif choice < EXCHANGES:
+        exchange(terrain, tree, draft, node)
+    elif choice < EXCHANGES + ELIMINATIONS:
         eliminate(terrain, tree, draft, node)
     else:
-        rebuild(terrain, tree, draft, node, int(2 * k[5] ** uniform(stream)))
+        rebuild(terrain, tree, draft, node, int(2 * (LARGEST_BALL / 2) ** uniform(stream)))
+    _draw_mood(ant)
     mend(terrain, tree, draft, ant)
+
+
+@called
+def _draw_mood(ant: Ant) -> None:
+    """Mostly sober and narrow, which settles near ties cheaply; now and then wild, or broad."""
+    stream = ant.stream
+    set_mood(ant, 0.6 * uniform(stream) ** 4, uniform(stream), 0.1 * uniform(stream) ** 2)
+    ant.mood[0].breadth = int(LEAST_BREADTH / (1 - uniform(stream)))

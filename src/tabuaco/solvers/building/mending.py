@@ -3,7 +3,7 @@
 import numpy as np
 
 from tabuaco.compiling import called
-from tabuaco.solvers.building.ant import Ant, luck_of
+from tabuaco.solvers.building.ant import Ant, luck_of, wants
 from tabuaco.solvers.building.draft import Draft, add_node, part_of, trim
 from tabuaco.solvers.building.growing import grow
 from tabuaco.solvers.building.living_tree import LivingTree, link, remove
@@ -12,29 +12,40 @@ from tabuaco.solvers.building.terrain import NONE, Terrain
 from tabuaco.solvers.heap import clear, is_empty, pop, push
 from tabuaco.solvers.spanning import join, prune
 
-HORIZON = 400  # nodes that a search passes, at most: it keeps a move local in any graph
-ROUNDING = 1e-12
+_ROUNDING = 1e-12  # values that differ by a smaller share are equal
+_OVERHEAD = 50  # the work of a move that touches next to nothing
 
 
 @called
 def mend(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
-    state = draft.state[0]
+    draft.state[0].work += _OVERHEAD
     trim(terrain, tree, draft)
-    if not find_pieces(terrain, tree, draft, np.int64(HORIZON)):
-        _undo(terrain, tree, draft)
-        return
+    if find_pieces(terrain, tree, draft, ant.mood[0].horizon):
+        _add_loose_nodes(terrain, draft, ant)
+        grow(terrain, tree, draft, ant)
+        before, forgone = _stakes(terrain, tree, draft)
+        span(terrain, tree, draft, ant)
+        after = prune(draft.forest, terrain.costs) + forgone
+        if after < np.inf and not is_better(before, after):
+            commit(terrain, tree, draft)
+            return
+    _undo(terrain, tree, draft)
+
+
+@called
+def is_better(value: float, other: float) -> bool:
+    return value < other * (1 - _ROUNDING)
+
+
+@called
+def _add_loose_nodes(terrain: Terrain, draft: Draft, ant: Ant) -> None:
+    state = draft.state[0]
     for at in range(state.freed):
-        if terrain.prizes[draft.freed[at]] and draft.freed[at] != state.banned_node:
-            add_node(terrain, draft, draft.freed[at])
+        node = draft.freed[at]
+        if node != state.banned_node and wants(terrain, ant, node, 0.0):
+            add_node(terrain, draft, node)
     if state.wanted_node != NONE:
         add_node(terrain, draft, state.wanted_node)
-    grow(terrain, tree, draft, ant, np.int64(HORIZON))
-    before, forgone = _stakes(terrain, tree, draft)
-    span(terrain, tree, draft, ant)
-    if prune(draft.forest, terrain.costs) + forgone <= before * (1 + ROUNDING) < np.inf:
-        commit(terrain, tree, draft)
-    else:
-        _undo(terrain, tree, draft)
 
 
 @called
@@ -80,7 +91,7 @@ def _offer_edges(terrain: Terrain, tree: LivingTree, draft: Draft, node: int, sa
         if arc.cost > state.dearest:
             break
         if arc.edge != state.banned_edge and part_of(tree, draft, arc.head) != NONE:
-            push(draft.offers, arc.edge, arc.cost * (1 - ROUNDING * luck_of(salt, arc.edge)))
+            push(draft.offers, arc.edge, arc.cost * (1 - _ROUNDING * luck_of(salt, arc.edge)))
         state.work += 2
 
 

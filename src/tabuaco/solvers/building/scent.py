@@ -2,48 +2,54 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from tabuaco.arrays import Floats
 from tabuaco.compiling import called
 from tabuaco.solvers.building.ant import Ant
-from tabuaco.solvers.building.draft import Draft
 from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import Terrain
+from tabuaco.solvers.spanning import Forest
 
-_FADED_BELOW = 1e-200
-_RULE = np.dtype([("share", np.float64), ("keep", np.float64)])
+PULL = 0.5
+PUSH = 0.5
+SHUN = 0.9
+_FADED_BELOW = 1e-200  # a weaker value becomes zero
 
 
 class Scent(NamedTuple):
     attraction: Floats  # by edge, from 0 to 1
     repulsion: Floats  # by node, from 0 to 1
-    guide: Floats
 
 
 @called
-def sense(terrain: Terrain, scent: Scent, ant: Ant, trust: float, k: Floats) -> None:
+def smell(terrain: Terrain, scent: Scent, ant: Ant) -> None:
+    """Bend the ant's view by the attraction a of each edge and the repulsion r of each node.
+
+    length(arc) <- length(arc) * (1 - PULL * a) * (1 + PUSH * r at its head)
+    appetite(node) = 1 - SHUN * r
+    """
     for node in range(len(terrain.prizes)):
-        ant.appetite[node] = 1 - k[8] * scent.repulsion[node]
+        ant.appetite[node] = 1 - SHUN * scent.repulsion[node]
     for number in range(len(terrain.arcs)):
         arc = terrain.arcs[number]
-        length = trust * scent.guide[number] + (1 - trust) * arc.cost
-        pull, push = scent.attraction[arc.edge], scent.repulsion[arc.head]
-        ant.lengths[number] = length * (1 - k[6] * pull) * (1 + k[7] * push)
+        attraction, repulsion = scent.attraction[arc.edge], scent.repulsion[arc.head]
+        ant.lengths[number] *= (1 - PULL * attraction) * (1 + PUSH * repulsion)
 
 
 @called
 def attract(scent: Scent, tree: LivingTree, rho: float) -> None:
+    """a <- rho * a + (1 - rho) on the tree's edges, as in the paper's eq. 18."""
     for edge in range(len(tree.uses)):
         if tree.uses[edge]:
             scent.attraction[edge] = rho * scent.attraction[edge] + (1 - rho)
 
 
 @called
-def repel(scent: Scent, draft: Draft, tree: LivingTree, rho: float) -> None:
-    for at in range(draft.forest.size[0]):
-        node = draft.forest.members[at]
-        scent.repulsion[node] = rho * scent.repulsion[node] + (1 - rho) * (not tree.holds[node])
+def repel(scent: Scent, visited: Forest, rho: float) -> None:
+    """r <- rho * r + (1 - rho) * target: 1 on the nodes that pruning cut off, 0 on those kept."""
+    for at in range(visited.size[0]):
+        node = visited.members[at]
+        target = 0.0 if visited.parts[node].kept else 1.0
+        scent.repulsion[node] = rho * scent.repulsion[node] + (1 - rho) * target
 
 
 @called

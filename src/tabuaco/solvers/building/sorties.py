@@ -4,19 +4,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Indices
+from tabuaco.arrays import AnyArray, Indices
 from tabuaco.compiling import called, compiled
-from tabuaco.solvers.building.ant import Ant, draw_mood, pick
+from tabuaco.solvers.building.ant import Ant, blend, pick, set_mood
 from tabuaco.solvers.building.draft import Draft, add_node, begin
 from tabuaco.solvers.building.growing import grow
 from tabuaco.solvers.building.living_tree import LivingTree, uproot, value_of
 from tabuaco.solvers.building.local_search import move
-from tabuaco.solvers.building.mending import ROUNDING, commit, span
-from tabuaco.solvers.building.scent import Scent, attract, evaporate, repel, sense
+from tabuaco.solvers.building.mending import commit, is_better, span
+from tabuaco.solvers.building.scent import Scent, attract, evaporate, repel, smell
 from tabuaco.solvers.building.terrain import Terrain
 from tabuaco.solvers.chance import uniform
 from tabuaco.solvers.spanning import prune
 
+POLISH = 6  # a sortie's local search works this many times as much as its ant did
+PATIENCE = 40  # sorties without gain that a leader is granted, beyond those it took to get there
+LEAST_DOUBT = 0.002  # the least weight of the true costs beside the guide
 COLONY = np.dtype(
     [
         ("ants", np.int64),
@@ -30,81 +33,99 @@ COLONY = np.dtype(
         ("polish_until", np.int64),  # the work at which the sortie under way ends
         ("leader", np.int64),  # which of the two trees; the other is the ant's
         ("value", np.float64),  # the leader's
-        ("founded", np.int64),  # the sortie of the last fresh start
+        ("fresh_start", np.int64),  # the sortie of the last one
         ("improved", np.int64),  # the last sortie that improved the leader
-        ("best", np.float64),
+        ("best", np.float64),  # the least value that Python has been shown
     ],
     align=True,
 )
 
 
 class Colony(NamedTuple):
+    """The leader is the best tree since the last fresh start."""
+
     state: AnyArray  # one COLONY record
     trees: tuple[LivingTree, LivingTree]
     scent: Scent
     builder: Ant
-    mender: Ant
-    starts: Indices
-    k: Floats
+    mender: Ant  # the local search's view, which no pheromone bends
+    starts: Indices  # the nodes from which an ant may set out
 
 
 @compiled
-def send_ants(terrain: Terrain, colony: Colony, draft: Draft, sorties: int, work: int) -> None:
-    """Go on until that many sorties are over, that much work is done, or the best is beaten."""
+def send_ants(terrain: Terrain, colony: Colony, draft: Draft, sorties: int, work: int) -> bool:
+    """Go on to that many sorties or that much work, or until the best is beaten (True)."""
     state, tally = colony.state[0], draft.state[0]
-    while tally.work < work and not state.value < state.best * (1 - ROUNDING):
-        if not state.under_way:
-            if state.sorties >= sorties:
-                return
+    while tally.work < work and not is_better(state.value, state.best):
+        if state.under_way:
+            polish(terrain, colony, draft, min(work, state.polish_until))
+            if tally.work >= state.polish_until:
+                end_sortie(colony)
+        elif state.sorties < sorties:
             begin_sortie(terrain, colony, draft)
-            continue
-        leader = colony.trees[state.leader]
-        while tally.work < min(work, state.polish_until):
-            move(terrain, leader, draft, colony.mender, colony.k)
-        value = value_of(terrain, leader)
-        if value < state.value * (1 - ROUNDING):
-            state.value, state.improved = value, state.sorties
-        if tally.work >= state.polish_until:
-            end_sortie(colony)
+        else:
+            break
+    return is_better(state.value, state.best)
 
 
 @called
 def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
-    state, tally, k = colony.state[0], draft.state[0], colony.k
-    state.sorties += 1
+    state, tally = colony.state[0], draft.state[0]
     tree, began = colony.trees[1 - state.leader], tally.work
-    build(terrain, colony, tree, draft)
-    value = value_of(terrain, tree)
-    repel(
-        colony.scent,
-        draft,
-        colony.trees[state.leader] if k[16] and value > state.value else tree,
-        state.repulsion_rho,
-    )
-    stalled = state.sorties - state.improved > k[9] + k[10] * (state.improved - state.founded)
-    if stalled:
-        state.founded = state.sorties
-        evaporate(colony.scent.attraction, k[17])
-    if stalled or value < state.value * (1 - ROUNDING):
-        state.leader, state.value, state.improved = 1 - state.leader, value, state.sorties
+    state.sorties += 1
     state.under_way = True
-    state.polish_until = tally.work + state.local_search * int(k[11] * (tally.work - began))
+    build(terrain, colony, tree, draft)
+    repel(colony.scent, draft.forest, state.repulsion_rho)
+    challenge_leader(colony, value_of(terrain, tree))
+    if state.local_search:
+        blend(terrain, colony.mender, uniform(colony.mender.stream))
+        state.polish_until = tally.work + POLISH * (tally.work - began)
 
 
 @called
 def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> None:
-    ant, k = colony.builder, colony.k
-    sense(terrain, colony.scent, ant, 1 - k[12] ** uniform(ant.stream) * k[18], k)
-    draw_mood(ant, k[13] * uniform(ant.stream), k[14] * uniform(ant.stream) ** 2)
+    """One ant's tree: grown on the lengths that it senses, then spanned and pruned on true costs.
+
+    The first ant is sober, because on a large graph it may be the only one.
+    """
+    ant, stream = colony.builder, colony.builder.stream
+    if colony.state[0].sorties > 1:
+        jitter, thrift, neglect = uniform(stream), uniform(stream), uniform(stream)
+        set_mood(ant, 0.9 * jitter**2, thrift**2, 0.4 * neglect**2)
+    blend(terrain, ant, 1 - LEAST_DOUBT ** uniform(stream))
+    smell(terrain, colony.scent, ant)
     uproot(terrain, tree)
     begin(draft)
     draft.state[0].allowance = np.inf
-    draft.state[0].work += len(terrain.arcs) + len(terrain.prizes)
-    add_node(terrain, draft, colony.starts[pick(ant.stream, len(colony.starts))])
-    grow(terrain, tree, draft, ant, np.int64(-1))
+    draft.state[0].work += len(terrain.costs) + len(terrain.prizes)  # the sortie's plain passes
+    add_node(terrain, draft, colony.starts[pick(stream, len(colony.starts))])
+    grow(terrain, tree, draft, ant)
     span(terrain, tree, draft, ant)
     prune(draft.forest, terrain.costs)
     commit(terrain, tree, draft)
+
+
+@called
+def challenge_leader(colony: Colony, value: float) -> None:
+    """The ant's tree takes the lead if it is better, or for a fresh start if the leader stalls."""
+    state = colony.state[0]
+    stalled = state.sorties - state.improved > PATIENCE + state.improved - state.fresh_start
+    if stalled:
+        state.fresh_start = state.sorties
+        evaporate(colony.scent.attraction, 0.0)
+    if stalled or is_better(value, state.value):
+        state.leader, state.value, state.improved = 1 - state.leader, value, state.sorties
+
+
+@called
+def polish(terrain: Terrain, colony: Colony, draft: Draft, work: int) -> None:
+    state = colony.state[0]
+    leader = colony.trees[state.leader]
+    while draft.state[0].work < work:
+        move(terrain, leader, draft, colony.mender)
+    value = value_of(terrain, leader)
+    if is_better(value, state.value):
+        state.value, state.improved = value, state.sorties
 
 
 @called

@@ -1,19 +1,20 @@
 """Key-path exchange: give up a path between two forks or prizes, and look for another way."""
 
 from tabuaco.compiling import called
-from tabuaco.solvers.building.ant import pick
 from tabuaco.solvers.building.draft import Draft, cut
-from tabuaco.solvers.building.living_tree import LivingTree, degree_of
+from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import NONE, Terrain
-from tabuaco.solvers.chance import Stream
 
 
 @called
-def exchange(terrain: Terrain, tree: LivingTree, draft: Draft, stream: Stream, node: int) -> None:
-    """Cut one of the node's edges, and ban it. Trimming frees the rest of its path."""
+def exchange(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> None:
+    """Cut the node's oldest edge, and ban it. Trimming frees the rest of its path.
+
+    An edge that comes back is the youngest, so the node's edges take turns.
+    """
     arc = tree.first[node]
     if arc != NONE:
-        for _ in range(pick(stream, degree_of(tree, node, 8))):
+        while tree.after[arc] != NONE:
             arc = tree.after[arc]
         cut(terrain, tree, draft, arc)
         draft.state[0].banned_edge = terrain.arcs[arc].edge

@@ -1,25 +1,34 @@
 """Node insertion: take in a node, as a new prize or a new fork for the tree's nodes around it."""
 
 from tabuaco.compiling import called
-from tabuaco.solvers.building.ant import pick
 from tabuaco.solvers.building.draft import Draft, free
 from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import Terrain
-from tabuaco.solvers.chance import Stream
-
-_MOST_NEIGHBOURS = 4
 
 
 @called
-def insert(terrain: Terrain, tree: LivingTree, draft: Draft, stream: Stream, node: int) -> None:
-    """Ask for a node outside the tree, and free its nearest neighbours in the tree."""
+def could_pay(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> bool:
+    """It has a prize, or two edges to the tree."""
+    if terrain.prizes[node]:
+        return True
+    edges = 0
+    for number in range(terrain.first[node], terrain.first[node + 1]):
+        draft.state[0].work += 1
+        edges += tree.holds[terrain.arcs[number].head]
+        if edges == 2:
+            return True
+    return False
+
+
+@called
+def insert(terrain: Terrain, tree: LivingTree, draft: Draft, node: int, neighbours: int) -> None:
+    """Ask for a node outside the tree, and free that many of its nearest neighbours in the tree."""
     state = draft.state[0]
     state.wanted_node = node
-    state.allowance += 2 * terrain.prizes[node]
-    neighbours = 2 + pick(stream, _MOST_NEIGHBOURS - 1)
+    state.allowance += 2 * terrain.prizes[node]  # prizes on the way may pay for the rest
     for number in range(terrain.first[node], terrain.first[node + 1]):
         neighbour = terrain.arcs[number].head
         if tree.holds[neighbour]:
             free(terrain, tree, draft, neighbour)
             if state.freed == neighbours:
-                break
+                return
