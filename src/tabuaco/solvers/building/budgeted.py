@@ -6,15 +6,16 @@ import numpy as np
 
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
-from tabuaco.objectives.tree.problem import NO_ROOT, Tree, TreeProblem, in_puzzle, problem_of
+from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.ascent import PATIENCE, Ascent, ascend, new_ascent
+from tabuaco.solvers.building.guide import Guide
 from tabuaco.solvers.building.search import TreeSearch
 from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.stopwatch import trial_stopwatch
 
-GUIDE_SHARE = 0.2  # of a budget of steps or time, at most
-GUIDE_STEPS_PER_ARC = 200
+GUIDE_SHARE = 0.25
+HEAD_START_PER_EDGE = 400  # steps
+ASCENT_OVERHEAD = 20_000  # an ascent's time in Python, as a number of steps
 SLOWEST_STEPS_PER_SECOND = 3e7
 PACINGS = 100  # rho is set at least this often over a budget of sorties
 _NOTHING = np.zeros(0, np.int64)
@@ -46,28 +47,43 @@ class BudgetedRun:
         self._best = self._search.best
         # The lone node that the search starts from is no tree if it leaves a terminal out.
         self._improvements = [(0, 0, 0.0, self._best.value)] if self._best.value < math.inf else []
-        self._guide_steps = 0
+        self._guide = Guide(problem)
 
     def finish(self) -> TreeSolution:
-        ascent = self._ascend()
-        self._search.follow(ascent.reduced)
-        unbeatable = _unbeatable(self._problem, ascent) if self._rules.stop_at_optimum else -1.0
-        longest_call = 0.0
-        while self._best.value > unbeatable and (spent := self._share_spent()) < 1:
+        longest_turn = 0.0
+        while not self._is_proven() and (spent := self._share_spent()) < 1:
             began = self._stopwatch.seconds
             # An ant cannot be stopped halfway, so none sets out that would come back late.
-            may_set_out = began + longest_call < self._seconds
-            if not (may_set_out or self._search.sorties_done < self._search.sorties):
+            may_begin = began + longest_turn < self._seconds
+            if may_begin and self._is_guides_turn(spent):
+                self._advance_guide()
+            elif may_begin or self._search.sorties_done < self._search.sorties:
+                self._search.pace(spent)
+                self._search.resume(self._next_pacing() if may_begin else 0, self._next_slice())
+                self._record()
+            else:
                 break
-            self._search.pace(spent)
-            self._search.resume(self._next_pacing() if may_set_out else 0, self._next_slice())
-            longest_call = max(longest_call, self._stopwatch.seconds - began)
-            self._record()
+            longest_turn = max(longest_turn, self._stopwatch.seconds - began)
         return self._solution()
+
+    def _is_proven(self) -> bool:
+        return self._rules.stop_at_optimum and self._best.value <= self._guide.unbeatable
+
+    def _is_guides_turn(self, spent: float) -> bool:
+        """It has a head start for its first ascent, and from then on a fixed share of the steps."""
+        guide, search = self._guide, self._search
+        if not search.sorties:
+            head_start = HEAD_START_PER_EDGE * (1 + len(self._problem.costs))
+            return not guide.ascents and spent < GUIDE_SHARE and guide.work < head_start
+        return guide.work + ASCENT_OVERHEAD * guide.ascents < GUIDE_SHARE * self._steps
+
+    def _advance_guide(self) -> None:
+        if self._guide.advance(1 + int(GUIDE_SHARE * self._next_slice())):
+            self._search.follow(self._guide.costs)
 
     @property
     def _steps(self) -> int:
-        return self._guide_steps + self._search.work
+        return self._guide.work + self._search.work
 
     def _share_spent(self) -> float:
         """Of the budget that is most nearly spent."""
@@ -87,17 +103,6 @@ class BudgetedRun:
         in_time = (self._seconds - self._stopwatch.seconds) * SLOWEST_STEPS_PER_SECOND
         in_steps = (self._rules.most_steps - self._steps) / 2
         return max(1, int(min(self._search.slice, in_time, in_steps)))
-
-    def _ascend(self) -> Ascent:
-        arcs = self._problem.arcs
-        ascent = new_ascent(self._problem, self._problem.root)
-        most = GUIDE_STEPS_PER_ARC * len(arcs.head)
-        while self._guide_steps < most and self._share_spent() < GUIDE_SHARE:
-            steps = ascend(arcs, ascent, PATIENCE, 1 + int(GUIDE_SHARE * self._next_slice()))
-            if not steps:
-                break
-            self._guide_steps += steps
-        return ascent
 
     def _record(self) -> None:
         tree, seconds = self._search.best, self._stopwatch.seconds
@@ -124,13 +129,3 @@ class BudgetedRun:
             attraction=attraction,
             repulsion=repulsion,
         )
-
-
-def _unbeatable(problem: TreeProblem, ascent: Ascent) -> float:
-    """The ascent's bound shows that a tree of this value or less is optimal, rounding aside."""
-    raised = float(ascent.bound[0])
-    bound = raised - (ascent.load.max() if problem.root == NO_ROOT else 0.0)
-    amounts = np.concatenate([problem.costs, problem.prizes])
-    if (amounts == np.floor(amounts)).all():
-        return float(np.ceil(bound - 1e-9 * raised))
-    return float(bound * (1 + 1e-11) - 1e-13 * raised)

@@ -20,12 +20,14 @@ LEAST_BREADTH = 6
 
 
 @called
-def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
+def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, fetching: float) -> None:
+    """`fetching` is the chance that a prize away from the tree is tried."""
     stream = ant.stream
     node, choice = unsigned(pick(stream, len(tree.holds))), uniform(stream)
     begin(draft)
     if not tree.holds[node]:
-        if choice > INSERTIONS or not could_pay(terrain, tree, draft, node):
+        afar = choice < INSERTIONS * fetching
+        if choice > INSERTIONS or not could_pay(terrain, tree, draft, node, afar):
             return
         insert(terrain, tree, draft, node, 2 + pick(stream, 3))
     elif choice < EXCHANGES:
@@ -44,3 +46,13 @@ def _draw_mood(ant: Ant) -> None:
     stream = ant.stream
     set_mood(ant, 0.6 * uniform(stream) ** 4, uniform(stream), 0.1 * uniform(stream) ** 2)
     ant.mood[0].breadth = int(LEAST_BREADTH / (1 - uniform(stream)))
+
+
+@called
+def chance_of_fetching(terrain: Terrain, tree: LivingTree) -> float:
+    """Few tries, if a small tree lies among so many prizes that they would take all the time."""
+    size = prizes = 0
+    for node in range(len(tree.holds)):
+        size += tree.holds[node]
+        prizes += terrain.prizes[node] > 0
+    return size / max(size, prizes)

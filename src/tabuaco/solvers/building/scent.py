@@ -9,9 +9,8 @@ from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import Terrain
 from tabuaco.solvers.spanning import Forest
 
-PULL = 0.5
+PULL = 0.4
 PUSH = 0.5
-SHUN = 0.9
 _FADED_BELOW = 1e-200  # a weaker value becomes zero
 
 
@@ -21,14 +20,16 @@ class Scent(NamedTuple):
 
 
 @called
-def smell(terrain: Terrain, scent: Scent, ant: Ant) -> None:
+def smell(terrain: Terrain, scent: Scent, ant: Ant, shyness: float) -> None:
     """Bend the ant's view by the attraction a of each edge and the repulsion r of each node.
 
     length(arc) <- length(arc) * (1 - PULL * a) * (1 + PUSH * r at its head)
-    appetite(node) = 1 - SHUN * r
+    appetite(node) = 1 - shyness * r
+
+    Shyness differs from ant to ant: if all shunned a prize, none could find that it pays after all.
     """
     for node in range(len(terrain.prizes)):
-        ant.appetite[node] = 1 - SHUN * scent.repulsion[node]
+        ant.appetite[node] = 1 - shyness * scent.repulsion[node]
     for number in range(len(terrain.arcs)):
         arc = terrain.arcs[number]
         attraction, repulsion = scent.attraction[arc.edge], scent.repulsion[arc.head]

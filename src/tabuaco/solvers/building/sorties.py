@@ -10,7 +10,7 @@ from tabuaco.solvers.building.ant import Ant, blend, pick, set_mood
 from tabuaco.solvers.building.draft import Draft, add_node, begin
 from tabuaco.solvers.building.growing import grow
 from tabuaco.solvers.building.living_tree import LivingTree, uproot, value_of
-from tabuaco.solvers.building.local_search import move
+from tabuaco.solvers.building.local_search import chance_of_fetching, move
 from tabuaco.solvers.building.mending import commit, is_better, span
 from tabuaco.solvers.building.scent import Scent, attract, evaporate, repel, smell
 from tabuaco.solvers.building.terrain import Terrain
@@ -31,6 +31,7 @@ COLONY = np.dtype(
         ("sorties", np.int64),  # begun so far
         ("under_way", np.bool_),
         ("polish_until", np.int64),  # the work at which the sortie under way ends
+        ("fetching", np.float64),
         ("leader", np.int64),  # which of the two trees; the other is the ant's
         ("value", np.float64),  # the leader's
         ("fresh_start", np.int64),  # the sortie of the last one
@@ -79,6 +80,7 @@ def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
     challenge_leader(colony, value_of(terrain, tree))
     if state.local_search:
         blend(terrain, colony.mender, uniform(colony.mender.stream))
+        state.fetching = chance_of_fetching(terrain, colony.trees[state.leader])
         state.polish_until = tally.work + POLISH * (tally.work - began)
 
 
@@ -93,7 +95,7 @@ def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> N
         jitter, thrift, neglect = uniform(stream), uniform(stream), uniform(stream)
         set_mood(ant, 0.9 * jitter**2, thrift**2, 0.4 * neglect**2)
     blend(terrain, ant, 1 - LEAST_DOUBT ** uniform(stream))
-    smell(terrain, colony.scent, ant)
+    smell(terrain, colony.scent, ant, uniform(stream) ** 2)
     uproot(terrain, tree)
     begin(draft)
     draft.state[0].allowance = np.inf
@@ -122,7 +124,7 @@ def polish(terrain: Terrain, colony: Colony, draft: Draft, work: int) -> None:
     state = colony.state[0]
     leader = colony.trees[state.leader]
     while draft.state[0].work < work:
-        move(terrain, leader, draft, colony.mender)
+        move(terrain, leader, draft, colony.mender, state.fetching)
     value = value_of(terrain, leader)
     if is_better(value, state.value):
         state.value, state.improved = value, state.sorties

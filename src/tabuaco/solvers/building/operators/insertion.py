@@ -7,17 +7,15 @@ from tabuaco.solvers.building.terrain import Terrain
 
 
 @called
-def could_pay(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> bool:
-    """It has a prize, or two edges to the tree."""
-    if terrain.prizes[node]:
-        return True
-    edges = 0
+def could_pay(terrain: Terrain, tree: LivingTree, draft: Draft, node: int, afar: bool) -> bool:
+    """A fork needs two edges to the tree. A prize needs one, or none if it may come from afar."""
+    lacking = 1 - afar if terrain.prizes[node] else 2
     for number in range(terrain.first[node], terrain.first[node + 1]):
+        if not lacking:
+            break
+        lacking -= tree.holds[terrain.arcs[number].head]
         draft.state[0].work += 1
-        edges += tree.holds[terrain.arcs[number].head]
-        if edges == 2:
-            return True
-    return False
+    return lacking == 0
 
 
 @called
