@@ -103,3 +103,15 @@ def test_improvements_are_dated_within_a_budget_of_time():
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(TabuacoError, match=next(iter(settings))):
         TreeTabuAco(**settings)
+
+
+def test_repulsion_marks_what_pruning_cuts_off():
+    puzzle = puzzle_of([(0, 1, 1), (1, 2, 5)], {1: 4, 2: 3})
+    trial = run(TreeRepulsiveAco(), puzzle, sorties=1, stop_at_optimum=False)
+    assert trial.repulsion[0].tolist() == [0, pytest.approx(1 - 0.9)]
+    assert trial.measures.repelled_edges == 1
+
+
+def test_attraction_waits_for_the_last_ant_of_an_iteration():
+    early, complete = (run(TreeAco(), sorties=sorties, ants=3) for sorties in (2, 3))
+    assert (early.attraction.any(), complete.attraction.any()) == (False, True)

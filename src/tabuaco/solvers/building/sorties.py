@@ -86,14 +86,9 @@ def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
 
 @called
 def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> None:
-    """One ant's tree: grown on the lengths that it senses, then spanned and pruned on true costs.
-
-    The first ant is sober, because on a large graph it may be the only one.
-    """
+    """One ant's tree: grown on the lengths it senses, then spanned and pruned on true costs."""
     ant, stream = colony.builder, colony.builder.stream
-    if colony.state[0].sorties > 1:
-        jitter, thrift, neglect = uniform(stream), uniform(stream), uniform(stream)
-        set_mood(ant, 0.9 * jitter**2, thrift**2, 0.4 * neglect**2)
+    _draw_mood(ant, colony.state[0].sorties)
     blend(terrain, ant, 1 - LEAST_DOUBT ** uniform(stream))
     smell(terrain, colony.scent, ant, uniform(stream) ** 2)
     uproot(terrain, tree)
@@ -105,6 +100,16 @@ def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> N
     span(terrain, tree, draft, ant)
     prune(draft.forest, terrain.costs)
     commit(terrain, tree, draft)
+
+
+@called
+def _draw_mood(ant: Ant, sortie: int) -> None:
+    """On a large graph the first two ants may be all, so they are sober: one greedy, one frugal."""
+    jitter, thrift, neglect = uniform(ant.stream), uniform(ant.stream), uniform(ant.stream)
+    if sortie <= 2:
+        set_mood(ant, 0.0, 0.3 * (sortie - 1), 0.0)
+    else:
+        set_mood(ant, 0.9 * jitter**2, thrift**2, 0.4 * neglect**2)
 
 
 @called
