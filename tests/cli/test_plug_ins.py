@@ -143,3 +143,13 @@ def test_a_variant_of_a_built_in_is_compared_with_the_original(cli):
         1,
         0.99,
     ]
+
+
+def test_a_users_config_wins_over_a_built_in_that_came_later(cli):
+    write("conf/config.yaml", "trials: 7\n")  # not asked for
+    write("conf/solver/gw.yaml", "defaults: [aco, _self_]\n")
+    write("conf/experiment/steiner.yaml", "# @package _global_\nsorties: 21\n")
+    finished = cli("run --conf conf experiment=steiner solver=gw puzzle=K100.2 out=out")
+    assert "takes the place of the built-in solver=gw" in finished.err
+    rows = pd.read_csv("out/trials.csv")[["solver", "objective", "sorties", "attraction_keep"]]
+    assert rows.values.tolist() == [["gw", "paths", 21, 0.99]] * 10

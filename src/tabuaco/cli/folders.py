@@ -1,11 +1,12 @@
 """The config folders: ours and the user's, and the options in their groups."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from tabuaco.errors import TabuacoError
+from tabuaco.errors import TabuacoError, log
 from tabuaco.files import write_file
 
 PLACES_FILE = "plug_in_folders.txt"
@@ -13,6 +14,8 @@ GROUPS = ("puzzle", "solver", "schedule", "experiment", "backend")
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has conf/ inside the package, and a checkout has it at the top.
 BUILT_IN = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"
+# Users may have had configs of these names before we did, so theirs win. Other names are ours.
+_YIELDING = re.compile(r"solver/(gw|tree_\w+)|puzzle/hard|experiment/steiner")
 
 
 class ConfigFolders:
@@ -20,7 +23,7 @@ class ConfigFolders:
         own = [Path(folder).expanduser().resolve() for folder in given]
         self.primary = None if config_name is None else _primary(config_name, own)
         first = [] if self.primary is None else [self.primary.parent]
-        self.search_order = list(dict.fromkeys([*first, BUILT_IN, *own]))
+        self.search_order = list(dict.fromkeys([*first, *own, BUILT_IN]))
         self.own = [folder for folder in dict.fromkeys([*own, *first]) if folder != BUILT_IN]
         self._files: dict[tuple[str, str], Path] = {}
         for folder in (BUILT_IN, *self.own):
@@ -31,9 +34,13 @@ class ConfigFolders:
 
     def _add(self, path: Path) -> None:
         """Hydra would silently prefer the first of two configs with one name."""
-        first = self._files.setdefault((path.parent.name, path.stem), path)
-        if first != path:
-            rival = "a built-in" if first.is_relative_to(BUILT_IN) else str(first)
+        first = self._files.setdefault(key := (path.parent.name, path.stem), path)
+        is_ours = first.is_relative_to(BUILT_IN)
+        if first != path and is_ours and _YIELDING.fullmatch("/".join(key)):
+            log.warning("%s takes the place of the built-in %s=%s", path, *key)
+            self._files[key] = path
+        elif first != path:
+            rival = "a built-in" if is_ours else str(first)
             raise TabuacoError(
                 f"the {path.parent.name} name {path.stem!r} of {path} clashes with {rival}; "
                 "rename the file"

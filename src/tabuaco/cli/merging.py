@@ -92,9 +92,11 @@ class Merger:
 
     def _primary(self) -> str:
         """The user's primary config is laid over ours, which supplies the groups that it lacks."""
-        if (path := self._folders.primary) is None:
-            return "config"
-        ours, theirs = _read(BUILT_IN / "config.yaml"), set(self._groups_listed_by(path))
+        ours = _read(BUILT_IN / "config.yaml")
+        if (path := self._folders.primary) is None:  # a config.yaml of theirs is not asked for
+            ConfigStore.instance().store(_WRAPPER, ours)
+            return _WRAPPER
+        theirs = set(self._groups_listed_by(path))
         lacking = [e for e in ours["defaults"] if isinstance(e, dict) and theirs.isdisjoint(e)]
         last = [entry for entry in lacking if "experiment" in entry]
         defaults = ["_self_", *(e for e in lacking if e not in last), path.stem, *last]

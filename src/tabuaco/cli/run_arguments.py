@@ -26,7 +26,7 @@ def run_parser(prog: str, description: str) -> ArgumentParser:
     add("-cp", "--config-path", metavar="DIR", help="like --config-dir, and use its config.yaml")
     add("-m", "--multirun", action="store_true", help="optional: commas always sweep")
     add("-r", "--run", action="store_true", help=SUPPRESS)  # Hydra's name for the lack of -m
-    add("--config", dest="config_dir", action="append", help=SUPPRESS)  # short for --config-dir
+    add("--conf", "--config", dest="config_dir", action="append", help=SUPPRESS)  # short forms
     return parser
 
 

@@ -10,7 +10,7 @@ from hydra.utils import get_object, instantiate
 
 from tabuaco.cli.interpolating import Config, escaped
 from tabuaco.errors import TabuacoError, one_of
-from tabuaco.solvers.identity import BUILT_IN
+from tabuaco.solvers.identity import BUILT_IN, RESERVED_NAMES
 from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.protocol import Solver
 
@@ -23,7 +23,7 @@ def build_solver(option: str, config: Any) -> tuple[str, Solver]:
         raise TabuacoError(f"the config of solver {option} needs `_target_: module.Class`")
     parameters = {key: value for key, value in config.items() if key not in ("name", "_target_")}
     name = str(config.get("name", option))
-    if name != option and name in BUILT_IN:
+    if name != option and name in RESERVED_NAMES:
         raise TabuacoError(f"the name {name!r} in solver {option} clashes with a built-in")
     if target in _BY_TARGET:
         return name, _built_in(_BY_TARGET[target], parameters)

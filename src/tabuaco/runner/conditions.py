@@ -8,7 +8,13 @@ from dataclasses import asdict, dataclass
 from tabuaco.errors import TabuacoError, whole_number
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.identity import BUILT_IN, solver_name, solver_parameters, solver_version
+from tabuaco.solvers.identity import (
+    BUILT_IN,
+    RESERVED_NAMES,
+    solver_name,
+    solver_parameters,
+    solver_version,
+)
 from tabuaco.solvers.preflight import check_fit
 from tabuaco.solvers.protocol import Solver
 from tabuaco.store.entry import Entry
@@ -36,7 +42,7 @@ def make_condition(
     if isinstance(solver, type) or not callable(getattr(solver, "solve", None)):
         raise TabuacoError(f"a solver is an object with solve(puzzle, rules, seed), not {solver!r}")
     name = name or solver_name(solver)
-    if type(solver) is not BUILT_IN.get(name, type(solver)):
+    if name in RESERVED_NAMES and type(solver) is not BUILT_IN[name]:
         raise TabuacoError(f"the solver name {name!r} clashes with a built-in; choose another")
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
     seed = whole_number("seed", seed, 0, 2**63 - 1)

@@ -25,6 +25,8 @@ from tabuaco.solvers.tree_colonies import TreeAco, TreeRandomAnts, TreeRepulsive
 _WALKERS: tuple[Any, ...] = (RandomAnts, Aco, RepulsiveAco, TabuAco, Signpost)
 _BUILDERS: tuple[Any, ...] = (TreeRandomAnts, TreeAco, TreeRepulsiveAco, TreeTabuAco, Gw)
 BUILT_IN: dict[str, type] = {solver.name: solver for solver in (*_WALKERS, *_BUILDERS)}
+# No plug-in may take these. The builders came later, when plug-ins may have had their names.
+RESERVED_NAMES = {solver.name for solver in _WALKERS}
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 _FIRST_SEEN: dict[str, tuple[object, bytes]] = {}
 
