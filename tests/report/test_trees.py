@@ -20,7 +20,7 @@ def test_a_beaten_reference_is_named_and_its_gap_stays_negative(cli):
     page = html.unescape(Path("out/report.html").read_text())
     for text in (said, page):
         assert "6 trials of aco and signpost beat the supplied reference of K100.2" in text
-    assert "extensions, and not the paper's solvers: signpost" in page
+    assert "extensions, which are not in the paper: signpost" in page
     means = pd.read_csv("out/tables/means.csv")
     assert (means["Gap %"] < -99).all()
     assert set(means["Reference"]) == {"supplied"}

@@ -43,9 +43,8 @@ def attainment_of(contest: Contest) -> Attainment:
 
 def _gains(cell: Cell, against: str) -> tuple[Floats, Floats]:
     """When each improvement came, and the share of the cell's pairs that it reached."""
-    [entry], moments, gains = cell.entries, [], []
-    for rows in cell.results.chunks(entry):
-        course = cell.results.course(entry, rows, cell.objective.quality)
+    moments, gains = [], []
+    for _, course in cell.courses(0, cell.objective.quality):
         reached = TARGETS.searchsorted(course.value + METRIC_ROUNDING, "right")
         is_first = np.diff(course.trial, prepend=-1) != 0
         gains.append(np.where(is_first, reached, np.diff(reached, prepend=0)))

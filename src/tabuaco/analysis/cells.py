@@ -1,6 +1,6 @@
 """Cells: the samples that statistics are computed on, and the settings that tell them apart."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -10,9 +10,10 @@ import numpy as np
 from tabuaco.analysis.names import contestant_names, puzzle_names
 from tabuaco.analysis.statistics import Estimate, estimate
 from tabuaco.arrays import Floats
-from tabuaco.objectives.metric import Objective
+from tabuaco.objectives.metric import Metric, Objective
+from tabuaco.store.course import Course
 from tabuaco.store.entry import Entry
-from tabuaco.store.results import Results
+from tabuaco.store.results import TRIALS_PER_CHUNK, Results
 
 # These mostly follow from a name, so they are shown only where rows would otherwise look alike.
 _TIE_BREAKERS = ("source", "puzzle_path", "puzzle_prizes", "puzzle_checksum", "solver_version")
@@ -107,6 +108,12 @@ class Cell:
     @property
     def units(self) -> int:
         return self.trials if self.unit == "trial" else len(self.puzzles)
+
+    def courses(self, place: int, metric: Metric) -> Iterator[tuple[int, Course]]:
+        """`metric` along the trials of one entry, a chunk at a time, with each chunk's size."""
+        entry, rows = self.entries[place], self._measures[place]
+        for chunk in [rows] if 0 < len(rows) <= TRIALS_PER_CHUNK else self.results.chunks(entry):
+            yield len(chunk), self.results.course(entry, chunk, metric)
 
     @cached_property
     def _measures(self) -> list[Any]:

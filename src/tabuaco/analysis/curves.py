@@ -11,7 +11,7 @@ from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.statistics import half_width
 from tabuaco.arrays import Floats
 from tabuaco.objectives.metric import Metric
-from tabuaco.store.entry import Entry
+from tabuaco.store.course import Course
 
 GRID_POINTS = 150
 SPAN_OF_SECONDS = 1000  # an axis of time begins at this fraction of its end
@@ -60,8 +60,11 @@ def _curve(cell: Cell, metric: Metric, against: str, grid: Floats) -> Curve:
 
 def _units(cell: Cell, metric: Metric, against: str, grid: Floats) -> Iterator[Floats]:
     """Arrays of units by grid points."""
-    for entry in cell.entries:
-        chunks = _trajectories(cell, entry, metric, against, grid)
+    for place in range(len(cell.entries)):
+        chunks = (
+            _trajectories(trials, course, metric.start, against, grid)
+            for trials, course in cell.courses(place, metric)
+        )
         if cell.unit == "trial":
             yield from chunks
         elif sums := [(len(chunk), chunk.sum(axis=0, keepdims=True)) for chunk in chunks]:
@@ -69,14 +72,10 @@ def _units(cell: Cell, metric: Metric, against: str, grid: Floats) -> Iterator[F
             yield np.sum(totals, axis=0) / sum(counts)
 
 
-def _trajectories(
-    cell: Cell, entry: Entry, metric: Metric, against: str, grid: Floats
-) -> Iterator[Floats]:
-    """Arrays of trials by grid points."""
-    for rows in cell.results.chunks(entry):
-        course = cell.results.course(entry, rows, metric)
-        # The extra column takes what lies beyond the grid's end.
-        latest = np.full((len(rows), len(grid) + 1), -1)
-        places = course.trial, np.searchsorted(grid, getattr(course, against))
-        np.maximum.at(latest, places, np.arange(len(course.value)))
-        yield np.append(course.value, metric.start)[np.maximum.accumulate(latest[:, :-1], axis=1)]
+def _trajectories(trials: int, course: Course, start: float, against: str, grid: Floats) -> Floats:
+    """By trial and grid point."""
+    latest = np.full((trials, len(grid) + 1), -1)  # the extra column takes what lies beyond
+    places = course.trial, grid.searchsorted(getattr(course, against))
+    np.maximum.at(latest, places, np.arange(len(course.value)))
+    values: Floats = np.append(course.value, start)[np.maximum.accumulate(latest[:, :-1], axis=1)]
+    return values

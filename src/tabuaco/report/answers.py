@@ -51,6 +51,7 @@ def _of_comparisons(part: Part, compared: list[Comparison]) -> Answer:
     headline = _overall(part, compared)
     if len({tuple(place_words(part, cell)) for cell in part.cells}) == 1:
         details = [text.removeprefix(f"{_scope(part)}, ") for text in details]
+        details.append(f"Solvers are tested against the baseline, {part.baseline}, and no other.")
         headline = _best_mean(part) or headline
     return Answer(_scope(part), headline, details)
 
@@ -144,7 +145,7 @@ def _best_mean(part: Part) -> str:
     names = [name for name, mean in means.items() if math.isclose(mean, best)]
     return (
         f"{some_of(names)} {'have' if names[1:] else 'has'} the best mean {in_sentence(metric)}, "
-        f"{number(best, metric.decimals)}. Each solver is tested against {part.baseline} alone."
+        f"{number(best, metric.decimals)}."
     )
 
 

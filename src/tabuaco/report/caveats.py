@@ -35,7 +35,7 @@ def remarks_of(study: Study) -> list[str]:
     """Facts of the sweep that are no fault."""
     remarks = [timing_note(study.cells), *map(_reference_note, study.parts)]
     if ours := [cell.solver for cell in study.cells if cell.solver in EXTENSIONS]:
-        remarks.append(f"This project's extensions, and not the paper's solvers: {some_of(ours)}.")
+        remarks.append(f"This project's extensions, which are not in the paper: {some_of(ours)}.")
     return list(filter(None, remarks))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from tabuaco.analysis.budgets import binding_axis
 from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.comparisons import Comparison
 from tabuaco.analysis.contests import Contest
@@ -73,7 +74,8 @@ def _add_pictures(outline: Outline, study: Study, part: Part) -> None:
     swept = list(sweep_pictures(study, part, next_number("sweep_")))
     progress = list(progress_pictures(part))
     pictures = [*across, *swept, *progress, *map_pictures(part, next_number("map_"))]
-    leading = [picture for picture in progress if picture.name.startswith(part.leading.slug)]
+    curves = f"{part.leading.slug}_by_{binding_axis(part.cells)}"
+    leading = [picture for picture in progress if picture.name == curves]
     # The plots that an experiment asks for are its point.
     best = [*(swept if part.plan.plots else []), *across, *leading, *pictures][:1]
     outline.overview += best

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from tabuaco.analysis.names import some_of
 from tabuaco.analysis.study import Study
-from tabuaco.errors import log
+from tabuaco.errors import counted, log
 from tabuaco.report.caveats import warnings_of
 from tabuaco.report.contents import all_tables
 from tabuaco.report.markup import Table
@@ -88,8 +89,10 @@ def _publish(
     write_tables(tables, folder)
     warnings = [*warnings_of(study), *changes]
     if left_out := len(results.entries) - len(study.results.entries):
-        chosen = " ".join(f"{name}={value}" for name, value in choices.select.items())
-        warnings.append(f"Only {chosen} is reported, which leaves out {left_out:,} conditions.")
+        warnings.append(
+            f"The selection by {some_of(choices.select)} leaves out "
+            f"{counted(left_out, 'condition')} that the folder holds."
+        )
     for warning in warnings:
         log.warning("%s", warning)
     if report:

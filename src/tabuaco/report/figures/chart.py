@@ -82,7 +82,7 @@ def rule(x: Any, y: Any, colour: str = INK, width: float = 0.8) -> Line:
     return Line(x, y, Look(colour, "-", ""), width)
 
 
-def linear_scale(values: Iterable[Any], *, whole: bool = False, ticks: int = 5) -> Scale:
+def linear_scale(values: Iterable[Any], *, whole: bool = False, ticks: int = 6) -> Scale:
     """Around all finite values, with round ticks."""
     flat = np.concatenate([[], *(np.ravel(value) for value in values)])
     if not len(flat := flat[np.isfinite(flat)]):

@@ -4,6 +4,8 @@ Each PDF embeds the glyphs that it uses, and cutting those out of the 6,000 of D
 longer than drawing the figure. So its ASCII part is cut out once, and the PDFs draw on that.
 """
 
+import atexit
+import shutil
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -21,18 +23,17 @@ def font_for(text: str, size: float) -> FontProperties:
 
 @cache
 def _font(size: float, is_ascii: bool) -> FontProperties:
-    part = _ascii_part() if is_ascii else None
-    return FontProperties(family=_FAMILY, size=size, fname=part[0] if part else None)
+    return FontProperties(family=_FAMILY, size=size, fname=_ascii_part() if is_ascii else None)
 
 
 @cache
-def _ascii_part() -> tuple[Path, object] | None:
-    """Its file, and the folder that lasts as long as it is held. None if nothing is writable."""
+def _ascii_part() -> Path | None:
+    """A file that lasts as long as the process. None if no temporary folder is writable."""
     options = subset.Options(glyph_names=True, notdef_outline=True, ignore_missing_glyphs=True)
     options.drop_tables += _UNNEEDED_TABLES
     try:
-        folder = tempfile.TemporaryDirectory(prefix="tabuaco-", ignore_cleanup_errors=True)
-        path = Path(folder.name, "DejaVuSans.ttf")
+        path = Path(tempfile.mkdtemp(prefix="tabuaco-"), "DejaVuSans.ttf")
+        atexit.register(shutil.rmtree, path.parent, ignore_errors=True)
         with subset.load_font(str(findfont(FontProperties(family=_FAMILY))), options) as font:
             cutter = subset.Subsetter(options)
             cutter.populate(unicodes=range(32, 127))
@@ -40,4 +41,4 @@ def _ascii_part() -> tuple[Path, object] | None:
             font.save(path)
     except OSError:
         return None
-    return path, folder
+    return path

@@ -70,11 +70,11 @@ def _draw_map(ax: Axes, scene: Scene, positions: Floats, layers: Collection[str]
         if name in layers and getattr(scene, name) is not None:
             _draw_pheromone(ax, scene, positions, name, gain)
     for place, route in enumerate(scene.routes):
-        colour, label = PALETTE[place % len(PALETTE)], route.name
+        colour, label = PALETTE[place % len(PALETTE)], route.nest_label
         if "paths" in layers:
             width = 1.6 if len(layers) == 1 else 0.9
             ax.plot(*_segments(puzzle, positions, route.edges), color=colour, linewidth=width)
-            label += f": {route.account}"
+            label = route.label
         marks: dict[str, Any] = {"color": colour, "markersize": 9, "markeredgecolor": "white"}
         marker = "s" if len(route.nests) else ""
         ax.plot(*positions[route.nests].T, marker=marker, linestyle="none", zorder=4, **marks)

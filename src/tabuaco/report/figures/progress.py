@@ -42,7 +42,7 @@ def curve_chart(
         lines.append(
             Line(curve.x, curve.mean, look._replace(marker="o" * int(is_point)), label=label)
         )
-        bands.append(_band(curve, look, _floor(cell, metric.name)))
+        bands.append(_band(curve, look, _floor(cell, metric.name), len(cells)))
     x = log_scale(min(curve.x[0] for curve in curves), max(curve.x[-1] for curve in curves))
     ideals = {np.mean([metric.ideal(facts) for facts in cell.facts]) for cell in cells.values()}
     goals = [rule([x.low, x.high], [ideal] * 2, "#999999", 0.7) for ideal in ideals if lines]
@@ -71,10 +71,11 @@ def _floor(cell: Cell, measure: str) -> float:
     return -np.inf if (cell.values(measure) < 0).any() else 0
 
 
-def _band(curve: Curve, look: Look, floor: float) -> Area:
+def _band(curve: Curve, look: Look, floor: float, among: int) -> Area:
+    """The more bands may overlap, the paler each is."""
     x, mean, half = (values[np.isfinite(curve.half_width)] for values in curve)
     outline = np.concatenate([np.maximum(mean - half, floor), (mean + half)[::-1]])
-    return Area(np.concatenate([x, x[::-1]]), outline, look.colour, 0.18)
+    return Area(np.concatenate([x, x[::-1]]), outline, look.colour, 0.54 / max(among, 3))
 
 
 def _strip(cell: Cell, measure: str, place: int, look: Look) -> Iterator[Line]:

@@ -9,7 +9,7 @@ from tabuaco.arrays import Floats, Ints
 from tabuaco.errors import counted
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.report.labels import amount
-from tabuaco.store.manifest import Entry
+from tabuaco.store.entry import Entry
 from tabuaco.store.results import Results
 
 MAX_EDGES = 50_000
@@ -18,8 +18,8 @@ MAX_EDGES = 50_000
 class Route(NamedTuple):
     """Edges of one colour: a nest's paths, or the whole tree."""
 
-    name: str
-    account: str
+    nest_label: str
+    label: str
     nests: Ints
     edges: Ints
 
@@ -43,8 +43,8 @@ class _Contract(NamedTuple):
 
 def tree_scene(puzzle: Puzzle, nodes: Iterable[int], edges: Iterable[int], rooted: bool) -> Scene:
     held, used = np.fromiter(nodes, np.int64), np.fromiter(edges, np.int64)
-    account = f"{counted(len(used), 'edge')} of cost {amount(puzzle.costs[used].sum())}"
-    route = Route("tree", account, puzzle.nests if rooted else puzzle.nests[:0], used)
+    label = f"tree: {counted(len(used), 'edge')} of cost {amount(puzzle.costs[used].sum())}"
+    route = Route("nest", label, puzzle.nests if rooted else puzzle.nests[:0], used)
     return Scene(puzzle, "Best tree", [route], held, ("taken", "left out"))
 
 
@@ -79,7 +79,7 @@ def stored_scene(results: Results, entry: Entry) -> tuple[Scene, int]:
 
     def pheromone(name: str) -> Floats | None:
         values = results.nested(first, name)[0].values
-        return None if values is None else values.to_numpy().reshape(-1, puzzle.edge_count)
+        return values.to_numpy().reshape(-1, puzzle.edge_count) if values else None
 
     scene = scene._replace(attraction=pheromone("attraction"), repulsion=pheromone("repulsion"))
     return scene, int(first["trial"].iloc[0])
@@ -91,6 +91,7 @@ def _paths_scene(puzzle: Puzzle, contracts: list[_Contract]) -> Scene:
         held = [contract for contract in contracts if contract.nest == nest]
         account = f"{counted(len(held), 'contract')}, spent {amount(sum(c.cost for c in held))}"
         edges = np.unique(np.concatenate([np.zeros(0, int), *(c.edges for c in held)]))
-        routes.append(Route(f"nest {puzzle.node_ids[nest]}", account, np.array([nest]), edges))
+        name = f"nest {puzzle.node_ids[nest]}"
+        routes.append(Route(name, f"{name}: {account}", np.array([nest]), edges))
     located = np.array([contract.prize for contract in contracts], int)
     return Scene(puzzle, "Best paths", routes, located, ("located", "missed"))

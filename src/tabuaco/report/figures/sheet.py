@@ -38,12 +38,12 @@ def new_sheet(
     count = len(charts)
     columns = count if count <= 3 else 2 if count == 4 else 3 if count in (5, 6, 9) else 4
     rows = math.ceil(count / columns)
-    wide, high = size or {1: (5.6, 3.3), 2: (4.0, 2.7)}.get(columns, (2.5, 1.7))
+    wide, high = size or {1: (6.2, 3.4), 2: (4.0, 2.7)}.get(columns, (2.5, 1.7))
     titles = [_wrapped(chart.title, int(wide / text_width("x", 8.5)) + 3) for chart in charts]
     beside = 0.2 + max(text_width(t, 8) for chart in charts for t in ["0", *chart.y.ticks.values()])
     below = 0.15 + LINE * max(t.count("\n") + 1 for c in charts for t in ["", *c.x.ticks.values()])
     across, down = wide + beside + 0.1, high + below + 0.12 + LINE * max(map(len, titles))
-    width = 0.45 + columns * across
+    width = max(0.45 + columns * across, 0.4 + beside + _key_width(legend))
     marks, foot = footnote(note, width)
     top = foot + 0.25 + rows * down
     for place, (chart, title) in enumerate(zip(charts, titles, strict=True)):
@@ -91,13 +91,17 @@ def _panel(chart: Chart, title: list[str], box: Box) -> Iterator[Mark]:
         yield Words(left + 0.05, bottom + 0.16 + 0.12 * place, line, 7, colour=FAINT)
 
 
+def _key_width(looks: Mapping[str, Look]) -> float:
+    return 0.55 + max((text_width(label, 8.5) for label in looks), default=0)
+
+
 def _legend(
     looks: Mapping[str, Look], left: float, right: float, bottom: float
 ) -> tuple[list[Mark], float]:
     """Its marks, and the height that they take."""
     if not looks:
         return [], 0
-    each = 0.6 + max(text_width(label, 9) for label in looks)
+    each = _key_width(looks)
     columns = max(1, int((right - left) / each))
     rows = math.ceil(len(looks) / columns)
     marks: list[Mark] = []
