@@ -10,7 +10,7 @@ from pathlib import Path
 from tabuaco.errors import TabuacoError
 
 PARTIAL_SUFFIX = ".tabuaco-partial"
-_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 
 
 @contextmanager

@@ -1,4 +1,3 @@
-from itertools import combinations
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -83,8 +82,7 @@ def false_rankings(puzzles, solvers, repeats):
     for _ in range(repeats):
         difficulty = rng.exponential(size=(puzzles, 1))
         ranking = ranking_of(difficulty * rng.exponential(size=(puzzles, solvers)))
-        pairs = combinations(ranking.contest.contestants, 2)
-        differ = any(ranking._p_holm[tuple(map("abcdef".index, pair))] < 0.05 for pair in pairs)
+        differ = any(duel.outcome in ("better", "worse") for duel in ranking.duels)
         alarms.append((ranking.friedman_p < 0.05, differ))
     return np.mean(alarms, axis=0)
 

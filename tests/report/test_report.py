@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 from tabuaco import Aco, Puzzle, Rules, run_sweep, write_report
+from tabuaco.report.labels import number
 from tabuaco.report.latex import to_latex
-from tabuaco.report.markup import Column, Table, to_markdown
+from tabuaco.report.markup import Column, Table, to_csv, to_markdown
 from tabuaco.report.paper.printed import ROWS
 from tests.helpers import puzzle_of, write
 
@@ -177,3 +178,8 @@ def test_latex_keeps_fifty_rows_together_and_splits_what_is_too_wide():
     ]
     assert r"graph 0 & \textbf{$-$0.123}{\scriptsize$\pm$0.045} \\" in floats(2, 1)
     assert "\\midrule\ngraph 2" in floats(2, 1)
+
+
+def test_a_tiny_negative_gap_keeps_its_sign_and_stays_a_number():
+    table = Table("t", "Title", "", [Column("Gap", [number(-0.00004, 3)])], ["file"])
+    assert to_csv(table) == "Gap,Source\n-4e-05,file\n"
