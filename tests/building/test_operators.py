@@ -7,7 +7,7 @@ from tabuaco.compiling import inlined, unsigned
 from tabuaco.objectives.tree.problem import TERMINAL
 from tabuaco.solvers.building.ant import new_ant
 from tabuaco.solvers.building.draft import begin, new_draft
-from tabuaco.solvers.building.living_tree import new_tree, plant
+from tabuaco.solvers.building.living_tree import link, new_tree
 from tabuaco.solvers.building.mending import mend
 from tabuaco.solvers.building.operators.elimination import eliminate
 from tabuaco.solvers.building.operators.exchange import exchange
@@ -15,7 +15,6 @@ from tabuaco.solvers.building.operators.insertion import insert
 from tabuaco.solvers.building.operators.rebuilding import rebuild
 from tabuaco.solvers.building.terrain import terrain_of
 from tabuaco.solvers.chance import new_stream
-from tabuaco.solvers.spanning import tree_of
 from tests.building.graphs import problem_from
 
 T = TERMINAL
@@ -23,7 +22,9 @@ EXCHANGE, ELIMINATE, INSERT, REBUILD = range(4)
 
 
 @inlined
-def apply(terrain, tree, draft, ant, operator, node, size):
+def apply(terrain, tree, draft, ant, edges, operator, node, size):
+    for edge in range(edges):
+        link(terrain, tree, terrain.forward[edge])
     begin(draft)
     if operator == EXCHANGE:
         exchange(terrain, tree, draft, unsigned(node))
@@ -40,9 +41,18 @@ def moved(used, spare, prizes, operator, node, size=3, horizon=100):
     """The tree of the `used` edges, rooted at node 0, after one move; and the move's work."""
     problem = problem_from(used + spare, prizes, root=0)
     terrain, _ = terrain_of(problem)
-    tree, draft, edges = new_tree(terrain), new_draft(terrain), np.arange(len(used))
-    plant(terrain, tree, tree_of(problem, np.union1d(problem.edges[edges], [0]), edges))
-    apply(terrain, tree, draft, new_ant(terrain, new_stream(0), horizon), operator, node, size)
+    tree, draft = new_tree(terrain, 0), new_draft(terrain)
+    tree.holds[problem.edges[: len(used)]] = True
+    apply(
+        terrain,
+        tree,
+        draft,
+        new_ant(terrain, new_stream(0), horizon),
+        len(used),
+        operator,
+        node,
+        size,
+    )
     every_edge = used + spare
     return [every_edge[edge] for edge in np.flatnonzero(tree.uses)], draft.state[0]["work"]
 

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 from hypothesis import given
 
@@ -34,11 +33,3 @@ def test_pauses_change_nothing():
     while in_slices.work < 400_000:
         in_slices.advance(min(777, 400_000 - in_slices.work))
     assert (at_once.work, at_once.best.value) == (in_slices.work, in_slices.best.value)
-
-
-def test_a_search_goes_on_from_its_start():
-    earlier = TreeSearch(HARD, 0)
-    earlier.advance(2_000_000)
-    search = TreeSearch(HARD, 1, start=earlier.best)
-    search.advance(1)
-    assert np.array_equal(search.best.edges, earlier.best.edges)

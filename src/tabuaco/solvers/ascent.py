@@ -22,8 +22,6 @@ from tabuaco.puzzles.arcs import Arcs
 from tabuaco.solvers.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
 
 _NOBODY = -1
-# A set grows until this many times as many arcs enter it as enter the next in line.
-PATIENCE = 1.25
 
 
 class Ascent(NamedTuple):
@@ -88,16 +86,12 @@ def partly_undone(
     return again
 
 
-def reduced_costs(problem: TreeProblem, root: int, most_work: int) -> tuple[Floats, float, int]:
-    """Reduced costs by arc, a bound on the trees that hold `root`, and the arcs looked at."""
-    ascent = new_ascent(problem, root)
-    work = ascend(problem.arcs, ascent, PATIENCE, most_work)
-    return ascent.reduced, float(ascent.bound[0]), work
-
-
 @compiled
 def ascend(arcs: Arcs, ascent: Ascent, patience: float, most_work: int) -> int:
-    """Go on until the line is empty or about `most_work` arcs were looked at; return how many."""
+    """Go on until the line is empty or about `most_work` arcs were looked at; return how many.
+
+    A set grows until `patience` times as many arcs enter it as enter the next in line.
+    """
     work = 0
     while work < most_work and not is_empty(ascent.line):
         prize = pop(ascent.line)

@@ -67,7 +67,7 @@ class BudgetedRun:
         return self._solution()
 
     def _is_proven(self) -> bool:
-        return self._rules.stop_at_optimum and self._best.value <= self._guide.unbeatable
+        return self._rules.stop_at_optimum and self._guide.proves(self._best.value)
 
     def _is_guides_turn(self, spent: float) -> bool:
         """It has a head start for its first ascent, and from then on a fixed share of the steps."""
@@ -78,8 +78,9 @@ class BudgetedRun:
         return guide.work + ASCENT_OVERHEAD * guide.ascents < GUIDE_SHARE * self._steps
 
     def _advance_guide(self) -> None:
-        if self._guide.advance(1 + int(GUIDE_SHARE * self._next_slice())):
-            self._search.follow(self._guide.costs)
+        costs = self._guide.advance(1 + int(GUIDE_SHARE * self._next_slice()))
+        if costs is not None:
+            self._search.follow(costs)
 
     @property
     def _steps(self) -> int:

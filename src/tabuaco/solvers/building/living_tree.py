@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tabuaco.arrays import Flags, Indices
-from tabuaco.compiling import called, compiled, unsigned
-from tabuaco.objectives.tree.problem import Tree
+from tabuaco.compiling import called, unsigned
 from tabuaco.solvers.building.terrain import NONE, Terrain
 
 
@@ -20,22 +19,12 @@ class LivingTree(NamedTuple):
     handle: Indices  # one of its nodes
 
 
-def new_tree(terrain: Terrain) -> LivingTree:
+def new_tree(terrain: Terrain, node: int) -> LivingTree:
+    """That node alone."""
     nodes, edges = len(terrain.prizes), len(terrain.costs)
     first, after = np.full(nodes, NONE), np.full(2 * edges, NONE)
-    return LivingTree(np.zeros(nodes, bool), np.zeros(edges, bool), first, after, first[:1].copy())
-
-
-def plant(terrain: Terrain, tree: LivingTree, model: Tree) -> None:
-    """Make a new tree a copy of `model`."""
-    tree.holds[model.nodes], tree.handle[0] = True, model.nodes[0]
-    _link_all(terrain, tree, terrain.forward[model.edges])
-
-
-@compiled
-def _link_all(terrain: Terrain, tree: LivingTree, arcs: Indices) -> None:
-    for arc in arcs:
-        link(terrain, tree, arc)
+    holds, uses = np.arange(nodes) == node, np.zeros(edges, bool)
+    return LivingTree(holds, uses, first, after, np.array([node], np.uint32))
 
 
 @called

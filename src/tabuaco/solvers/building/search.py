@@ -4,10 +4,10 @@ import numpy as np
 
 from tabuaco.arrays import Floats
 from tabuaco.objectives.rules import UNLIMITED
-from tabuaco.objectives.tree.problem import NO_ROOT, Tree, TreeProblem
+from tabuaco.objectives.tree.problem import NO_ROOT, TreeProblem
 from tabuaco.solvers.building.ant import new_ant
 from tabuaco.solvers.building.draft import new_draft
-from tabuaco.solvers.building.living_tree import new_tree, plant
+from tabuaco.solvers.building.living_tree import new_tree
 from tabuaco.solvers.building.local_search import HORIZON
 from tabuaco.solvers.building.scent import Scent
 from tabuaco.solvers.building.sorties import COLONY, Colony, send_ants
@@ -23,7 +23,7 @@ SLICE = 500_000
 class TreeSearch:
     """A colony at work on one problem. The same calls give the same trees on any machine.
 
-    Until an ant has done better, `best` is `start`, or else the root or the richest node alone.
+    Until an ant has done better, `best` is the root or the richest node alone.
     """
 
     def __init__(
@@ -31,7 +31,6 @@ class TreeSearch:
         problem: TreeProblem,
         seed: int,
         *,
-        start: Tree | None = None,
         attraction: Pheromone | None = ATTRACTION,
         repulsion: Pheromone | None = REPULSION,
         local_search: bool = True,
@@ -48,14 +47,13 @@ class TreeSearch:
         starts = lone if rooted else np.union1d(lone, np.flatnonzero(problem.prizes))
         self._colony = Colony(
             state=np.zeros(1, COLONY),
-            trees=(new_tree(terrain), new_tree(terrain)),
+            trees=(new_tree(terrain, lone[0]), new_tree(terrain, lone[0])),
             scent=self.scent,
             builder=new_ant(terrain, stream),
             mender=new_ant(terrain, stream, HORIZON),
             starts=starts.astype(np.uint32),
         )
-        self.best = start or tree_of(problem, lone, lone[:0])
-        plant(terrain, self._colony.trees[0], self.best)
+        self.best = tree_of(problem, lone, lone[:0])
         self._state = state = self._colony.state[0]
         state["ants"], state["local_search"] = ants, local_search
         state["value"] = state["best"] = self.best.value
