@@ -79,6 +79,7 @@ def test_the_checker_reads_the_record_too(field, values, fault):
 def test_it_shares_an_edge_and_leaves_a_prize_that_does_not_pay(solver):
     trial = solve(FORK, solver, TREES)
     assert trial.measures[:3] == (15, 11, 2)
+    assert trial.improvements.loc[0, ["sortie", "tree_value"]].tolist() == [0, 19]  # the nest
     assert (trial.nodes, trial.edges) == ([0, 1, 2, 3], [(0, 1), (1, 2), (1, 3)])
     assert solve(FORK, solver, replace(TREES, rooted=False)).measures.tree_value == 1 + 4
 

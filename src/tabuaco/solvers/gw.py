@@ -35,11 +35,16 @@ class Gw:
 
     def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> TreeSolution:
         stopwatch, rooted = trial_stopwatch(), bool(rules.rooted)
-        tree = in_puzzle(_pcst_fast_tree(problem_of(puzzle, rooted)), puzzle, rooted)
+        problem = problem_of(puzzle, rooted)
+        tree = in_puzzle(_pcst_fast_tree(problem), puzzle, rooted)
+        improvements = [(1, 1, stopwatch.seconds, tree.value)]
+        # Like every solver it has a lone node from the start, or its curves would begin lower.
+        if tree.value < (lone := np.delete(problem.prizes, _best_node(problem)).sum()) < TERMINAL:
+            improvements.insert(0, (0, 0, 0.0, lone))
         return TreeSolution(
             nodes=tree.nodes,
             edges=tree.edges,
-            improvements=np.array([(1, 1, stopwatch.seconds, tree.value)], IMPROVEMENT),
+            improvements=np.array(improvements, IMPROVEMENT),
             sorties_used=1,
             steps=1,
         )
@@ -54,6 +59,10 @@ def _pcst_fast_tree(problem: TreeProblem) -> Tree:
     if len(problem.costs):
         nodes, edges = pcst_fast(problem.edges, prizes, problem.costs, problem.root, 1, "strong", 0)
     if not len(nodes):
-        nodes = np.array([prizes.argmax() if problem.root == NO_ROOT else problem.root])
+        nodes = np.array([_best_node(problem)])
     value = problem.costs[edges].sum() + np.delete(problem.prizes, nodes).sum()
     return Tree(float(value), nodes, edges)
+
+
+def _best_node(problem: TreeProblem) -> int:
+    return int(problem.prizes.argmax()) if problem.root == NO_ROOT else problem.root
