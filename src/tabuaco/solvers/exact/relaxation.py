@@ -64,6 +64,5 @@ class Relaxation:
         arcs, prizes, usage = self.sub.problem.arcs, self.sub.problem.prizes, self.series.usage
         if self.sub.problem.root == NO_ROOT:
             return int(np.lexsort((prizes, self.series.ascent.load, prizes > 0))[-1])
-        leaving = np.bincount(arcs.tail[:-1], usage, len(prizes))
-        entering = np.bincount(arcs.head, usage, len(prizes))
-        return int(np.where(self.needed_nodes, -1, leaving * entering).argmax())
+        traffic = np.bincount(arcs.tail[:-1], 1 + usage, len(prizes))
+        return int(np.where(self.needed_nodes, -1, traffic).argmax())
