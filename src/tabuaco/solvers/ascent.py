@@ -7,7 +7,7 @@ off every arc into W and, in total, off the prizes in W. While nothing falls bel
     value of any tree >= sum of y + reduced costs of its arcs + unpaid prizes that it leaves out.
 
 Each prize in turn raises y on the set of nodes that reach it by arcs of reduced cost 0, the set
-with the fewest arcs into it first. Wong (1984), Math. Programming 28; with prizes, Leitner,
+whose entering arcs weigh least first. Wong (1984), Math. Programming 28; with prizes, Leitner,
 Ljubic, Luipersbeck and Sinnl (2018), INFORMS J. Computing 30.
 """
 
@@ -22,6 +22,8 @@ from tabuaco.puzzles.arcs import Arcs
 from tabuaco.solvers.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
 
 _NOBODY = -1
+# A set grows until its entering arcs weigh this many times as much as those of the next in line.
+_PATIENCE = 1.1
 
 
 class Ascent(NamedTuple):
@@ -31,7 +33,7 @@ class Ascent(NamedTuple):
     reduced: Floats  # by arc
     unpaid: Floats  # by node: what is left of its prize
     load: Floats  # by node: the sum of y over the sets that hold it
-    weights: Floats  # by arc. The set whose entering arcs weigh least is raised first.
+    weights: Floats  # by arc
     line: Heap  # the prizes that may raise their sets
     # A prize that another one reaches waits until that one is spent; for the root, for ever.
     upstream: Ints
@@ -87,15 +89,12 @@ def partly_undone(
 
 
 @compiled
-def ascend(arcs: Arcs, ascent: Ascent, patience: float, most_work: int) -> int:
-    """Go on until the line is empty or about `most_work` arcs were looked at; return how many.
-
-    A set grows until `patience` times as many arcs enter it as enter the next in line.
-    """
+def ascend(arcs: Arcs, ascent: Ascent, most_work: int) -> int:
+    """Go on until the line is empty or about `most_work` arcs were looked at; return how many."""
     work = 0
     while work < most_work and not is_empty(ascent.line):
         prize = pop(ascent.line)
-        size, raised, looked_at = _grow(arcs, ascent, prize, patience)
+        size, raised, looked_at = _grow(arcs, ascent, prize)
         work += looked_at + _settle(arcs, ascent, size, raised)
         if raised == np.inf:  # a terminal that the root cannot reach
             clear(ascent.line)
@@ -103,7 +102,7 @@ def ascend(arcs: Arcs, ascent: Ascent, patience: float, most_work: int) -> int:
 
 
 @called
-def _grow(arcs: Arcs, ascent: Ascent, prize: int, patience: float) -> tuple[int, float, int]:
+def _grow(arcs: Arcs, ascent: Ascent, prize: int) -> tuple[int, float, int]:
     """One turn, which is Dijkstra's search against the arcs: members, amount raised and work."""
     ascent.members[0], ascent.inside[prize] = prize, True
     size, scanned, payers, work = 1, 0, 0, 0
@@ -127,7 +126,7 @@ def _grow(arcs: Arcs, ascent: Ascent, prize: int, patience: float) -> tuple[int,
             pop(ascent.frontier)
         target = least_key(ascent.frontier)
         if target > raised:
-            if entering > patience * least_key(ascent.line):
+            if entering > _PATIENCE * least_key(ascent.line):
                 push(ascent.line, prize, entering)
                 return size, raised, work
             if not endless:

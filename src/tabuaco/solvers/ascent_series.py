@@ -13,7 +13,6 @@ from tabuaco.objectives.tree.problem import NO_ROOT, TreeProblem
 from tabuaco.solvers.ascent import ascend, new_ascent, partly_undone
 from tabuaco.solvers.surcharges import surcharges
 
-_PATIENCE = 1.1
 _MOST_KEPT = 0.9
 _LEAST_WEIGHT = 0.01
 _MEMORY = 5  # usage is a mean over about so many ascents
@@ -49,7 +48,7 @@ class AscentSeries:
 
     def advance(self, most_work: int) -> int:
         """Return the work done, which is about the number of arcs looked at."""
-        return ascend(self._problem.arcs, self.ascent, _PATIENCE, most_work)
+        return ascend(self._problem.arcs, self.ascent, most_work)
 
     def review(self, room: float = 0.0) -> Floats:
         """Bring the usage up to date, and return the surcharges, which are exact up to `room`."""

@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,9 +16,9 @@ from tabuaco.arrays import Ints
 from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
 from tabuaco.limits import MAX_SEED
 from tabuaco.objectives.tree.checker import check_tree
-from tabuaco.objectives.tree.problem import in_puzzle, problem_of
+from tabuaco.objectives.tree.problem import TreeProblem, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.exact.search import compile_kernels, find_best_tree
+from tabuaco.solvers.exact.search import BestTree, compile_kernels, find_best_tree
 
 MOST_SECONDS = 10**7
 
@@ -109,20 +110,9 @@ def solve_tree(
     with event.install_listener("numba:compile", _CompilingNotice()):
         compile_kernels()
 
-    began, stop, interruption = time.perf_counter(), threading.Event(), None
+    began = time.perf_counter()
     problem = problem_of(puzzle, rooted)
-    left = seconds - (time.perf_counter() - began)
-    # Ctrl-C strikes the main thread, so a search on another is never caught half way through.
-    with ThreadPoolExecutor(1) as pool:
-        search = pool.submit(find_best_tree, problem, seconds=left, stop=stop, seed=seed)
-        try:
-            while not search.done():
-                wait([search], timeout=0.5)  # on Windows, an endless wait is deaf to Ctrl-C
-        except KeyboardInterrupt as caught:
-            interruption = caught
-        finally:
-            stop.set()
-    best = search.result()
+    best, interruption = _search(problem, seconds - (time.perf_counter() - began), seed)
     if interruption and not best.proven:
         log.warning("interrupted: this is the best tree so far")
 
@@ -141,6 +131,22 @@ def solve_tree(
     )
 
 
+def _search(
+    problem: TreeProblem, seconds: float, seed: int
+) -> tuple[BestTree, KeyboardInterrupt | None]:
+    """Ctrl-C strikes the main thread, so a search on another is never caught half way through."""
+    stop, interruption = threading.Event(), None
+    with ThreadPoolExecutor(1) as pool, ExitStack() as on_leaving:
+        on_leaving.callback(stop.set)
+        search = pool.submit(find_best_tree, problem, seconds=seconds, stop=stop, seed=seed)
+        try:
+            while not search.done():
+                wait([search], timeout=0.5)  # on some systems an endless wait is deaf to Ctrl-C
+        except KeyboardInterrupt as caught:
+            interruption = caught
+    return search.result(), interruption
+
+
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
     """Speaks once, and only if a kernel is not in numba's cache."""
 
@@ -149,7 +155,7 @@ class _CompilingNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, _event: object) -> None:
         if not self._said:
             self._said = True
-            print("Compiling the solver, once. The time limit starts afterwards.", file=sys.stderr)
+            print("Compiling for first use; the time limit starts afterwards.", file=sys.stderr)
 
     def on_end(self, _event: object) -> None:
         pass

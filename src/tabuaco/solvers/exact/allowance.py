@@ -10,7 +10,7 @@ WORK_PER_EFFORT = 60_000_000
 SLICE = 1_000_000
 # What a call from Python costs, in the same units.
 _CALL = 3_000
-_GRACE = 0.05
+_GRACE = 0.05  # the share of the time limit by which a last step may overrun it
 
 
 class SpentError(Exception):

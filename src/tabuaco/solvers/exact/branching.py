@@ -24,7 +24,8 @@ _WORTH_REPEATING = 0.2
 # Ascents go on in a fresh subproblem once they have ruled out this share of the edges.
 _WORTH_REBUILDING = 0.5
 _SCOUTING = 0.5  # the ants' work for each unit of the ascents'
-# The open branches hold about 100 bytes for each node and edge, and some overhead.
+# In nodes and edges, of about 100 bytes each: what a branch holds besides its own, and how many
+# all open branches hold when the search turns to diving, and when it stops branching.
 _OVERHEAD, _CROWDED, _FULL = 2_000, 3_000_000, 10_000_000
 
 
@@ -105,7 +106,8 @@ class Branching:
         return lead
 
     def _held(self) -> int:
-        return sum(branch.parent.size + _OVERHEAD for branch in self.open)
+        cutoff = self._incumbent.cutoff
+        return sum(b.parent.size + _OVERHEAD for b in self.open if b.bound < cutoff)
 
     def _reduce(self, branch: Branch) -> Subproblem | None:
         """None if that settles the branch."""
@@ -149,13 +151,8 @@ class Branching:
                 return None
             # Most unrooted problems get a root from their first split, and bound better with it.
             first_split = sub.problem.root == NO_ROOT and len(self.open) == 1
-            shrunk = relaxation.useless_edges.mean() > _WORTH_REBUILDING
-            if (
-                first_split
-                or relaxation.found_root
-                or shrunk
-                or relaxation.has_stalled(incumbent.cutoff)
-            ):
+            changed = relaxation.found_root or relaxation.useless_edges.mean() > _WORTH_REBUILDING
+            if first_split or changed or relaxation.has_stalled(incumbent.cutoff):
                 return Lead(relaxation, scouts)
 
     def _successors(self, bound: float, relaxation: Relaxation) -> list[Branch]:

@@ -22,7 +22,7 @@ from tabuaco.solvers.spanning import span_and_prune
 
 _FIRST_LOOK = 30  # the ants' work before any bound, for each node and edge
 _SCOUTING = 1  # their work afterwards, for each unit of the branching's
-_RECOMBINING = 0.4  # its share of all work
+_RECOMBINING = 0.4  # recombination's share of all work
 
 
 class BestTree(NamedTuple):
