@@ -4,6 +4,7 @@ import argparse
 import logging
 import math
 import multiprocessing
+import os
 import resource
 import sys
 import time
@@ -50,6 +51,7 @@ def steinerpy(instance: Instance, seconds: float) -> Outcome:
     from steinerpy import PrizeCollectingProblem, SteinerProblem
 
     logging.disable()
+    os.environ.update(STEINERPY_REDUCE_JOBS="1", STEINERPY_ASCENT_JOBS="1")
     problem = problem_of(instance.puzzle, instance.rooted)
     graph = networkx.Graph()
     for edge in np.argsort(-problem.costs):  # the cheapest of parallel edges comes last
