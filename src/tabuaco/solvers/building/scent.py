@@ -9,8 +9,8 @@ from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import Terrain
 from tabuaco.solvers.spanning import Forest
 
-PULL = 0.4
-PUSH = 0.5
+PULL = 0.2
+PUSH = 0.7
 _FADED_BELOW = 1e-200  # a weaker value becomes zero
 
 
@@ -45,11 +45,14 @@ def attract(scent: Scent, tree: LivingTree, rho: float) -> None:
 
 
 @called
-def repel(scent: Scent, visited: Forest, rho: float) -> None:
-    """r <- rho * r + (1 - rho) * target: 1 on the nodes that pruning cut off, 0 on those kept."""
+def repel(scent: Scent, visited: Forest, leader: LivingTree, rho: float) -> None:
+    """r <- rho * r + (1 - rho) * target, on the nodes that the ant visited.
+
+    The target is 1 where the visit did not pay, in that the leader does without the node, else 0.
+    """
     for at in range(visited.size[0]):
         node = visited.members[at]
-        target = 0.0 if visited.parts[node].kept else 1.0
+        target = 0.0 if leader.holds[node] else 1.0
         scent.repulsion[node] = rho * scent.repulsion[node] + (1 - rho) * target
 
 

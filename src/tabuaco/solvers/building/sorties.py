@@ -76,11 +76,12 @@ def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
     state.sorties += 1
     state.under_way = True
     build(terrain, colony, tree, draft)
-    repel(colony.scent, draft.forest, state.repulsion_rho)
     challenge_leader(colony, value_of(terrain, tree))
+    leader = colony.trees[state.leader]
+    repel(colony.scent, draft.forest, leader, state.repulsion_rho)
     if state.local_search:
         blend(terrain, colony.mender, uniform(colony.mender.stream))
-        state.fetching = chance_of_fetching(terrain, colony.trees[state.leader])
+        state.fetching = chance_of_fetching(terrain, leader)
         state.polish_until = tally.work + POLISH * (tally.work - began)
 
 
@@ -90,7 +91,7 @@ def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> N
     ant, stream = colony.builder, colony.builder.stream
     _draw_mood(ant, colony.state[0].sorties)
     blend(terrain, ant, 1 - LEAST_DOUBT ** uniform(stream))
-    smell(terrain, colony.scent, ant, uniform(stream) ** 2)
+    smell(terrain, colony.scent, ant, 0.3 * uniform(stream) ** 2)
     uproot(terrain, tree)
     begin(draft)
     draft.state[0].allowance = np.inf
@@ -120,6 +121,7 @@ def challenge_leader(colony: Colony, value: float) -> None:
     if stalled:
         state.fresh_start = state.sorties
         evaporate(colony.scent.attraction, 0.0)
+        evaporate(colony.scent.repulsion, 0.0)
     if stalled or is_better(value, state.value):
         state.leader, state.value, state.improved = 1 - state.leader, value, state.sorties
 
