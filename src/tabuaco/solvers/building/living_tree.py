@@ -10,21 +10,22 @@ from tabuaco.solvers.building.terrain import NONE, Terrain
 
 
 class LivingTree(NamedTuple):
-    """It has no direction. The tree's arcs out of each node form a linked list."""
+    """It has no direction. The tree's arcs out of each node form a doubly linked list."""
 
     holds: Flags  # by node
     uses: Flags  # by edge
     first: Indices  # by node: an arc, or NONE
     after: Indices  # by arc: the next in the list, or NONE
+    before: Indices  # by arc: the one before it, unless it is the first
     handle: Indices  # one of its nodes
 
 
 def new_tree(terrain: Terrain, node: int) -> LivingTree:
     """That node alone."""
     nodes, edges = len(terrain.prizes), len(terrain.costs)
-    first, after = np.full(nodes, NONE), np.full(2 * edges, NONE)
+    first, (after, before) = np.full(nodes, NONE), np.full((2, 2 * edges), NONE)
     holds, uses = np.arange(nodes) == node, np.zeros(edges, bool)
-    return LivingTree(holds, uses, first, after, np.array([node], np.uint32))
+    return LivingTree(holds, uses, first, after, before, np.array([node], np.uint32))
 
 
 @called
@@ -32,6 +33,8 @@ def link(terrain: Terrain, tree: LivingTree, arc: int) -> None:
     tree.uses[terrain.arcs[arc].edge] = True
     for way in (arc, terrain.arcs[arc].twin):
         node = terrain.arcs[way].tail
+        if tree.first[node] != NONE:
+            tree.before[tree.first[node]] = way
         tree.after[way], tree.first[node] = tree.first[node], way
 
 
@@ -39,14 +42,13 @@ def link(terrain: Terrain, tree: LivingTree, arc: int) -> None:
 def unlink(terrain: Terrain, tree: LivingTree, arc: int) -> None:
     tree.uses[terrain.arcs[arc].edge] = False
     for way in (arc, terrain.arcs[arc].twin):
-        node = terrain.arcs[way].tail
-        before = tree.first[node]
-        if before == way:
-            tree.first[node] = tree.after[way]
+        node, before, after = terrain.arcs[way].tail, tree.before[way], tree.after[way]
+        if tree.first[node] == way:
+            tree.first[node] = after
         else:
-            while tree.after[before] != way:
-                before = tree.after[before]
-            tree.after[before] = tree.after[way]
+            tree.after[before] = after
+        if after != NONE:
+            tree.before[after] = before
 
 
 @called
