@@ -13,10 +13,10 @@ from tabuaco.solvers.building.search import TreeSearch
 from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.stopwatch import trial_stopwatch
 
-GUIDE_SHARE = 0.25
+GUIDE_SHARE = 0.25  # of the steps
 HEAD_START_PER_EDGE = 400  # steps
 ASCENT_OVERHEAD = 20_000  # an ascent's time in Python, as a number of steps
-SLOWEST_STEPS_PER_SECOND = 3e7
+SLOWEST_STEPS_PER_SECOND = 3e7  # so that a slice of steps fits in the time that is left
 PACINGS = 100  # rho is set at least this often over a budget of sorties
 _NOTHING = np.zeros(0, np.int64)
 

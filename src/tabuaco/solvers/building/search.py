@@ -51,7 +51,7 @@ class TreeSearch:
             scent=self.scent,
             builder=new_ant(terrain, stream),
             mender=new_ant(terrain, stream, HORIZON),
-            starts=starts.astype(np.uint32),
+            starts=np.tile(starts, 2).astype(np.uint32),
         )
         self.best = tree_of(problem, lone, lone[:0])
         self._state = state = self._colony.state[0]
@@ -77,9 +77,15 @@ class TreeSearch:
         """From now on, blend these costs with the true ones: by arc, directed away from the root.
 
         The local search grows paths in either direction, so it takes the lower of an edge's two.
+        Without a root, half of the ants set out from where the guide is low.
         """
-        self._colony.builder.guide[:] = outward = guide[self._arc_order]
-        self._colony.mender.guide[:] = np.minimum(outward, outward[self._terrain.arcs["twin"]])
+        colony, arcs = self._colony, self._terrain.arcs
+        colony.builder.guide[:] = outward = guide[self._arc_order]
+        colony.mender.guide[:] = np.minimum(outward, outward[arcs["twin"]])
+        favoured = arcs["tail"][outward < arcs["cost"] / 2]
+        if self._problem.root == NO_ROOT and len(favoured):
+            half = len(colony.starts) // 2
+            colony.starts[half:] = favoured[np.arange(half) * len(favoured) // half]
 
     def pace(self, progress: float) -> None:
         """Set each rho for the share `progress` of the budget."""
