@@ -18,7 +18,7 @@ SAME_VALUE = 1e-6  # percent; published values are rounded
 
 
 def measure(instance: Instance, seconds: float, seed: int) -> dict[str, Any]:
-    """Gaps in percent, to the best known value, or else to the better of the two solvers."""
+    """Gaps in percent, to the best known value, or else to the best of these and `solve_tree`."""
     rules = tabuaco.Rules(
         objective="tree", rooted=instance.rooted, sorties=None, time_budget=seconds
     )
@@ -30,7 +30,9 @@ def measure(instance: Instance, seconds: float, seed: int) -> dict[str, Any]:
     for share in SHARES_OF_THE_BUDGET:
         so_far = records["tree_value"][records["seconds"] <= share * seconds]
         values[f"at {share * seconds:g} s"] = so_far.min(initial=np.inf)
-    reference = instance.best_known or min(values.values())
+    reference = instance.best_known or min(
+        tabuaco.solve_tree(instance.puzzle, seconds, rooted=instance.rooted).value, *values.values()
+    )
     gaps = {name: 100 * (value / reference - 1) for name, value in values.items()}
     final = gaps[f"at {seconds:g} s"]
     return {
