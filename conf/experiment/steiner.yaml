@@ -2,17 +2,17 @@
 # Do the pheromones help on the NP-hard objective? `puzzle.path=FILES` takes your own graphs.
 objective: tree
 trials: 3
-reference_effort: 3
+reference_effort: 2
 baseline: tree_aco
 report: true
 grid:
   equal_sorties: >-
     solver=tree_random,tree_aco,tree_repulsive,tree_tabu,aco,tabu,gw solver.local_search=true,false
-    puzzle=hard puzzle.family=cover,cube,incidence,sparse puzzle.seed=range(0,3)
-    sorties=500
+    puzzle=hard puzzle.family=cover,cube,incidence puzzle.seed=range(0,5)
+    sorties=300
   equal_time: >-
     solver=tree_random,tree_aco,tree_repulsive,tree_tabu,aco,tabu,gw solver.local_search=true,false
-    puzzle=hard puzzle.family=cover,cube,incidence,sparse puzzle.seed=range(0,3)
+    puzzle=hard puzzle.family=cover,cube,incidence puzzle.seed=range(0,5)
     sorties=null time_budget=0.1
 analysis:
   title: ACO against TabuACO on the Steiner tree

@@ -26,7 +26,7 @@ class TreeLogbook:
         self._puzzle, self._rooted, self._spent = puzzle, bool(rules.rooted), Spending(rules)
         self._best = Tree(math.inf, _NOTHING, _NOTHING)
         self._improvements: list[tuple[int, int, float, float]] = []
-        richest = problem_of(puzzle, self._rooted).prizes.argmax(keepdims=True)
+        richest = np.array([problem_of(puzzle, self._rooted).prizes.argmax()])
         bare = puzzle.nests if self._rooted else richest
         if np.isin(puzzle.terminals, bare).all():
             self._keep(bare, _NOTHING)
