@@ -15,7 +15,15 @@ from tabuaco.solvers.exact.incumbent import Incumbent
 from tabuaco.solvers.exact.merging import contract, peel
 from tabuaco.solvers.exact.relaxation import Relaxation
 from tabuaco.solvers.exact.scouting import Scouts
-from tabuaco.solvers.exact.subproblem import GONE, Draft, Subproblem, finish, leave_out, new_draft
+from tabuaco.solvers.exact.subproblem import (
+    GONE,
+    Draft,
+    Subproblem,
+    finish,
+    leave_out,
+    new_draft,
+    rerooted,
+)
 from tabuaco.solvers.spanning import span_and_prune
 from tabuaco.solvers.surcharges import drawn_to
 
@@ -70,13 +78,13 @@ class Branching:
         start: Branch,
         incumbent: Incumbent,
         allowance: Allowance,
-        seeds: random.Random,
+        chance: random.Random,
         *,
         diving: bool = False,
     ) -> None:
         self.open = [start]
         self._incumbent, self._allowance = incumbent, allowance
-        self._seeds, self._diving = seeds, diving
+        self._chance, self._diving = chance, diving
 
     @property
     def bound(self) -> float:
@@ -126,7 +134,7 @@ class Branching:
             draft = new_draft(sub)
         problem = sub.problem
         if len(problem.costs) and (problem.prizes < TERMINAL).any():
-            return sub
+            return rerooted(sub, self._chance)
         self._incumbent.offer(span_and_prune(problem, np.arange(len(problem.prizes))), sub)
         return None
 
@@ -144,7 +152,7 @@ class Branching:
                 return None
             relaxation.learn(incumbent.cutoff)
             if not scouts:
-                scouts = Scouts(sub, self._seeds.getrandbits(32), incumbent, allowance)
+                scouts = Scouts(sub, self._chance.getrandbits(32), incumbent, allowance)
                 allowance.spend(10 * sub.size)
             scouts.look(_SCOUTING * (allowance.work - began), relaxation.series.guide)
             if branch.bound >= incumbent.cutoff:

@@ -20,10 +20,10 @@ _WORK, _WORK_PER_EDGE = 10_000_000, 400
 
 class Recombiner:
     def __init__(
-        self, whole: Subproblem, incumbent: Incumbent, allowance: Allowance, seeds: random.Random
+        self, whole: Subproblem, incumbent: Incumbent, allowance: Allowance, chance: random.Random
     ) -> None:
         self._whole, self._incumbent, self._allowance = whole, incumbent, allowance
-        self._seeds = seeds
+        self._chance = chance
         self._trees: deque[Ints] = deque(maxlen=_TREES)
         self.work = 0
 
@@ -32,7 +32,7 @@ class Recombiner:
         began = self._allowance.work
         union = self._union(lead)
         most_work = began + _WORK + _WORK_PER_EDGE * np.count_nonzero(~union.useless)
-        search = Branching(union, self._incumbent, self._allowance, self._seeds, diving=True)
+        search = Branching(union, self._incumbent, self._allowance, self._chance, diving=True)
         while not (search.is_done or search.is_full) and self._allowance.work < most_work:
             search.step()
         self.work += self._allowance.work - began

@@ -60,9 +60,9 @@ class Relaxation:
         return latest - self._bounds[-1 - _WINDOW] < _WORTHWHILE * (cutoff - latest)
 
     def node_to_branch_on(self) -> int:
-        """The likeliest root if there is none, or else the busiest node that is still in doubt."""
+        """The likeliest root if there is none, or else the doubtful node on which most is spent."""
         arcs, prizes, usage = self.sub.problem.arcs, self.sub.problem.prizes, self.series.usage
         if self.sub.problem.root == NO_ROOT:
             return int(np.lexsort((prizes, self.series.ascent.load, prizes > 0))[-1])
-        traffic = np.bincount(arcs.tail[:-1], 1 + usage, len(prizes))
-        return int(np.where(self.needed_nodes, -1, traffic).argmax())
+        spent = np.bincount(arcs.head, (usage + usage[arcs.twin]) * arcs.cost, len(prizes))
+        return int(np.where(self.needed_nodes, -1, spent).argmax())

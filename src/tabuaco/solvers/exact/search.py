@@ -44,10 +44,10 @@ def find_best_tree(
     `effort` is counted work, of which 1 takes about a second. With no other limit, the result
     does not depend on the machine's speed.
     """
-    allowance, seeds = Allowance(seconds, effort, stop), random.Random(seed)
+    allowance, chance = Allowance(seconds, effort, stop), random.Random(seed)
     sub, incumbent = whole(problem), Incumbent(problem)
-    branching = Branching(Branch.of(sub), incumbent, allowance, seeds)
-    recombiner = Recombiner(sub, incumbent, allowance, seeds)
+    branching = Branching(Branch.of(sub), incumbent, allowance, chance)
+    recombiner = Recombiner(sub, incumbent, allowance, chance)
     with suppress(SpentError):
         scouts = Scouts(sub, seed, incumbent, allowance)
         scouts.look(_FIRST_LOOK * sub.size)

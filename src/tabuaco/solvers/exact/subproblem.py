@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -94,19 +95,21 @@ def finish(draft: Draft, sub: Subproblem) -> Subproblem:
     image = np.where(there, np.cumsum(there) - 1, GONE)[owner]
     kept = np.flatnonzero(there[nodes:-1])
     prizes = draft.prizes[there[:nodes]]
-    edges = image[ends[kept]]
-    problem = new_problem(edges, draft.costs[kept], prizes, _best_root(edges, prizes), kept)
+    root = int(prizes.argmax()) if prizes.max() == TERMINAL else NO_ROOT
+    problem = new_problem(image[ends[kept]], draft.costs[kept], prizes, root, kept)
     earlier = sub.lineage
     if earlier and len(earlier.image) < 2 * len(image):  # so that a lineage stays short
         image, earlier = image[earlier.image], earlier.earlier
     return Subproblem(problem, float(draft.paid[0]), Lineage(image, earlier))
 
 
-def _best_root(edges: Ints, prizes: Floats) -> int:
-    """The terminal with the most edges, from which an ascent tends to rise highest."""
-    terminals = np.flatnonzero(prizes == TERMINAL)
-    degrees = np.bincount(edges.ravel(), minlength=len(prizes))
-    return int(terminals[degrees[terminals].argmax()]) if len(terminals) else NO_ROOT
+def rerooted(sub: Subproblem, chance: Random) -> Subproblem:
+    """At any of its terminals. An ascent that stalls from one root may not from another."""
+    terminals = np.flatnonzero(sub.problem.prizes == TERMINAL)
+    if not len(terminals):
+        return sub
+    root = int(terminals[int(chance.random() * len(terminals))])
+    return sub._replace(problem=sub.problem._replace(root=root))
 
 
 def lift(sub: Subproblem, nodes: Ints, edges: Ints, original: TreeProblem) -> tuple[Ints, Ints]:
