@@ -21,8 +21,14 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# TREES names a table of public instances; docs/performance.md describes it.
+TREES ?= $(if $(TABUACO_DATA),$(wildcard $(TABUACO_DATA)/../trees.tsv))
+
 benchmark: .venv/.installed-dev
+	$(INSTALL) -e '.[peers]'
 	$(BIN)/python -m experiments.benchmark
+	$(BIN)/python -m experiments.benchmark_trees $(TREES)
+	$(BIN)/python -m experiments.benchmark_ants $(TREES)
 
 $(BIN)/python:
 	@$(PYTHON) -c '$(SUITABLE)' 2>/dev/null || { \
@@ -31,7 +37,7 @@ $(BIN)/python:
 	$(if $(UV),uv venv --quiet --seed --python "$$(command -v $(PYTHON))",$(PYTHON) -m venv) .venv || { rm -rf .venv; exit 1; }
 
 .venv/.installed: pyproject.toml | $(BIN)/python
-	$(INSTALL) -e .
+	$(INSTALL) -e '.[baselines]' || $(INSTALL) -e .
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/python

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tabuaco import Rules, generate_hard_puzzle, load_results, replay, run_sweep
+from tabuaco import Rules, generate_hard_puzzle, load_results, replay, run_sweep, write_stp
 from tabuaco.objectives.tree.checker import check_tree
 from tests.helpers import stored_rows, write
 
@@ -144,6 +144,18 @@ def test_one_folder_holds_both_objectives(cli):
     rows = pd.read_csv("out/trials.csv", dtype=str).groupby("objective").count()
     assert rows[["path_cost", "tree_value", "steps"]].values.tolist() == [[2, 0, 2], [0, 2, 2]]
     assert load_results("out").select(objective="tree").finds.empty
+
+
+@pytest.mark.parametrize("puzzles", ["puzzle.nodes=32 puzzle.seed=0,1", "puzzle.path=*.stp"])
+def test_the_study_of_trees_answers_its_questions(cli, puzzles):
+    for seed in range(6):
+        write_stp(generate_hard_puzzle(nodes=32, seed=seed), f"{seed}.stp")
+    smaller = "trials=1 sorties=20 time_budget=null report=false"
+    finished = cli(f"run experiment=steiner {puzzles} {smaller} out=out")
+    assert "Does attraction help?" in finished.out
+    ranked = pd.read_csv("out/rankings.csv").query("metric == 'gap_pct'")
+    assert ranked["puzzles"].tolist() == [6] * 11
+    assert ranked.iloc[0]["solver"].startswith("tree_")
 
 
 def test_the_paths_objective_loads_no_tree_kernel():

@@ -12,6 +12,8 @@ from tests.helpers import ROOT, shards_in, stored_rows
 
 # Written by the first release, on stand-ins. Never regenerate it: every release must open it.
 VERSION_1 = ROOT / "tests/store/version_1"
+# Both objectives; proven, supplied and unproven references; a time budget. Never regenerate it.
+VERSION_2 = ROOT / "tests/store/version_2"
 
 
 def command_of(folder):
@@ -74,6 +76,24 @@ def test_version_1_tells_a_stated_max_steps_from_a_settled_one(python, asked, re
         condition["rules"]["max_steps"] = asked or 30
     manifest.write_text(json.dumps(content))
     assert {e.as_asked[0]["max_steps"] for e in load_results("old").entries} == {read}
+
+
+def test_version_2_opens_whole_replays_and_reports(cli):
+    results = load_results(VERSION_2)
+    assert (len(results.trials), results.missing) == (20, 0)
+    assert set(results.trials["reference_kind"].dropna()) == {"proven", "supplied", "best known"}
+    for name in ("finds", "paths", "improvements", "trees"):
+        pd.testing.assert_frame_equal(
+            getattr(results, name), pd.read_parquet(VERSION_2 / f"{name}.parquet")
+        )
+    for key in results.select(repeatable=True).trials["key"]:
+        assert replay(results, key).measures.sorties_used <= 20
+    shutil.copytree(VERSION_2, "old", ignore=shutil.ignore_patterns("trials.csv"))
+    assert (
+        "Running 0 trials" in cli("run solver=tabu puzzle=K100.2 sorties=20 trials=2 out=old").err
+    )
+    before, after = (pd.read_csv(Path(folder, "trials.csv")) for folder in (VERSION_2, "old"))
+    pd.testing.assert_frame_equal(after[before.columns], before)
 
 
 def test_a_newer_format_is_refused_by_name(cli):

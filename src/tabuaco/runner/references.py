@@ -11,6 +11,7 @@ from tabuaco.objectives.tree.metrics import VALUE_TOLERANCE
 from tabuaco.objectives.tree.problem import in_puzzle, problem_of
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.sweep import Progress
+from tabuaco.solvers.compile_notice import announcing_compilation
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.references import Reference
 
@@ -32,14 +33,30 @@ def settle_references(
         manifest.learn(key, reference)
         _warn_if_refuted(manifest.references[key], problems[key].puzzle.name)
     unsettled = {k: c for k, c in problems.items() if _lacks(manifest.references.get(k), effort)}
-    if not (supplied or unsettled):
-        return
-    stop, saved = threading.Event(), time.monotonic()
-    pool = ThreadPoolExecutor(workers)
     try:
-        keys = {pool.submit(_solve, c, effort, stop): key for key, c in unsettled.items()}
-        if keys:
-            progress(0, len(keys), "reference")
+        if unsettled:
+            _solve_all(unsettled, effort, workers, manifest, folder, progress)
+    finally:
+        if supplied or unsettled:
+            manifest.save(folder)
+
+
+def _solve_all(
+    problems: dict[str, Condition],
+    effort: float,
+    workers: int,
+    manifest: Manifest,
+    folder: Path,
+    progress: Progress,
+) -> None:
+    from tabuaco.solvers.exact.search import compile_kernels  # the paths objective does without it
+
+    with announcing_compilation():
+        compile_kernels()
+    progress(0, len(problems), "reference")
+    pool, stop, saved = ThreadPoolExecutor(workers), threading.Event(), time.monotonic()
+    try:
+        keys = {pool.submit(_solve, c, effort, stop): key for key, c in problems.items()}
         for done, finished in enumerate(as_completed(keys), 1):
             manifest.learn(keys[finished], finished.result())
             progress(done, len(keys), "reference")
@@ -47,8 +64,7 @@ def settle_references(
                 manifest.save(folder)
                 saved = time.monotonic()
     finally:
-        stop.set()
-        manifest.save(folder)
+        stop.set()  # a search that is cut short is never stored
         pool.shutdown(cancel_futures=True)
 
 
@@ -57,7 +73,7 @@ def _lacks(known: Reference | None, effort: float) -> bool:
 
 
 def _solve(condition: Condition, effort: float, stop: threading.Event) -> Reference:
-    from tabuaco.solvers.exact.search import find_best_tree  # the paths objective does without it
+    from tabuaco.solvers.exact.search import find_best_tree
 
     puzzle, rooted = condition.puzzle, bool(condition.rules.rooted)
     result = find_best_tree(problem_of(puzzle, rooted), effort=effort, stop=stop)

@@ -17,6 +17,7 @@ from tabuaco.runner.batching import Batcher
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.stragglers import StragglerWatch
 from tabuaco.runner.worker import Batch, Failure, run_batch
+from tabuaco.solvers.compile_notice import announcing_compilation
 from tabuaco.solvers.trial import warm_up
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.shards import ShardWriter, intact_shards, read_shard
@@ -46,6 +47,10 @@ def run_missing(
     missing = _missing_trials(conditions, folder)
     total = sum(int(flags.sum()) for flags in missing.values())
     outcome = Outcome(reused=sum(map(len, missing.values())) - total)
+    if backend.address is None:  # once here, and not in each worker at the same time
+        with announcing_compilation():
+            for condition in (c for c in conditions if missing[c.entry.id].any()):
+                warm_up(condition.solver, condition.rules)
     progress(0, total)
     try:
         if total:
@@ -90,10 +95,6 @@ def _batches(
                     watch.sent(condition, part)
                     yield joblib.delayed(run_batch)(packed, part)
 
-    if backend.address is None:  # once here, and not in each worker at the same time
-        for condition in conditions:
-            if missing[condition.entry.id].any():
-                warm_up(condition.solver, condition.rules)
     with backend.pool() as (parallel, workers), StragglerWatch(workers) as watch:
         batcher = Batcher(workers)
         finished = parallel(tasks())

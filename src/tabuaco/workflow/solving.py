@@ -1,7 +1,6 @@
 """One puzzle in; its best tree, a bound and perhaps a proof out."""
 
 import math
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -10,7 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numba.core import event
 
 from tabuaco.arrays import Ints
 from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
@@ -18,6 +16,7 @@ from tabuaco.limits import MAX_SEED
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import TreeProblem, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
+from tabuaco.solvers.compile_notice import announcing_compilation
 from tabuaco.solvers.exact.search import BestTree, compile_kernels, find_best_tree
 
 MOST_SECONDS = 10**7
@@ -107,7 +106,7 @@ def solve_tree(
     seconds = positive_number("seconds", seconds, MOST_SECONDS)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     rooted = puzzle.rooted if rooted is None else flag("rooted", rooted)
-    with event.install_listener("numba:compile", _CompilingNotice()):
+    with announcing_compilation():
         compile_kernels()
 
     began = time.perf_counter()
@@ -145,17 +144,3 @@ def _search(
         except KeyboardInterrupt as caught:
             interruption = caught
     return search.result(), interruption
-
-
-class _CompilingNotice(event.Listener):  # type: ignore[misc]
-    """Speaks once, and only if a kernel is not in numba's cache."""
-
-    _said = False
-
-    def on_start(self, _event: object) -> None:
-        if not self._said:
-            self._said = True
-            print("Compiling for first use; the time limit starts afterwards.", file=sys.stderr)
-
-    def on_end(self, _event: object) -> None:
-        pass
