@@ -36,6 +36,7 @@ $(BIN)/python:
 	  echo "Name a suitable one, as in: make run PYTHON=python3.12"; exit 1; } >&2
 	$(if $(UV),uv venv --quiet --seed --python "$$(command -v $(PYTHON))",$(PYTHON) -m venv) .venv || { rm -rf .venv; exit 1; }
 
+# Where pcst_fast cannot be built, all but solver=gw still works.
 .venv/.installed: pyproject.toml | $(BIN)/python
 	$(INSTALL) -e '.[baselines]' || $(INSTALL) -e .
 	@touch $@

@@ -80,7 +80,8 @@ def once_stalled(out, strike):
 
 def test_rows_are_equal_and_a_killed_worker_loses_and_doubles_nothing(cli, cluster):
     write("net", "3 2\n1 2 1\n2 3 1\n1\n3\n")
-    sweep = "run puzzle=file,K14c100.2 puzzle.path=net solver=aco,signpost sorties=50 trials=6"
+    sweep = "run puzzle=file,K14c100.2 puzzle.path=net solver=aco,signpost sorties=50 trials=3"
+    sweep += " objective=paths,tree"
     with ExitStack() as stack:
         worker = start_worker(cluster, stack, "worker")
         assert cli(f"{sweep} {on(cluster)} backend.timeout=120 out=remote").code == 0

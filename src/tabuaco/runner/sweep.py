@@ -49,8 +49,8 @@ def run_missing(
     outcome = Outcome(reused=sum(map(len, missing.values())) - total)
     if backend.address is None:  # once here, and not in each worker at the same time
         with announcing_compilation():
-            for condition in (c for c in conditions if missing[c.entry.id].any()):
-                warm_up(condition.solver, condition.rules)
+            for due in (c for c in conditions if missing[c.entry.id].any()):
+                warm_up(due.solver, due.rules)
     progress(0, total)
     try:
         if total:
