@@ -44,7 +44,7 @@ def test_rows_trees_and_improvements_agree_and_replay(cli):
 def test_rows_do_not_depend_on_the_back_end_or_on_resuming(cli):
     cli(f"{SWEEP} trials=2 jobs=1 out=one")
     assert "2 references" in cli(f"{SWEEP} trials=1 out=two").err
-    assert "reference" not in cli(f"{SWEEP} trials=2 jobs=2 backend=processes out=two").err
+    assert "Working out" not in cli(f"{SWEEP} trials=2 jobs=2 backend=processes out=two").err
     assert stored_rows("one") == stored_rows("two")
 
 

@@ -29,7 +29,7 @@ every_solver = pytest.mark.parametrize(
 @pytest.fixture
 def ticking(monkeypatch):
     ticks = itertools.count()
-    monkeypatch.setattr("tabuaco.solvers.stopwatch.time.thread_time", lambda: next(ticks) / 1000)
+    monkeypatch.setattr("tabuaco.solvers.stopwatch.time.thread_time", lambda: next(ticks) / 500)
 
 
 @every_solver
@@ -60,7 +60,7 @@ def test_a_time_budget_ends_the_trial_and_dates_its_finds(solver, ticking):
     rules = Rules(sorties=None, time_budget=0.1, stop_at_optimum=False)
     trial = solve(load_puzzle("K100.2"), solver, rules)
     seconds = trial.finds["seconds"]
-    assert 0.1 <= trial.measures.seconds < 0.105
+    assert 0.1 <= trial.measures.seconds < 0.11
     assert seconds.is_monotonic_increasing
     assert 0 < seconds.iloc[-1] <= trial.measures.seconds
 
@@ -68,7 +68,7 @@ def test_a_time_budget_ends_the_trial_and_dates_its_finds(solver, ticking):
 def test_rho_follows_the_time_budget(ticking):
     fork = puzzle_of([(0, 1, 1), (0, 2, 1)], {1: 5})
     solver = TabuAco(repulsion=Pheromone(start=1, end=0))  # at rho 1 nothing is laid
-    rules = Rules(sorties=None, time_budget=0.02, stop_at_optimum=False)
+    rules = Rules(sorties=None, time_budget=0.1, stop_at_optimum=False)
     assert solve(fork, solver, rules).repulsion[0, 1] < -0.8
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tabuaco import Pheromone, Rules, Solution, TabuacoError, load_puzzle
+from tabuaco import Aco, Pheromone, Rules, Solution, TabuacoError, load_puzzle, solve
 from tabuaco.objectives.paths.answer import FIND
 from tabuaco.objectives.paths.checker import check
 from tests.helpers import puzzle_of
@@ -59,7 +59,7 @@ def test_max_steps_follows_the_puzzle_and_warns_when_too_small(caplog):
     assert [Rules().for_puzzle(p).max_steps for p in (line, PUZZLE)] == [200, 30]
     assert Rules(max_steps=50).for_puzzle(line).max_steps == 50
     assert not caplog.text
-    Rules(max_steps=49).for_puzzle(line)
+    solve(line, Aco(), Rules(max_steps=49, sorties=1))
     assert "max_steps=49 is too small to reach 1 prize" in caplog.text
     assert Rules().for_puzzle(load_puzzle("K196c100.2")).max_steps == 30
 

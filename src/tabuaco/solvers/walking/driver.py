@@ -89,7 +89,9 @@ class KernelRun(ABC):
         steps, times, sorties, over = [0], [stopwatch.seconds], 1, False
         while not over and times[-1] < time_budget:
             tally["time_share"] = times[-1] / time_budget
-            over = self.advance(int(tally["sorties"]) + sorties)
+            before = int(tally["sorties"])
+            over = self.advance(before + sorties)
+            sorties = int(tally["sorties"]) - before  # fewer, if a buffer filled
             steps.append(int(tally["steps"]))
             times.append(stopwatch.seconds)
             growth = min(longest, time_budget - times[-1]) / max(times[-1] - times[-2], 1e-9)
