@@ -58,6 +58,7 @@ def public_instances():
 def cli(capsys, monkeypatch):
     """Run `tabuaco ...` in this process. A string is split on blanks."""
     monkeypatch.setattr("sys.path", list(sys.path))
+    monkeypatch.delenv("COLUMNS", raising=False)  # xdist sets it, and lines would then fold
 
     def run(line, *more):
         code = main([*line.split(), *map(str, more)])

@@ -16,6 +16,7 @@ from rich.text import Text
 from tabuaco.analysis.study import Part, Study
 from tabuaco.errors import counted
 from tabuaco.report.answers import ranking_answers
+from tabuaco.report.caveats import shortfall
 from tabuaco.report.contents import part_name, ranking_name
 from tabuaco.report.markup import Column, Table, width_of
 from tabuaco.report.questions import answered_questions
@@ -91,6 +92,8 @@ def show_results(published: Published) -> None:
             _print_table(console, answer, folder)
         else:
             console.print(answer, "", sep="\n")
+    if missing := shortfall([cell for part in study.parts for cell in part.cells]):
+        print(missing)
     print(f"Results: {folder}")
     if published.has_report:
         print(f"Report:  {folder / 'report.html'}")
