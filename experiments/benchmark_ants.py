@@ -70,7 +70,7 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error("no instance is in those sets")
     print("tree_tabu on one core: mean gap in percent, and mean processor seconds until it stopped")
     for table in [runs] * options.each + [summary_of(runs)]:
-        print(table.to_string(float_format="{:.3f}".format))
+        print(table.to_string(float_format="{:z.3f}".format))
 
 
 if __name__ == "__main__":

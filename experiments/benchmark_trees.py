@@ -21,7 +21,7 @@ from experiments.tree_instances import TABLE_HELP, Instance, instances
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, problem_of
 from tabuaco.puzzles.hard import generate_hard_puzzle
-from tabuaco.solvers.exact.search import compile_kernels
+from tabuaco.solvers.exact.best_tree import compile_kernels
 from tabuaco.solvers.gw import Gw
 
 PUBLISHED_ROUNDING = 1e-6

@@ -3,7 +3,7 @@ from .analysis.queries import compare as compare
 from .analysis.queries import pairwise as pairwise
 from .analysis.queries import rankings as rankings
 from .analysis.queries import summarise as summarise
-from .catalogue.loading import load_puzzle as load_puzzle
+from .catalogue.lookup import load_puzzle as load_puzzle
 from .errors import TabuacoError as TabuacoError
 from .objectives.paths.answer import Solution as Solution
 from .objectives.rules import Rules as Rules

@@ -6,7 +6,7 @@ import pytest
 from tabuaco.compiling import inlined, unsigned
 from tabuaco.objectives.tree.problem import TERMINAL
 from tabuaco.solvers.building.ant import new_ant
-from tabuaco.solvers.building.draft import begin, new_draft
+from tabuaco.solvers.building.change import begin, new_change
 from tabuaco.solvers.building.living_tree import link, new_tree
 from tabuaco.solvers.building.mending import mend
 from tabuaco.solvers.building.operators.elimination import eliminate
@@ -22,31 +22,31 @@ EXCHANGE, ELIMINATE, INSERT, REBUILD = range(4)
 
 
 @inlined
-def apply(terrain, tree, draft, ant, edges, operator, node, size):
+def apply(terrain, tree, change, ant, edges, operator, node, size):
     for edge in range(edges):
         link(terrain, tree, terrain.forward[edge])
-    begin(draft)
+    begin(change)
     if operator == EXCHANGE:
-        exchange(terrain, tree, draft, unsigned(node))
+        exchange(terrain, tree, change, unsigned(node))
     elif operator == ELIMINATE:
-        eliminate(terrain, tree, draft, unsigned(node))
+        eliminate(terrain, tree, change, unsigned(node))
     elif operator == INSERT:
-        insert(terrain, tree, draft, unsigned(node), size)
+        insert(terrain, tree, change, unsigned(node), size)
     else:
-        rebuild(terrain, tree, draft, unsigned(node), size)
-    mend(terrain, tree, draft, ant)
+        rebuild(terrain, tree, change, unsigned(node), size)
+    mend(terrain, tree, change, ant)
 
 
 def moved(used, spare, prizes, operator, node, size=3, horizon=100):
     """The tree of the `used` edges, rooted at node 0, after one move; and the move's work."""
     problem = problem_from(used + spare, prizes, root=0)
     terrain, _ = terrain_of(problem)
-    tree, draft = new_tree(terrain, 0), new_draft(terrain)
+    tree, change = new_tree(terrain, 0), new_change(terrain)
     tree.holds[problem.edges[: len(used)]] = True
     apply(
         terrain,
         tree,
-        draft,
+        change,
         new_ant(terrain, new_stream(0), horizon),
         len(used),
         operator,
@@ -54,7 +54,7 @@ def moved(used, spare, prizes, operator, node, size=3, horizon=100):
         size,
     )
     every_edge = used + spare
-    return [every_edge[edge] for edge in np.flatnonzero(tree.uses)], draft.state[0]["work"]
+    return [every_edge[edge] for edge in np.flatnonzero(tree.uses)], change.state[0]["work"]
 
 
 @pytest.mark.parametrize(("cost", "taken"), [(2, True), (3, True), (4, False)])

@@ -5,7 +5,7 @@ import pytest
 
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import NO_ROOT, Tree, in_puzzle
-from tabuaco.solvers.exact import merging
+from tabuaco.solvers.exact import contracting
 from tabuaco.solvers.exact.allowance import Allowance
 from tabuaco.solvers.exact.branching import Branch
 from tabuaco.solvers.exact.detours import drop_long_edges
@@ -48,7 +48,7 @@ def close_to(value):
 
 
 @pytest.mark.parametrize("amounts", AMOUNTS)
-@pytest.mark.parametrize("reduction", [detours, merging.peel, merging.contract])
+@pytest.mark.parametrize("reduction", [detours, contracting.peel, contracting.contract])
 def test_a_reduction_keeps_an_optimum(reduction, amounts):
     shrunk = 0
     for case in cases(amounts):
@@ -93,7 +93,7 @@ def test_a_prize_on_a_detour_shortens_it(prize, costs_left):
 
 def test_a_tree_is_peeled_down_to_its_root():
     fork = problem_from([(0, 1, 2), (1, 2, 3), (1, 3, 5)], [0, 0, 7, 4, 1], root=0)
-    peeled = after(merging.peel, whole(fork))
+    peeled = after(contracting.peel, whole(fork))
     assert (peeled.size, peeled.offset) == (1, 2 + 3 + 4 + 1)
 
 

@@ -16,9 +16,9 @@ from tabuaco.puzzles.hard import generate_hard_puzzle
 from tabuaco.solvers.ascent_series import AscentSeries
 from tabuaco.solvers.exact import allowance, branching
 from tabuaco.solvers.exact.allowance import Allowance
+from tabuaco.solvers.exact.best_tree import find_best_tree
 from tabuaco.solvers.exact.incumbent import Incumbent
 from tabuaco.solvers.exact.scouting import Scouts
-from tabuaco.solvers.exact.search import find_best_tree
 from tabuaco.solvers.exact.subproblem import whole
 from tabuaco.solvers.precision import Precision
 from tests.building.graphs import problem_from

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tabuaco import Aco, Rules, Signpost, TabuAco, load_puzzle, solve
-from tabuaco.catalogue.loading import CATALOGUE
+from tabuaco.catalogue.lookup import CATALOGUE
 
 # Mean and standard deviation for aco, then for tabu.
 EXPECTED = [

@@ -6,7 +6,7 @@ import pytest
 from tabuaco import TabuacoError
 from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.tuning.ranges import Choice, Interval
-from tabuaco.tuning.search import Evaluation, Search
+from tabuaco.tuning.sampling import Evaluation, Search
 from tabuaco.tuning.splitting import split_puzzles
 from tests.helpers import puzzle_of
 

@@ -164,5 +164,5 @@ def test_bad_input_is_refused_before_anything_runs(cli, settings, message):
 
 
 def test_the_missing_extra_is_named(cli, monkeypatch):
-    monkeypatch.setattr("tabuaco.tuning.search.find_spec", lambda name: None)
+    monkeypatch.setattr("tabuaco.tuning.sampling.find_spec", lambda name: None)
     assert ".[tune]" in cli(f"{TUNE}7 {KEEP}").err

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from tabuaco.catalogue.loading import load_file_puzzle, load_paper_puzzle
+from tabuaco.catalogue.lookup import load_file_puzzle, load_paper_puzzle
 from tabuaco.cli.grids import RUN_SETTINGS, Composition, Point
 from tabuaco.cli.interpolating import Config
 from tabuaco.cli.solver_configs import build_solver, check_schedule, known

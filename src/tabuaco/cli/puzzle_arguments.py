@@ -32,7 +32,7 @@ def add_puzzle_arguments(parser: ArgumentParser) -> None:
 
 
 def load_from(options: Namespace) -> "Puzzle":
-    from tabuaco.catalogue.loading import load_puzzle
+    from tabuaco.catalogue.lookup import load_puzzle
 
     def listed(text: str | None) -> list[str] | None:
         return None if text is None else text.strip("[]").split(",")

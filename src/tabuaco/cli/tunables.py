@@ -17,7 +17,7 @@ from tabuaco.files import write_file
 from tabuaco.objectives.metric import Metric
 from tabuaco.solvers.protocol import Solver
 from tabuaco.tuning.ranges import Choice, Interval, Range
-from tabuaco.tuning.search import Search, Settings
+from tabuaco.tuning.sampling import Search, Settings
 
 
 def ranges_among(overrides: Overrides) -> Overrides:

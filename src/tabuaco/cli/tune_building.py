@@ -14,7 +14,7 @@ from tabuaco.errors import TabuacoError, fraction, log, one_of, whole_number
 from tabuaco.objectives.metric import Metric
 from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.store.plan import Plan, Question
-from tabuaco.tuning.search import Search
+from tabuaco.tuning.sampling import Search
 from tabuaco.tuning.splitting import split_puzzles
 from tabuaco.workflow.tuning import Tuning
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from tabuaco.cli.previews import print_conditions
 from tabuaco.errors import counted
 from tabuaco.store.folder import peek_folder
-from tabuaco.tuning.search import Search
+from tabuaco.tuning.sampling import Search
 from tabuaco.workflow.tuning import Tuning, check_folder
 
 

@@ -11,7 +11,7 @@ import cloudpickle
 
 from tabuaco.errors import TabuacoError
 from tabuaco.runner.conditions import Condition
-from tabuaco.runner.rows import shard_rows
+from tabuaco.runner.shard_rows import shard_rows
 from tabuaco.solvers.trial import run_trial
 
 _PACKAGE = Path(__file__).parents[1]

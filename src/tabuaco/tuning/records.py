@@ -6,7 +6,7 @@ from typing import Any
 
 from tabuaco.store.export import write_csv
 from tabuaco.store.results import frame_of
-from tabuaco.tuning.search import Search
+from tabuaco.tuning.sampling import Search
 from tabuaco.tuning.splitting import Split
 
 

@@ -17,7 +17,7 @@ from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import TreeProblem, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.compile_notice import announcing_compilation
-from tabuaco.solvers.exact.search import BestTree, compile_kernels, find_best_tree
+from tabuaco.solvers.exact.best_tree import BestTree, compile_kernels, find_best_tree
 
 MOST_SECONDS = 10**7
 

@@ -7,7 +7,7 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from tabuaco.catalogue.loading import load_puzzle
+from tabuaco.catalogue.lookup import load_puzzle
 from tabuaco.errors import counted, log, one_of, positive_number
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
@@ -15,7 +15,7 @@ from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition, distinct, make_condition
 from tabuaco.runner.optima import supplied_references
 from tabuaco.runner.provenance import describe_run
-from tabuaco.runner.references import settle_references
+from tabuaco.runner.proving import settle_references
 from tabuaco.runner.registration import register
 from tabuaco.runner.sweep import Outcome, Progress, run_missing
 from tabuaco.runner.worker import Failure

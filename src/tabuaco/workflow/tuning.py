@@ -19,7 +19,7 @@ from tabuaco.store.loading import load_results
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.results import Results
 from tabuaco.tuning.records import write_course, write_split
-from tabuaco.tuning.search import Evaluation, Search, Settings
+from tabuaco.tuning.sampling import Evaluation, Search, Settings
 from tabuaco.tuning.splitting import Split
 from tabuaco.workflow.publishing import Published, publish
 from tabuaco.workflow.sweeping import Sweep, store_trials

@@ -42,7 +42,7 @@ def main(parser: ArgumentParser, arguments: Sequence[str]) -> int:
         from tabuaco.cli.tune_output import print_plan, print_tuned
         from tabuaco.cli.watching import exit_code, watched
         from tabuaco.store.folder import choose_folder
-        from tabuaco.tuning.search import Search, require_optuna
+        from tabuaco.tuning.sampling import Search, require_optuna
         from tabuaco.workflow.sweeping import check_sweep
         from tabuaco.workflow.tuning import tune
 

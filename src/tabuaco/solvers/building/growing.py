@@ -1,10 +1,10 @@
-"""Join the parts of a draft by short paths (Takahashi and Matsuyama's heuristic, 1980)."""
+"""Join the parts of a change by short paths (Takahashi and Matsuyama's heuristic, 1980)."""
 
 import numpy as np
 
 from tabuaco.compiling import called, unsigned
 from tabuaco.solvers.building.ant import Ant, luck_of, pick, wants
-from tabuaco.solvers.building.draft import Draft, add_node, part_of
+from tabuaco.solvers.building.change import Change, add_node, part_of
 from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.terrain import NONE, Terrain
 from tabuaco.solvers.heap import clear, is_empty, pop, push
@@ -13,53 +13,53 @@ _SETTLING = 12  # a node's way through the heap takes about as long as a look at
 
 
 @called
-def grow(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
+def grow(terrain: Terrain, tree: LivingTree, change: Change, ant: Ant) -> None:
     """Each loose part in turn, in random order, sends out a wave."""
-    state, members, loose = draft.state[0], draft.forest.members, draft.forest.size[0]
+    state, members, loose = change.state[0], change.forest.members, change.forest.size[0]
     if state.trunk != NONE:
-        draft.sites[state.trunk].wave = -1
+        change.sites[state.trunk].wave = -1
     for at in range(loose):
         chosen = at + pick(ant.stream, loose - at)
         members[at], members[chosen] = members[chosen], members[at]
-        if not draft.sites[members[at]].wave:
+        if not change.sites[members[at]].wave:
             state.wave += 1
-            _take_in(draft, members[at])
-            _spread(terrain, tree, draft, ant)
-            clear(draft.frontier)
+            _take_in(change, members[at])
+            _spread(terrain, tree, change, ant)
+            clear(change.frontier)
 
 
 @called
-def _spread(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant) -> None:
+def _spread(terrain: Terrain, tree: LivingTree, change: Change, ant: Ant) -> None:
     """One Dijkstra search, which goes on from every path that it lays.
 
     It takes in loose parts and prizes that seem worth their distance. It ends at the trunk or at
     what an earlier wave has taken in, or once it has passed as many nodes as the horizon allows.
     """
-    state, goal, horizon = draft.state[0], np.inf, ant.mood[0].horizon
-    while horizon and not is_empty(draft.frontier):
-        node = pop(draft.frontier)
-        part, distance = part_of(tree, draft, node), draft.sites[node].distance
+    state, goal, horizon = change.state[0], np.inf, ant.mood[0].horizon
+    while horizon and not is_empty(change.frontier):
+        node = pop(change.frontier)
+        part, distance = part_of(tree, change, node), change.sites[node].distance
         if part == NONE:
             horizon -= 1
             if wants(terrain, ant, node, distance):
-                add_node(terrain, draft, node)
-                state.allowance += 0.0 if draft.sites[node].freed else terrain.prizes[node]
+                add_node(terrain, change, node)
+                state.allowance += 0.0 if change.sites[node].freed else terrain.prizes[node]
                 part = node
-        if part == NONE or draft.sites[part].wave == state.wave:
-            goal = _look_around(terrain, tree, draft, ant, node, goal)
+        if part == NONE or change.sites[part].wave == state.wave:
+            goal = _look_around(terrain, tree, change, ant, node, goal)
             continue
-        _lay_path(terrain, tree, draft, node)
-        if draft.sites[part].wave:
+        _lay_path(terrain, tree, change, node)
+        if change.sites[part].wave:
             return
-        _take_in(draft, part)
+        _take_in(change, part)
 
 
 @called
 def _look_around(
-    terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, node: int, goal: float
+    terrain: Terrain, tree: LivingTree, change: Change, ant: Ant, node: int, goal: float
 ) -> float:
     """Relax the node's arcs. `goal` is the least known distance to where the wave will end."""
-    state, mood, here = draft.state[0], ant.mood[0], draft.sites[node].distance
+    state, mood, here = change.state[0], ant.mood[0], change.sites[node].distance
     wave, allowance, salt, jitter = state.wave, state.allowance, mood.salt, mood.jitter
     first, work = terrain.first[node], _SETTLING
     for number in range(first, unsigned(min(terrain.first[node + 1], first + mood.breadth))):
@@ -68,45 +68,45 @@ def _look_around(
         if arc.cost > allowance:
             break
         distance = here + ant.lengths[number] * (1 - jitter * luck_of(salt, arc.edge))
-        site = draft.sites[arc.head]
+        site = change.sites[arc.head]
         if distance > min(goal, allowance) or (site.seen == wave and site.distance <= distance):
             continue
         if arc.edge == state.banned_edge or arc.head == state.banned_node:
             continue
-        part = part_of(tree, draft, arc.head)
+        part = part_of(tree, change, arc.head)
         if part == NONE and tree.holds[arc.head]:  # beyond the horizon, in an unknown piece
             continue
-        if part != NONE and draft.sites[part].wave:
+        if part != NONE and change.sites[part].wave:
             goal = distance
         site.seen, site.distance, site.via = wave, distance, number
-        push(draft.frontier, arc.head, distance)
+        push(change.frontier, arc.head, distance)
         work += 2
     state.work += work
     return goal
 
 
 @called
-def _lay_path(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> None:
+def _lay_path(terrain: Terrain, tree: LivingTree, change: Change, node: int) -> None:
     """Follow the wave back from the node: offer the path's edges, and take in its nodes."""
-    state = draft.state[0]
+    state = change.state[0]
     while True:
-        arc = terrain.arcs[draft.sites[node].via]
-        push(draft.offers, arc.edge, arc.cost)
+        arc = terrain.arcs[change.sites[node].via]
+        push(change.offers, arc.edge, arc.cost)
         state.dearest = max(state.dearest, arc.cost)
         node = arc.tail
-        if part_of(tree, draft, node) != NONE:
+        if part_of(tree, change, node) != NONE:
             return
-        add_node(terrain, draft, node)
-        _take_in(draft, node)
+        add_node(terrain, change, node)
+        _take_in(change, node)
 
 
 @called
-def _take_in(draft: Draft, part: int) -> None:
+def _take_in(change: Change, part: int) -> None:
     """The wave spreads from all the part's nodes from now on."""
-    wave, node = draft.state[0].wave, part
-    draft.sites[part].wave = wave
+    wave, node = change.state[0].wave, part
+    change.sites[part].wave = wave
     while node != NONE:
-        site = draft.sites[node]
+        site = change.sites[node]
         site.seen, site.distance = wave, 0.0
-        push(draft.frontier, node, 0.0)
+        push(change.frontier, node, 0.0)
         node = site.next

@@ -2,7 +2,7 @@
 
 from tabuaco.compiling import called, unsigned
 from tabuaco.solvers.building.ant import Ant, pick, set_mood
-from tabuaco.solvers.building.draft import Draft, begin
+from tabuaco.solvers.building.change import Change, begin
 from tabuaco.solvers.building.living_tree import LivingTree
 from tabuaco.solvers.building.mending import mend
 from tabuaco.solvers.building.operators.elimination import eliminate
@@ -20,24 +20,24 @@ LEAST_BREADTH = 6
 
 
 @called
-def move(terrain: Terrain, tree: LivingTree, draft: Draft, ant: Ant, fetching: float) -> None:
+def move(terrain: Terrain, tree: LivingTree, change: Change, ant: Ant, fetching: float) -> None:
     """`fetching` is the chance that a prize away from the tree is tried."""
     stream = ant.stream
     node, choice = unsigned(pick(stream, len(tree.holds))), uniform(stream)
-    begin(draft)
+    begin(change)
     if not tree.holds[node]:
         afar = choice < INSERTIONS * fetching
-        if choice > INSERTIONS or not could_pay(terrain, tree, draft, node, afar):
+        if choice > INSERTIONS or not could_pay(terrain, tree, change, node, afar):
             return
-        insert(terrain, tree, draft, node, 2 + pick(stream, 3))
+        insert(terrain, tree, change, node, 2 + pick(stream, 3))
     elif choice < EXCHANGES:
-        exchange(terrain, tree, draft, node)
+        exchange(terrain, tree, change, node)
     elif choice < EXCHANGES + ELIMINATIONS:
-        eliminate(terrain, tree, draft, node)
+        eliminate(terrain, tree, change, node)
     else:
-        rebuild(terrain, tree, draft, node, int(2 * (LARGEST_BALL / 2) ** uniform(stream)))
+        rebuild(terrain, tree, change, node, int(2 * (LARGEST_BALL / 2) ** uniform(stream)))
     _draw_mood(ant)
-    mend(terrain, tree, draft, ant)
+    mend(terrain, tree, change, ant)
 
 
 @called

@@ -6,7 +6,7 @@ from tabuaco.arrays import Floats
 from tabuaco.objectives.rules import UNLIMITED
 from tabuaco.objectives.tree.problem import NO_ROOT, TreeProblem
 from tabuaco.solvers.building.ant import new_ant
-from tabuaco.solvers.building.draft import new_draft
+from tabuaco.solvers.building.change import new_change
 from tabuaco.solvers.building.living_tree import new_tree
 from tabuaco.solvers.building.local_search import HORIZON
 from tabuaco.solvers.building.scent import Scent
@@ -37,7 +37,7 @@ class TreeSearch:
         ants: int = 1,
     ) -> None:
         terrain, self._arc_order = terrain_of(problem)
-        self._problem, self._terrain, self._draft = problem, terrain, new_draft(terrain)
+        self._problem, self._terrain, self._change = problem, terrain, new_change(terrain)
         self._pheromones = {"attraction": attraction, "repulsion": repulsion}
         self.scent = Scent(np.zeros(len(problem.costs)), np.zeros(len(problem.prizes)))
         self.slice = max(SLICE, len(terrain.arcs))  # each pause looks at the whole tree
@@ -62,7 +62,7 @@ class TreeSearch:
     @property
     def work(self) -> int:
         """About how many arcs it has looked at."""
-        return int(self._draft.state[0]["work"])
+        return int(self._change.state[0]["work"])
 
     @property
     def sorties(self) -> int:
@@ -102,7 +102,7 @@ class TreeSearch:
     def resume(self, last_sortie: int, work: int) -> None:
         """One call of the kernel: it also ends with that sortie, or when `best` has improved."""
         state = self._state
-        if send_ants(self._terrain, self._colony, self._draft, last_sortie, self.work + work):
+        if send_ants(self._terrain, self._colony, self._change, last_sortie, self.work + work):
             leader = self._colony.trees[state["leader"]]
             nodes, edges = np.flatnonzero(leader.holds), np.flatnonzero(leader.uses)
             self.best, state["best"] = tree_of(self._problem, nodes, edges), state["value"]

@@ -7,7 +7,7 @@ import numpy as np
 from tabuaco.arrays import AnyArray, Indices
 from tabuaco.compiling import called, compiled
 from tabuaco.solvers.building.ant import Ant, blend, pick, set_mood
-from tabuaco.solvers.building.draft import Draft, add_node, begin
+from tabuaco.solvers.building.change import Change, add_node, begin
 from tabuaco.solvers.building.growing import grow
 from tabuaco.solvers.building.living_tree import LivingTree, uproot, value_of
 from tabuaco.solvers.building.local_search import chance_of_fetching, move
@@ -54,31 +54,31 @@ class Colony(NamedTuple):
 
 
 @compiled
-def send_ants(terrain: Terrain, colony: Colony, draft: Draft, sorties: int, work: int) -> bool:
+def send_ants(terrain: Terrain, colony: Colony, change: Change, sorties: int, work: int) -> bool:
     """Go on to that many sorties or that much work, or until the best is beaten (True)."""
-    state, tally = colony.state[0], draft.state[0]
+    state, tally = colony.state[0], change.state[0]
     while tally.work < work and not is_better(state.value, state.best):
         if state.under_way:
-            polish(terrain, colony, draft, min(work, state.polish_until))
+            polish(terrain, colony, change, min(work, state.polish_until))
             if tally.work >= state.polish_until:
                 end_sortie(colony)
         elif state.sorties < sorties:
-            begin_sortie(terrain, colony, draft)
+            begin_sortie(terrain, colony, change)
         else:
             break
     return is_better(state.value, state.best)
 
 
 @called
-def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
-    state, tally = colony.state[0], draft.state[0]
+def begin_sortie(terrain: Terrain, colony: Colony, change: Change) -> None:
+    state, tally = colony.state[0], change.state[0]
     tree, began = colony.trees[1 - state.leader], tally.work
     state.sorties += 1
     state.under_way = True
-    build(terrain, colony, tree, draft)
+    build(terrain, colony, tree, change)
     challenge_leader(colony, value_of(terrain, tree))
     leader = colony.trees[state.leader]
-    repel(colony.scent, draft.forest, leader, state.repulsion_rho)
+    repel(colony.scent, change.forest, leader, state.repulsion_rho)
     if state.local_search:
         blend(terrain, colony.mender, uniform(colony.mender.stream))
         state.fetching = chance_of_fetching(terrain, leader)
@@ -86,21 +86,21 @@ def begin_sortie(terrain: Terrain, colony: Colony, draft: Draft) -> None:
 
 
 @called
-def build(terrain: Terrain, colony: Colony, tree: LivingTree, draft: Draft) -> None:
+def build(terrain: Terrain, colony: Colony, tree: LivingTree, change: Change) -> None:
     """One ant's tree: grown on the lengths it senses, then spanned and pruned on true costs."""
     ant, stream = colony.builder, colony.builder.stream
     _draw_mood(ant, colony.state[0].sorties)
     blend(terrain, ant, 1 - LEAST_DOUBT ** uniform(stream))
     smell(terrain, colony.scent, ant, 0.3 * uniform(stream) ** 2)
     uproot(terrain, tree)
-    begin(draft)
-    draft.state[0].allowance = np.inf
-    draft.state[0].work += len(terrain.costs) + len(terrain.prizes)  # the sortie's plain passes
-    add_node(terrain, draft, colony.starts[pick(stream, len(colony.starts))])
-    grow(terrain, tree, draft, ant)
-    span(terrain, tree, draft, ant)
-    prune(draft.forest, terrain.costs)
-    commit(terrain, tree, draft)
+    begin(change)
+    change.state[0].allowance = np.inf
+    change.state[0].work += len(terrain.costs) + len(terrain.prizes)  # the sortie's plain passes
+    add_node(terrain, change, colony.starts[pick(stream, len(colony.starts))])
+    grow(terrain, tree, change, ant)
+    span(terrain, tree, change, ant)
+    prune(change.forest, terrain.costs)
+    commit(terrain, tree, change)
 
 
 @called
@@ -127,11 +127,11 @@ def challenge_leader(colony: Colony, value: float) -> None:
 
 
 @called
-def polish(terrain: Terrain, colony: Colony, draft: Draft, work: int) -> None:
+def polish(terrain: Terrain, colony: Colony, change: Change, work: int) -> None:
     state = colony.state[0]
     leader = colony.trees[state.leader]
-    while draft.state[0].work < work:
-        move(terrain, leader, draft, colony.mender, state.fetching)
+    while change.state[0].work < work:
+        move(terrain, leader, change, colony.mender, state.fetching)
     value = value_of(terrain, leader)
     if is_better(value, state.value):
         state.value, state.improved = value, state.sorties

@@ -10,9 +10,9 @@ import numpy as np
 from tabuaco.arrays import Flags
 from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL
 from tabuaco.solvers.exact.allowance import Allowance
+from tabuaco.solvers.exact.contracting import contract, peel
 from tabuaco.solvers.exact.detours import drop_long_edges
 from tabuaco.solvers.exact.incumbent import Incumbent
-from tabuaco.solvers.exact.merging import contract, peel
 from tabuaco.solvers.exact.relaxation import Relaxation
 from tabuaco.solvers.exact.scouting import Scouts
 from tabuaco.solvers.exact.subproblem import (

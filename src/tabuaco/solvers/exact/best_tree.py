@@ -11,9 +11,9 @@ import numpy as np
 from tabuaco.objectives.tree.problem import NO_ROOT, Tree, TreeProblem, new_problem
 from tabuaco.solvers.exact.allowance import SLICE, Allowance, SpentError
 from tabuaco.solvers.exact.branching import Branch, Branching
+from tabuaco.solvers.exact.contracting import contract, peel
 from tabuaco.solvers.exact.detours import drop_long_edges
 from tabuaco.solvers.exact.incumbent import Incumbent
-from tabuaco.solvers.exact.merging import contract, peel
 from tabuaco.solvers.exact.recombining import Recombiner
 from tabuaco.solvers.exact.relaxation import Relaxation
 from tabuaco.solvers.exact.scouting import Scouts

@@ -2,7 +2,9 @@
 
 import threading
 import time
+from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from pathlib import Path
 
 from tabuaco.errors import log
@@ -33,36 +35,35 @@ def settle_references(
         manifest.learn(key, reference)
         _warn_if_refuted(manifest.references[key], problems[key].puzzle.name)
     unsettled = {k: c for k, c in problems.items() if _lacks(manifest.references.get(k), effort)}
+    saved = time.monotonic()
     try:
-        if unsettled:
-            _solve_all(unsettled, effort, workers, manifest, folder, progress)
+        with closing(_solved(unsettled, effort, workers, progress)) as solved:
+            for key, reference in solved:
+                manifest.learn(key, reference)
+                if time.monotonic() - saved > SAVE_EVERY_SECONDS:
+                    manifest.save(folder)
+                    saved = time.monotonic()
     finally:
         if supplied or unsettled:
             manifest.save(folder)
 
 
-def _solve_all(
-    problems: dict[str, Condition],
-    effort: float,
-    workers: int,
-    manifest: Manifest,
-    folder: Path,
-    progress: Progress,
-) -> None:
-    from tabuaco.solvers.exact.search import compile_kernels  # the paths objective does without it
+def _solved(
+    problems: dict[str, Condition], effort: float, workers: int, progress: Progress
+) -> Generator[tuple[str, Reference], None, None]:
+    if not problems:
+        return
+    from tabuaco.solvers.exact.best_tree import compile_kernels  # paths do without the kernels
 
     with announcing_compilation():
         compile_kernels()
     progress(0, len(problems), "reference")
-    pool, stop, saved = ThreadPoolExecutor(workers), threading.Event(), time.monotonic()
+    pool, stop = ThreadPoolExecutor(workers), threading.Event()
     try:
         keys = {pool.submit(_solve, c, effort, stop): key for key, c in problems.items()}
         for done, finished in enumerate(as_completed(keys), 1):
-            manifest.learn(keys[finished], finished.result())
+            yield keys[finished], finished.result()
             progress(done, len(keys), "reference")
-            if time.monotonic() - saved > SAVE_EVERY_SECONDS:
-                manifest.save(folder)
-                saved = time.monotonic()
     finally:
         stop.set()  # a search that is cut short is never stored
         pool.shutdown(cancel_futures=True)
@@ -73,7 +74,7 @@ def _lacks(known: Reference | None, effort: float) -> bool:
 
 
 def _solve(condition: Condition, effort: float, stop: threading.Event) -> Reference:
-    from tabuaco.solvers.exact.search import find_best_tree
+    from tabuaco.solvers.exact.best_tree import find_best_tree
 
     puzzle, rooted = condition.puzzle, bool(condition.rules.rooted)
     result = find_best_tree(problem_of(puzzle, rooted), effort=effort, stop=stop)

@@ -17,7 +17,7 @@ _SITE = np.dtype(
         ("seen", np.int64),
         ("wave", np.int64),  # of a part: the wave that took it in; 0 while it is loose
         ("via", np.uint32),  # the arc by which a search came
-        ("leader", np.uint32),  # the node's part in the draft, or NONE
+        ("leader", np.uint32),  # the node's part in the change, or NONE
         ("next", np.uint32),  # in the list of its part's nodes, which starts at the leader
         ("unexplored", np.int32),  # of a piece: how many of its labelled nodes wait for their turn
         ("freed", np.bool_),
@@ -43,7 +43,7 @@ _STATE = np.dtype(
 )
 
 
-class Draft(NamedTuple):
+class Change(NamedTuple):
     state: AnyArray  # one _STATE record
     sites: AnyArray  # by node
     cut: Indices  # arcs taken out of the tree
@@ -54,77 +54,77 @@ class Draft(NamedTuple):
     forest: Forest
 
 
-def new_draft(terrain: Terrain) -> Draft:
+def new_change(terrain: Terrain) -> Change:
     nodes = len(terrain.prizes)
     state, sites = np.zeros(1, _STATE), np.zeros(nodes, _SITE)
     sites["leader"] = NONE
     cut, freed, labelled = np.zeros((3, nodes), np.uint32)
     heaps = new_heap(nodes), new_heap(len(terrain.costs))
-    return Draft(state, sites, cut, freed, labelled, *heaps, new_forest(nodes))
+    return Change(state, sites, cut, freed, labelled, *heaps, new_forest(nodes))
 
 
 @called
-def begin(draft: Draft) -> None:
+def begin(change: Change) -> None:
     """Forget the last change."""
-    state = draft.state[0]
+    state = change.state[0]
     for at in range(state.labelled):
-        draft.sites[draft.labelled[at]].leader = NONE
+        change.sites[change.labelled[at]].leader = NONE
     for at in range(state.freed):
-        draft.sites[draft.freed[at]].freed = False
-    state.cut = state.freed = state.labelled = draft.forest.size[0] = 0
+        change.sites[change.freed[at]].freed = False
+    state.cut = state.freed = state.labelled = change.forest.size[0] = 0
     state.allowance = state.dearest = 0.0
     state.trunk = state.rest = state.banned_edge = state.banned_node = state.wanted_node = NONE
     state.work += 1
 
 
 @called
-def cut(terrain: Terrain, tree: LivingTree, draft: Draft, arc: int) -> None:
-    state = draft.state[0]
+def cut(terrain: Terrain, tree: LivingTree, change: Change, arc: int) -> None:
+    state = change.state[0]
     unlink(terrain, tree, arc)
-    draft.cut[state.cut] = arc
+    change.cut[state.cut] = arc
     state.cut += 1
     state.allowance += terrain.arcs[arc].cost
 
 
 @called
-def free(terrain: Terrain, tree: LivingTree, draft: Draft, node: int) -> None:
+def free(terrain: Terrain, tree: LivingTree, change: Change, node: int) -> None:
     """Take the node out of the tree, with its edges."""
-    state = draft.state[0]
-    tree.holds[node], draft.sites[node].freed = False, True
-    draft.freed[state.freed] = node
+    state = change.state[0]
+    tree.holds[node], change.sites[node].freed = False, True
+    change.freed[state.freed] = node
     state.freed += 1
     while tree.first[node] != NONE:
-        cut(terrain, tree, draft, tree.first[node])
+        cut(terrain, tree, change, tree.first[node])
 
 
 @called
-def trim(terrain: Terrain, tree: LivingTree, draft: Draft) -> None:
+def trim(terrain: Terrain, tree: LivingTree, change: Change) -> None:
     """Free the stumps that the cuts left: paths that now lead to no prize."""
     at = 0
-    while at < draft.state[0].cut:
-        arc = terrain.arcs[draft.cut[at]]
+    while at < change.state[0].cut:
+        arc = terrain.arcs[change.cut[at]]
         for end in (arc.tail, arc.head):
             if tree.holds[end] and not terrain.prizes[end] and is_leaf(tree, end):
-                free(terrain, tree, draft, end)
+                free(terrain, tree, change, end)
         at += 1
 
 
 @called
-def label(draft: Draft, node: int, leader: int) -> None:
-    state, site = draft.state[0], draft.sites[node]
+def label(change: Change, node: int, leader: int) -> None:
+    state, site = change.state[0], change.sites[node]
     site.leader, site.next, site.wave = leader, NONE, 0
-    draft.labelled[state.labelled] = node
+    change.labelled[state.labelled] = node
     state.labelled += 1
 
 
 @called
-def add_node(terrain: Terrain, draft: Draft, node: int) -> None:
-    """A node outside the tree becomes a loose part of the draft."""
-    label(draft, node, node)
-    enrol(draft.forest, node, terrain.prizes[node])
+def add_node(terrain: Terrain, change: Change, node: int) -> None:
+    """A node outside the tree becomes a loose part of the change."""
+    label(change, node, node)
+    enrol(change.forest, node, terrain.prizes[node])
 
 
 @called
-def part_of(tree: LivingTree, draft: Draft, node: int) -> int:
-    leader: int = draft.sites[node].leader
-    return draft.state[0].rest if leader == NONE and tree.holds[node] else leader
+def part_of(tree: LivingTree, change: Change, node: int) -> int:
+    leader: int = change.sites[node].leader
+    return change.state[0].rest if leader == NONE and tree.holds[node] else leader
