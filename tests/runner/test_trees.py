@@ -139,6 +139,14 @@ def test_a_bad_table_of_optima_is_refused_before_anything_is_written(cli, table,
     assert cause in err
 
 
+@pytest.mark.parametrize(("trials", "warned"), [(3, True), (4, False)])
+def test_a_constant_difference_in_too_few_trials_is_pointed_out(cli, trials, warned):
+    write("line.stp", LINE)
+    sweep = "solver=aco,gw puzzle.path=line.stp max_steps=1"  # aco cannot reach node 3
+    said = cli(f"run objective=tree {sweep} trials={trials} out=out").err
+    assert ("too few trials for the permutation test" in said) == warned
+
+
 def test_one_folder_holds_both_objectives(cli):
     assert cli("run objective=paths,tree puzzle=K100.2 sorties=30 trials=2 out=out").code == 0
     rows = pd.read_csv("out/trials.csv", dtype=str).groupby("objective").count()

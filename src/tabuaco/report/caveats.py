@@ -7,6 +7,7 @@ import numpy as np
 
 from tabuaco.analysis.budgets import BUDGETS, cut_short, limit, used_up
 from tabuaco.analysis.cells import Cell
+from tabuaco.analysis.comparisons import NOT_SIGNIFICANT
 from tabuaco.analysis.contests import MIN_PUZZLES
 from tabuaco.analysis.names import setting_text, some_of
 from tabuaco.analysis.pooling import pooling_notes
@@ -24,6 +25,7 @@ def warnings_of(study: Study) -> list[str]:
         for warning in (
             *pooling_notes(part.pooled, part.comparisons, study.plan.unit),
             *_slack_budgets(part),
+            *_too_few_to_tell(part),
             *_beaten_references(part),
             *_puzzles_left_out(part),
         )
@@ -91,6 +93,22 @@ def _slack_budget(cells: list[Cell], axis: str) -> str:
         f"given equal {axis}. Mean {axis} used: {some_of(means, 12)}. "
         f"{' '.join(f'{name}=null' for name in culprits)} lifts that limit."
     )
+
+
+def _too_few_to_tell(part: Part) -> Iterator[str]:
+    """Without any variance, p depends on the size of the samples alone."""
+    stuck = [
+        c
+        for c in part.comparisons
+        if c.metric is part.leading and c.outcome == NOT_SIGNIFICANT and np.isnan(c.result.t)
+    ]
+    if stuck:
+        unit = stuck[0].solver.unit
+        yield (
+            f"In {counted(len(stuck), 'comparison')} of {part.leading.name}, the same solver is "
+            f"ahead by the same amount in every {unit}. That reads as not significant only because "
+            f"there are too few {unit}s for the permutation test."
+        )
 
 
 def _beaten_references(part: Part) -> Iterator[str]:

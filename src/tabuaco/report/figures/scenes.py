@@ -45,7 +45,7 @@ def tree_scene(puzzle: Puzzle, nodes: Iterable[int], edges: Iterable[int], roote
     held, used = np.fromiter(nodes, np.int64), np.fromiter(edges, np.int64)
     label = f"tree: {counted(len(used), 'edge')} of cost {amount(puzzle.costs[used].sum())}"
     route = Route("nest", label, puzzle.nests if rooted else puzzle.nests[:0], used)
-    return Scene(puzzle, "Best tree", [route], held, ("taken", "left out"))
+    return Scene(puzzle, "Best tree found", [route], held, ("taken", "left out"))
 
 
 def trial_scene(trial: Any) -> Scene:
