@@ -45,7 +45,7 @@ def prizes_out_of_reach(puzzle: Puzzle, solver: Solver, rules: Rules) -> Iterato
                 f"{puzzle.name}: the farthest is {too_far.max():.0f} moves from a nest. "
                 "max_steps=auto leaves room."
             )
-    away = puzzle.optimum.reachable_prizes - np.isin(puzzle.nests, puzzle.prize_nodes).sum()
+    away = puzzle.optimum.reachable_prizes - int(np.isin(puzzle.nests, puzzle.prize_nodes).sum())
     for name, budget in (("sorties", rules.most_sorties), ("step_budget", rules.most_steps)):
         if budget < away:
             yield (

@@ -61,7 +61,7 @@ class Tuning:
         sweep = replace(self.sweep, conditions=distinct(conditions))
         if sweep.optima is not None:
             listed = supplied_references(sweep.optima, self.sweep.conditions)
-            if listed.keys().isdisjoint(c.entry.reference_key for c in sweep.conditions):
+            if not any(c.entry.reference_key in listed for c in sweep.conditions):
                 return replace(sweep, optima=None)
         return sweep
 

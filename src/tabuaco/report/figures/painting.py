@@ -99,4 +99,4 @@ def _outline(text: str) -> tuple[Path, float]:
     """At a size of 1, with its width."""
     corners, codes = text_to_path.get_text_path(font_for(text, 1), text)
     outline = Path(np.reshape(corners, (-1, 2)) / text_to_path.FONT_SCALE, np.array(codes))
-    return outline, float(np.max(outline.vertices, axis=0, initial=0)[0]) + _BEARING
+    return outline, float(np.asarray(outline.vertices)[:, 0].max(initial=0)) + _BEARING
