@@ -57,7 +57,7 @@ def _matrix(content: bytes, dialect: Dialect) -> Any:
             )
         if field == "pattern" and not dialect.costs:
             raise EntryError(NO_COSTS)
-        return coo_array(mmread(io.BytesIO(content)))
+        return coo_array(mmread(io.BytesIO(content), spmatrix=False))
     except (ValueError, OverflowError, RuntimeError) as error:
         raise EntryError(f"this Matrix Market file is damaged or cut off ({error})") from None
 
