@@ -37,18 +37,9 @@ def called(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """Compile an entry point, and cache it on disk if some cache folder is writable."""
-    return _cached(function, _OPTIONS)
-
-
-def allocating(function: Function) -> Function:
-    """Compile an entry point that makes arrays of its own, and so counts references to all."""
-    return _cached(function, _OPTIONS | {"_nrt": True})
-
-
-def _cached(function: Function, options: dict[str, object]) -> Function:
     # numba notices changes to the entry point's own file only, but names its cache after this.
     function.__qualname__ += f"_{_sources_digest(function.__module__)}"
-    kernel = numba.njit(function, **options)
+    kernel = numba.njit(function, **_OPTIONS)
     with suppress(RuntimeError, OSError):  # no folder is writable
         kernel._cache = _DispensableCache(function)  # where cache=True puts numba's own
     return cast(Function, kernel)

@@ -33,7 +33,7 @@ class Picky:
 def no_figures(monkeypatch):
     """Drawing takes longer than these searches do."""
     publish = tuning.publish
-    monkeypatch.setattr(tuning, "publish", lambda results, *_, **__: publish(results, None, False))
+    monkeypatch.setattr(tuning, "publish", lambda results, *_, **__: publish(results, False))
 
 
 def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli):

@@ -8,9 +8,8 @@ from contextlib import closing
 from pathlib import Path
 
 from tabuaco.errors import log
-from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.metrics import VALUE_TOLERANCE
-from tabuaco.objectives.tree.problem import in_puzzle, problem_of
+from tabuaco.objectives.tree.problem import problem_of
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.sweep import Progress
 from tabuaco.solvers.compile_notice import announcing_compilation
@@ -77,11 +76,9 @@ def _solve(condition: Condition, effort: float, stop: threading.Event) -> Refere
     from tabuaco.solvers.exact.best_tree import find_best_tree
 
     puzzle, rooted = condition.puzzle, bool(condition.rules.rooted)
-    result = find_best_tree(problem_of(puzzle, rooted), effort=effort, stop=stop)
-    tree = in_puzzle(result.tree, puzzle, rooted)
-    value = check_tree(puzzle, rooted, tree.nodes, tree.edges)
-    bound = value if result.proven else min(float(result.lower_bound), value)
-    return Reference(found=value, lower_bound=bound, proven=bool(result.proven), effort=effort)
+    best = find_best_tree(problem_of(puzzle, rooted), effort=effort, stop=stop)
+    tree, bound, proven = best.checked(puzzle, rooted)
+    return Reference(found=tree.value, lower_bound=bound, proven=proven, effort=effort)
 
 
 def _warn_if_refuted(known: Reference, name: str) -> None:

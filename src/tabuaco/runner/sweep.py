@@ -31,7 +31,6 @@ class Progress(Protocol):
 
 @dataclass
 class Outcome:
-    reused: int
     ran: int = 0
     failed: Counter[str] = field(default_factory=Counter)  # by condition
     failures: list[Failure] = field(default_factory=list)  # the first of them
@@ -46,7 +45,7 @@ def run_missing(
 ) -> Outcome:
     missing = _missing_trials(conditions, folder)
     total = sum(int(flags.sum()) for flags in missing.values())
-    outcome = Outcome(reused=sum(map(len, missing.values())) - total)
+    outcome = Outcome()
     if backend.address is None:  # once here, and not in each worker at the same time
         with announcing_compilation():
             for due in (c for c in conditions if missing[c.entry.id].any()):

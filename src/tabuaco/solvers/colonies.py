@@ -5,11 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from tabuaco.errors import TabuacoError
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone
+from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone, check_pheromone
 from tabuaco.solvers.walking.driver import KernelRun
 from tabuaco.solvers.walking.foraging import DROP, Colony, forage
 from tabuaco.solvers.walking.ledger import with_room
@@ -50,8 +49,7 @@ class PheromoneSolver:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if not isinstance(value, Pheromone):
-                raise TabuacoError(f"{name} must hold schedule, start, end and keep, not {value!r}")
+            check_pheromone(name, value)
 
     def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution:
         attraction, repulsion = getattr(self, "attraction", None), getattr(self, "repulsion", None)

@@ -16,6 +16,7 @@ from tabuaco.objectives.tree.problem import (
     TreeProblem,
     in_puzzle,
     problem_of,
+    tree_of,
 )
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.stopwatch import trial_stopwatch
@@ -60,8 +61,7 @@ def _pcst_fast_tree(problem: TreeProblem) -> Tree:
         nodes, edges = pcst_fast(problem.edges, prizes, problem.costs, problem.root, 1, "strong", 0)
     if not len(nodes):
         nodes = np.array([_best_node(problem)])
-    value = problem.costs[edges].sum() + np.delete(problem.prizes, nodes).sum()
-    return Tree(float(value), nodes, edges)
+    return tree_of(problem, nodes, edges)
 
 
 def _best_node(problem: TreeProblem) -> int:

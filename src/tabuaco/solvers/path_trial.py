@@ -70,10 +70,9 @@ def measure_paths(
 ) -> Trial:
     finds, reached = check(puzzle, rules, solution)
 
-    last = last_finds(finds)
+    last, on_best = best_paths(finds)
     best, prizes = finds[last], finds["prize"][last]
-    starts, lengths = (np.cumsum(finds["length"]) - finds["length"])[last], best["length"]
-    on_best = spans(starts, lengths)
+    lengths = best["length"]
     best_edges = solution.path_edges[on_best].astype(np.int64, copy=False)
 
     path_cost = float(best["cost"].sum())
@@ -108,10 +107,11 @@ def measure_paths(
     )
 
 
-def last_finds(finds: AnyArray) -> Ints:
-    """The place of each located prize's last find, which is its best."""
+def best_paths(finds: AnyArray) -> tuple[Ints, Ints]:
+    """The places of each prize's last find, which is its best, and of those finds' path edges."""
     from_end = np.unique(finds["prize"][::-1], return_index=True)[1]
-    return len(finds) - 1 - from_end
+    last, lengths = len(finds) - 1 - from_end, finds["length"]
+    return last, spans((np.cumsum(lengths) - lengths)[last], lengths[last])
 
 
 def find_times(rules: Rules, solution: Solution, seconds: float) -> Floats | None:

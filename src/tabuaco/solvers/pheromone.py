@@ -31,3 +31,8 @@ class Pheromone:
 
 ATTRACTION = Pheromone(keep=0.99)
 REPULSION = Pheromone(keep=1.0)
+
+
+def check_pheromone(setting: str, value: object) -> None:
+    if not isinstance(value, Pheromone):
+        raise TabuacoError(f"{setting} must hold schedule, start, end and keep, not {value!r}")

@@ -6,7 +6,7 @@ import numpy as np
 
 from tabuaco.arrays import AnyArray, Floats, Indices, Ints
 from tabuaco.compiling import called, compiled, unsigned
-from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, Tree, TreeProblem
+from tabuaco.objectives.tree.problem import NO_ROOT, TERMINAL, Tree, TreeProblem, tree_of
 
 _PEELED = -1
 _PART = np.dtype(
@@ -47,12 +47,6 @@ def prizes_with_root(problem: TreeProblem) -> Floats:
     if problem.root != NO_ROOT:
         prizes[problem.root] = TERMINAL
     return prizes
-
-
-def tree_of(problem: TreeProblem, nodes: Ints, edges: Ints) -> Tree:
-    """The value is summed from what is paid and left out, so nothing cancels."""
-    value = problem.costs[edges].sum() + np.delete(problem.prizes, nodes).sum()
-    return Tree(float(value), nodes, edges)
 
 
 def span_and_prune(problem: TreeProblem, nodes: Ints) -> Tree | None:

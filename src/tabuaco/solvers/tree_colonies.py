@@ -6,11 +6,11 @@ They are this project's extension, and not from the paper.
 from dataclasses import dataclass
 from typing import ClassVar
 
-from tabuaco.errors import TabuacoError, flag
+from tabuaco.errors import flag
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import TreeSolution
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone
+from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone, check_pheromone
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,8 +23,8 @@ class _TreeColony:
     def __post_init__(self) -> None:
         flag("local_search", self.local_search)
         for name, value in vars(self).items():
-            if name != "local_search" and not isinstance(value, Pheromone):
-                raise TabuacoError(f"{name} must hold schedule, start, end and keep, not {value!r}")
+            if name != "local_search":
+                check_pheromone(name, value)
 
     def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> TreeSolution:
         from tabuaco.solvers.building.budgeted import BudgetedRun  # paths do without the kernels

@@ -10,11 +10,9 @@ from tabuaco.errors import TabuacoError
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.objectives.tree.checker import check_tree
-from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
+from tabuaco.objectives.tree.problem import NO_TREE, Tree, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.spending import Spending
-
-_NOTHING = np.zeros(0, np.int64)
 
 
 class TreeLogbook:
@@ -24,12 +22,12 @@ class TreeLogbook:
         if not rules.seeks_tree:
             raise TabuacoError("a solver that keeps a TreeLogbook needs objective=tree")
         self._puzzle, self._rooted, self._spent = puzzle, bool(rules.rooted), Spending(rules)
-        self._best = Tree(math.inf, _NOTHING, _NOTHING)
+        self._best = NO_TREE
         self._improvements: list[tuple[int, int, float, float]] = []
         richest = np.array([problem_of(puzzle, self._rooted).prizes.argmax()])
         bare = puzzle.nests if self._rooted else richest
         if np.isin(puzzle.terminals, bare).all():
-            self._keep(bare, _NOTHING)
+            self._keep(bare, NO_TREE.edges)
 
     def sorties(self) -> Iterator[int]:
         """Yield the number of each sortie, from 0, until a budget is spent. Each is one step."""

@@ -6,18 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints, spans
+from tabuaco.arrays import AnyArray, Floats, Ints
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.paths.checker import check
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.objectives.tree.checker import check_solution
-from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
+from tabuaco.objectives.tree.problem import NO_TREE, Tree, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.path_trial import find_times, last_finds
+from tabuaco.solvers.path_trial import best_paths, find_times
 
 CHECKPOINTS = 64  # the most trees that are made from one trial's paths
-_NOTHING = np.zeros(0, np.int64)
 
 
 class TreeMeasures(NamedTuple):
@@ -49,7 +48,7 @@ class TreeTrial:
 
     @property
     def edges(self) -> list[tuple[Any, Any]]:
-        ends = self.puzzle.edges[self.best.edges if self.best else _NOTHING]
+        ends = self.puzzle.edges[(self.best or NO_TREE).edges]
         return [(u, v) for u, v in self.puzzle.node_ids[ends].tolist()]
 
     @property
@@ -108,10 +107,10 @@ def tree_from_paths(
     for name, by_find in moments.items():
         if by_find is not None:
             improvements[name] = np.append(0, by_find)[counts[improved]]
-    last = in_puzzle(trees[-1], puzzle, bool(rules.rooted)) if trees[-1] else None
+    last = in_puzzle(trees[-1], puzzle, bool(rules.rooted)) if trees[-1] else NO_TREE
     return TreeSolution(
-        nodes=last.nodes if last else _NOTHING,
-        edges=last.edges if last else _NOTHING,
+        nodes=last.nodes,
+        edges=last.edges,
         improvements=improvements,
         sorties_used=solution.sorties_used,
         steps=solution.steps,
@@ -131,6 +130,5 @@ def _checkpoints(finds: int) -> Ints:
 def _tree_of(puzzle: Puzzle, rooted: bool, finds: AnyArray, reached: Ints) -> Tree | None:
     from tabuaco.solvers.spanning import span_and_prune  # the paths objective does without it
 
-    last, lengths = last_finds(finds), finds["length"]
-    on_paths = reached[spans((np.cumsum(lengths) - lengths)[last], lengths[last])]
+    on_paths = reached[best_paths(finds)[1]]
     return span_and_prune(problem_of(puzzle, rooted), np.union1d(on_paths, puzzle.nests))

@@ -92,7 +92,7 @@ def _derived_columns(results: Results, index: Any) -> dict[str, Any]:
 
 def _path_quality_from_paths(results: Results, entry: Entry) -> Any:
     try:
-        puzzle = results.puzzle_of(entry)
+        puzzle = results.cached_puzzle_of(entry)
     except TabuacoError as error:
         log.warning("results of format 1 need their puzzle for path_quality, but %s", error)
         return results.measures_of(entry)[PATH_QUALITY.name]

@@ -136,7 +136,7 @@ class Results:
         if np.isnan(events.get("optimal_cost", 0)).any():  # format 1 did not store it
             with suppress(TabuacoError):
                 prizes = lists.flatten().field("prize")
-                events["optimal_cost"] = optimal_costs(self._last_puzzle(entry), prizes)
+                events["optimal_cost"] = optimal_costs(self.cached_puzzle_of(entry), prizes)
         moments = (events[name] for name in ("trial", "sortie", "step", "seconds"))
         return Course._make([*moments, metric.along(events, self.facts_of(entry))])
 
@@ -171,7 +171,8 @@ class Results:
         rows = [self._row_of(entry) for entry in self.entries]
         return frame_of(rows).set_axis([entry.id for entry in self.entries])
 
-    def _last_puzzle(self, entry: Entry) -> Puzzle:
+    def cached_puzzle_of(self, entry: Entry) -> Puzzle:
+        """For its content: the name and settings may be those of a neighbouring condition."""
         if entry.checksum not in self._puzzles:
             self._puzzles = {entry.checksum: self.puzzle_of(entry)}
         return self._puzzles[entry.checksum]

@@ -74,8 +74,9 @@ def rebuild(folders: Sequence[Folder], out: Folder | None, choices: Choices) -> 
         return _publish(load_results(target), choices, True)
 
 
-def publish(results: Results, baseline: str | None, report: bool) -> Published:
-    return _publish(results, Choices({}, {"baseline": baseline}), report)
+def publish(results: Results, report: bool) -> Published:
+    """By the folder's own plan."""
+    return _publish(results, Choices({}, {}), report)
 
 
 def _publish(

@@ -13,13 +13,11 @@ import numpy as np
 from tabuaco.arrays import Ints
 from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
 from tabuaco.limits import MAX_SEED
-from tabuaco.objectives.tree.checker import check_tree
-from tabuaco.objectives.tree.problem import TreeProblem, in_puzzle, problem_of
+from tabuaco.objectives.rules import MAX_SECONDS
+from tabuaco.objectives.tree.problem import TreeProblem, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.compile_notice import announcing_compilation
 from tabuaco.solvers.exact.best_tree import BestTree, compile_kernels, find_best_tree
-
-MOST_SECONDS = 10**7
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -103,7 +101,7 @@ def solve_tree(
             f"solve_tree takes a Puzzle, not {type(puzzle).__name__}; make one with load_puzzle, "
             "Puzzle.from_networkx, Puzzle.from_frames or Puzzle.from_arrays"
         )
-    seconds = positive_number("seconds", seconds, MOST_SECONDS)
+    seconds = positive_number("seconds", seconds, MAX_SECONDS)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     rooted = puzzle.rooted if rooted is None else flag("rooted", rooted)
     with announcing_compilation():
@@ -115,12 +113,11 @@ def solve_tree(
     if interruption and not best.proven:
         log.warning("interrupted: this is the best tree so far")
 
-    tree = in_puzzle(best.tree, puzzle, rooted)
-    value = check_tree(puzzle, rooted, tree.nodes, tree.edges)
+    tree, bound, proven = best.checked(puzzle, rooted)
     return SteinerTree(
-        value=value,
-        lower_bound=value if best.proven else best.lower_bound,
-        proven=best.proven,
+        value=tree.value,
+        lower_bound=bound,
+        proven=proven,
         seconds=time.perf_counter() - began,
         rooted=rooted,
         puzzle=puzzle,

@@ -119,7 +119,7 @@ def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, 
         outcome = store_trials(sweep, manifest, folder, progress)
         # A report that is already there must not go out of date.
         report = sweep.report or (folder / "report.html").exists()
-        return publish(load_results(folder), None, report), outcome
+        return publish(load_results(folder), report), outcome
 
 
 def store_trials(sweep: Sweep, manifest: Manifest, folder: Path, progress: Progress) -> Outcome:

@@ -88,7 +88,7 @@ def tune(
         sweep = tuning.sweep_of(tuning.on_held_out({**tuning.solvers, **tuned}))
         _retire_earlier_tuning(tuning, sweep, manifest)
         outcome = store_trials(sweep, manifest, folder, progress)
-        return publish(load_results(folder), None, report=True), outcome
+        return publish(load_results(folder), report=True), outcome
 
 
 def check_folder(manifest: Manifest, folder: Path) -> None:

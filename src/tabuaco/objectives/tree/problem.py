@@ -35,6 +35,7 @@ class Tree(NamedTuple):
     edges: Ints
 
 
+NO_TREE = Tree(np.inf, frozen(np.zeros(0, np.int64)), frozen(np.zeros(0, np.int64)))
 _PROBLEMS: WeakKeyDictionary[Puzzle, dict[bool, TreeProblem]] = WeakKeyDictionary()
 
 
@@ -61,6 +62,12 @@ def problem_of(puzzle: Puzzle, rooted: bool) -> TreeProblem:
         root = int(roots[0]) if len(roots) else NO_ROOT
         made[rooted] = new_problem(edges[kept], puzzle.costs[kept], prizes, root, kept)
     return made[rooted]
+
+
+def tree_of(problem: TreeProblem, nodes: Ints, edges: Ints) -> Tree:
+    """The value is summed from what is paid and left out, so nothing cancels."""
+    value = problem.costs[edges].sum() + np.delete(problem.prizes, nodes).sum()
+    return Tree(float(value), nodes, edges)
 
 
 def in_puzzle(tree: Tree, puzzle: Puzzle, rooted: bool) -> Tree:

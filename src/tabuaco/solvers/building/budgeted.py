@@ -6,7 +6,7 @@ import numpy as np
 
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
-from tabuaco.objectives.tree.problem import Tree, in_puzzle, problem_of
+from tabuaco.objectives.tree.problem import NO_TREE, in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.building.guide import Guide
 from tabuaco.solvers.building.search import TreeSearch
@@ -18,7 +18,6 @@ HEAD_START_PER_EDGE = 400  # steps
 ASCENT_OVERHEAD = 20_000  # an ascent's time in Python, as a number of steps
 SLOWEST_STEPS_PER_SECOND = 3e7  # so that a slice of steps fits in the time that is left
 PACINGS = 100  # rho is set at least this often over a budget of sorties
-_NOTHING = np.zeros(0, np.int64)
 
 
 class BudgetedRun:
@@ -113,7 +112,7 @@ class BudgetedRun:
             self._improvements.append((self._search.sorties, self._steps, seconds, tree.value))
 
     def _solution(self) -> TreeSolution:
-        tree = Tree(math.inf, _NOTHING, _NOTHING)
+        tree = NO_TREE
         if self._improvements:
             tree = in_puzzle(self._best, self._puzzle, bool(self._rules.rooted))
         attraction, repulsion = np.zeros((2, 1, self._puzzle.edge_count))

@@ -4,7 +4,7 @@ import numpy as np
 
 from tabuaco.arrays import Floats
 from tabuaco.objectives.rules import UNLIMITED
-from tabuaco.objectives.tree.problem import NO_ROOT, TreeProblem
+from tabuaco.objectives.tree.problem import NO_ROOT, TreeProblem, tree_of
 from tabuaco.solvers.building.ant import new_ant
 from tabuaco.solvers.building.change import new_change
 from tabuaco.solvers.building.living_tree import new_tree
@@ -14,7 +14,6 @@ from tabuaco.solvers.building.sorties import COLONY, Colony, send_ants
 from tabuaco.solvers.building.terrain import terrain_of
 from tabuaco.solvers.chance import new_stream
 from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone
-from tabuaco.solvers.spanning import tree_of
 
 # Compiled code is deaf to Ctrl-C and to the clock, so it hands back control after this much work.
 SLICE = 500_000

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.objectives.tree.problem import NO_ROOT, Tree, TreeProblem, new_problem
+from tabuaco.objectives.tree.checker import check_tree
+from tabuaco.objectives.tree.problem import NO_ROOT, Tree, TreeProblem, in_puzzle, new_problem
+from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.exact.allowance import SLICE, Allowance, SpentError
 from tabuaco.solvers.exact.branching import Branch, Branching
 from tabuaco.solvers.exact.contracting import contract, peel
@@ -29,6 +31,13 @@ class BestTree(NamedTuple):
     tree: Tree
     lower_bound: float  # the tree's value, if it is proven
     proven: bool
+
+    def checked(self, puzzle: Puzzle, rooted: bool) -> "BestTree":
+        """In the puzzle's numbers, with the value that the independent checker gives it."""
+        tree = in_puzzle(self.tree, puzzle, rooted)
+        value = check_tree(puzzle, rooted, tree.nodes, tree.edges)
+        bound = value if self.proven else min(float(self.lower_bound), value)
+        return BestTree(tree._replace(value=value), bound, bool(self.proven))
 
 
 def find_best_tree(

@@ -1,20 +1,15 @@
 """The best tree so far."""
 
-import math
-
-import numpy as np
-
 from tabuaco.objectives.tree.metrics import VALUE_TOLERANCE
-from tabuaco.objectives.tree.problem import Tree, TreeProblem
+from tabuaco.objectives.tree.problem import NO_TREE, Tree, TreeProblem, tree_of
 from tabuaco.solvers.exact.subproblem import Subproblem, lift
 from tabuaco.solvers.precision import Precision
-from tabuaco.solvers.spanning import tree_of
 
 
 class Incumbent:
     def __init__(self, problem: TreeProblem) -> None:
         self._problem, self.precision = problem, Precision(problem)
-        self.tree = Tree(math.inf, *np.zeros((2, 0), np.int64))
+        self.tree = NO_TREE
 
     @property
     def cutoff(self) -> float:
