@@ -21,7 +21,7 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# TREES names a table of public instances; docs/performance.md describes it.
+# TREES names a table of public instances; docs/reference/performance.md describes it.
 TREES ?= $(if $(TABUACO_DATA),$(wildcard $(TABUACO_DATA)/../trees.tsv))
 
 benchmark: .venv/.installed-dev

@@ -1,4 +1,4 @@
-# docs/running.md explains each setting.
+# docs/colonies/running.md explains each setting.
 defaults:
   - _self_
   - puzzle: "K196c100.2"
@@ -27,7 +27,7 @@ report: false
 optima: null # for trees: a table of puzzle and value, in place of the exact solver
 reference_effort: 10 # for trees: the exact solver's work on a puzzle, in units of about a second
 
-tune: # for `tabuaco tune`; see docs/tuning.md
+tune: # for `tabuaco tune`; see docs/colonies/tuning.md
   evaluations: 50 # for each solver
   held_out: 0.5 # the share of the puzzles
   metric: null # the objective's leading one

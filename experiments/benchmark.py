@@ -1,4 +1,7 @@
-"""python -m experiments.benchmark: measure speed and memory. docs/performance.md has the method."""
+"""python -m experiments.benchmark: measure speed and memory.
+
+docs/reference/performance.md has the method.
+"""
 
 import argparse
 import platform
@@ -20,8 +23,8 @@ import numpy as np
 import psutil
 
 import tabuaco
-from tabuaco.arrays import Indices
-from tabuaco.chance import Stream, new_stream, uniform
+from tabuaco.kernels.arrays import Indices
+from tabuaco.kernels.random_stream import Stream, new_stream, uniform
 
 SORTIES = 5000
 MAX_STEPS = 30

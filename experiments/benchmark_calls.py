@@ -9,7 +9,7 @@ import pandas as pd
 from pcst_fast import pcst_fast
 
 import tabuaco
-from tabuaco.arrays import Floats, Ints
+from tabuaco.kernels.arrays import Floats, Ints
 
 SIZES = ((19, 68, 1000), (1400, 4300, 100))  # nodes, edges and graphs
 PRIZES, COST, ROUNDS = 8, 0.5, 5

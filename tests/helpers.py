@@ -55,8 +55,10 @@ seeds = st.integers(0, 2**53 - 1)
 
 
 def documented_solver(name):
-    """An instance of a class from the examples of docs/solvers.md."""
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/solvers.md").read_text(), re.S)
+    """An instance of a class from the examples of docs/colonies/solvers.md."""
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/colonies/solvers.md").read_text(), re.S
+    )
     example = {"__name__": __name__}
     exec(next(block for block in blocks if f"class {name}" in block), example)
     return example[name]()

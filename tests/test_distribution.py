@@ -44,7 +44,7 @@ def test_the_benchmark_runs():
 
 
 def test_every_public_name_exists_and_is_documented():
-    manual = (ROOT / "docs/python.md").read_text()
+    manual = (ROOT / "docs/reference/python.md").read_text()
     for name in tabuaco.__all__:
         assert getattr(tabuaco, name).__name__ == name
         assert f"`{name}" in manual

@@ -10,8 +10,8 @@ from pathlib import Path
 import numba
 import pytest
 
-from tabuaco.compiling import compiled
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
+from tabuaco.kernels.compiling import compiled
 from tabuaco.store.folder import hold_folder
 from tests.helpers import write
 
@@ -20,7 +20,7 @@ def fresh_kernel():
     def double(number):
         return 2 * number
 
-    double.__module__ = "tabuaco.compiling"
+    double.__module__ = "tabuaco.kernels.compiling"
     return compiled(double)
 
 
@@ -74,7 +74,7 @@ def read_only(*folders):
 @pytest.mark.parametrize("filled", ["named", "package", "home"])
 def test_a_filled_read_only_cache_is_used(monkeypatch, filled, elsewhere):
     def kernel():
-        module = {"__name__": "tabuaco.compiling"}
+        module = {"__name__": "tabuaco.kernels.compiling"}
         exec(compile(source.read_text(), source, "exec"), module)
         return compiled(module["double"])
 

@@ -5,7 +5,7 @@ nests: null # the file's root, else its first node
 construction: null # K1c, K14c or K196c
 seed: 0
 
-# Only for files that are ambiguous; see docs/puzzles.md.
+# Only for files that are ambiguous; see docs/reference/puzzles.md.
 encoding: null
 delimiter: null
 decimal: null

@@ -1,7 +1,8 @@
 """Compare ant colony solvers on prize-collecting Steiner puzzles.
 
-The names in __init__.pyi are the public interface, described in docs/python.md; submodules are
-private. Each is imported on first use, so that no command waits for libraries it does not need.
+The names in __init__.pyi are the public interface, described in docs/reference/python.md.
+Each is imported on first use, so that no command waits for libraries that it does not need.
+Submodules are private.
 """
 
 import lazy_loader

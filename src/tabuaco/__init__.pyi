@@ -40,10 +40,10 @@ from .solvers.tree_colonies import TreeTabuAco as TreeTabuAco
 from .solvers.trials.paths import Trial as Trial
 from .solvers.trials.running import solve as solve
 from .solvers.trials.tree import TreeTrial as TreeTrial
+from .steiner.drop_ins.for_networkx import steiner_tree as steiner_tree
+from .steiner.drop_ins.for_pcst_fast import pcst_fast as pcst_fast
 from .store.loading import load_results as load_results
 from .store.results import Results as Results
-from .workflow.drop_ins.for_networkx import steiner_tree as steiner_tree
-from .workflow.drop_ins.for_pcst_fast import pcst_fast as pcst_fast
 from .workflow.publishing import write_report as write_report
 from .workflow.solving import SteinerTree as SteinerTree
 from .workflow.solving import solve_tree as solve_tree

@@ -31,6 +31,13 @@ class MissingExtraError(TabuacoError):
     """An optional library is not installed. The message names the extra that has it."""
 
 
+class InvalidSolutionError(TabuacoError):
+    """A solver's answer has failed its checker."""
+
+    def __init__(self, fault: str) -> None:
+        super().__init__(f"invalid solution: {fault}")
+
+
 def whole_number(setting: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int; 1e3 counts as whole, 2.5 and True do not."""
     if isinstance(value, float) and value.is_integer():

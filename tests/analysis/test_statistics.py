@@ -147,7 +147,7 @@ def test_the_size_that_settles_a_lead():
     assert 0.87 < (stats.ttest_1samp(reruns, 0, axis=1).pvalue < 0.001).mean() < 0.96
 
 
-# Pairs of samples whose means are equal. docs/statistics.md has the rates from more repeats.
+# Pairs of samples whose means are equal. docs/colonies/statistics.md has rates from more repeats.
 NULLS = {
     "alike": lambda rng, n: rng.normal(size=(2, n)),
     "one constant": lambda rng, n: (np.zeros(n), rng.normal(size=n)),

@@ -47,7 +47,7 @@ def install(fault, every=2):
 
 
 def test_the_documented_example_runs_as_documented():
-    page = (ROOT / "docs/solvers.md").read_text()
+    page = (ROOT / "docs/colonies/solvers.md").read_text()
     code, config, command = (
         re.search(f"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("python", "yaml", "sh")
     )

@@ -1,4 +1,4 @@
-"""docs/algorithm.md in plain, slow Python. It shares nothing with the kernel but the draws."""
+"""docs/colonies/algorithm.md in plain, slow Python. It shares only the draws with the kernel."""
 
 import math
 from collections import defaultdict

@@ -20,7 +20,7 @@ from tabuaco import (
     load_puzzle,
     solve,
 )
-from tabuaco.chance import new_stream, uniform
+from tabuaco.kernels.random_stream import new_stream, uniform
 from tabuaco.objectives.paths.relocations import relocations
 from tabuaco.puzzles.topology import dead_end_edges
 from tabuaco.solvers.colonies import ColonyRun

@@ -1,4 +1,4 @@
-"""The textbook colonies of docs/algorithm.md in plain, slow Python."""
+"""The textbook colonies of docs/colonies/algorithm.md in plain, slow Python."""
 
 from collections import defaultdict
 from itertools import accumulate

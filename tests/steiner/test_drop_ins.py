@@ -13,9 +13,9 @@ import pytest
 
 import tabuaco
 from tabuaco import TabuacoError, generate_hard_puzzle, pcst_fast, steiner_tree
-from tabuaco.objectives.faults import InvalidSolutionError
-from tabuaco.objectives.tree.checker import check_arrays
+from tabuaco.errors import InvalidSolutionError
 from tabuaco.steiner import dreyfus_wagner
+from tabuaco.steiner.checker import check_arrays
 from tabuaco.steiner.limits import Limits
 
 PATH = [(0, 1), (1, 2), (2, 3)], [7, 0, 4, 3], [2, 1, 9]

@@ -1,6 +1,6 @@
 import numpy as np
 
-from tabuaco.heap import clear, is_empty, least_key, new_heap, pop, push
+from tabuaco.steiner.heap import clear, is_empty, least_key, new_heap, pop, push
 
 
 def test_items_leave_in_the_order_of_their_lowest_keys():

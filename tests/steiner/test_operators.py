@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tabuaco.chance import new_stream
-from tabuaco.compiling import inlined, unsigned
+from tabuaco.kernels.compiling import inlined, unsigned
+from tabuaco.kernels.random_stream import new_stream
 from tabuaco.steiner.heuristics.ant import new_ant
 from tabuaco.steiner.heuristics.change import begin, new_change
 from tabuaco.steiner.heuristics.dynamic_tree import link, new_tree

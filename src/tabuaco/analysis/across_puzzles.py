@@ -11,7 +11,7 @@ import numpy as np
 from tabuaco.analysis.cells import Cell, natural_order, rules_of
 from tabuaco.analysis.names import signature
 from tabuaco.analysis.statistics import levelled
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 
 MIN_PUZZLES = 5
 

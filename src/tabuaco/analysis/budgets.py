@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tabuaco.analysis.cells import Cell
-from tabuaco.arrays import Flags
+from tabuaco.kernels.arrays import Flags
 
 
 class BudgetAxis(NamedTuple):

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from tabuaco.analysis.labels import instance_label, unambiguous, variant_labels
 from tabuaco.analysis.names import puzzle_names, variant_names
 from tabuaco.analysis.statistics import Estimate, estimate
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.metric import Metric, Objective
 from tabuaco.store.course import Course
 from tabuaco.store.entry import Entry

@@ -10,7 +10,7 @@ from tabuaco.analysis.across_puzzles import MultipleComparison
 from tabuaco.analysis.budgets import AXES, binding_axis, budget_on
 from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.statistics import METRIC_ROUNDING, half_width
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.metric import Metric
 from tabuaco.store.course import Course
 

@@ -19,7 +19,7 @@ from tabuaco.analysis.statistics import (
     stratified_interval,
     superiority,
 )
-from tabuaco.arrays import Flags, Floats
+from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.objectives.metric import Metric
 
 

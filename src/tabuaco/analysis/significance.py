@@ -11,7 +11,7 @@ import numpy as np
 import scipy  # loads scipy.stats on first use, which a run without tests is spared
 
 from tabuaco.analysis.statistics import CONFIDENCE, ROUNDING, estimate, levelled, same
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 
 STUDENT, WELCH, PAIRED, PERMUTATION = "Student's t", "Welch's t", "paired t", "permutation test"
 PLAINLY_DIFFERENT = 2  # a ratio of standard deviations, so 4 of variances

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 
 CONFIDENCE = 0.95
 ROUNDING = 1e-14  # values this close, relative to their size, differ only in how floats round

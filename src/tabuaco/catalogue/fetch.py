@@ -9,7 +9,7 @@ import pooch
 
 from tabuaco.catalogue.published import PUBLISHED, PublishedFile, data_folder, is_intact
 from tabuaco.errors import TabuacoError
-from tabuaco.files import reason, replacing
+from tabuaco.formats.files import reason, replacing
 
 PUBLIC_COPY = (
     "https://raw.githubusercontent.com/viniciusdsmello/prize-collecting-steiner-tree/"

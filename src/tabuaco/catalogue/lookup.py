@@ -9,7 +9,7 @@ from tabuaco.catalogue.published import PUBLISHED, data_folder, find_published
 from tabuaco.errors import TabuacoError, log, one_of, suggest, whole_number
 from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.registry import read_draft
-from tabuaco.limits import MAX_SEED
+from tabuaco.kernels.capacity import MAX_SEED
 from tabuaco.puzzles.assembly import assemble
 from tabuaco.puzzles.constructions import GROWTH, construct
 from tabuaco.puzzles.generated import stand_in

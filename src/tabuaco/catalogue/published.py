@@ -12,7 +12,7 @@ from typing import NamedTuple
 import platformdirs
 
 from tabuaco.errors import TabuacoError
-from tabuaco.files import reason
+from tabuaco.formats.files import reason
 
 
 class PublishedFile(NamedTuple):

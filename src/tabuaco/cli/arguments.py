@@ -12,7 +12,7 @@ from tabuaco.cli.config.unsupported import refuse_if_hydras_own
 from tabuaco.errors import TabuacoError
 
 _RUN_HELP = """\
-settings, with their defaults (docs/running.md has them all):
+settings, with their defaults (docs/colonies/running.md has them all):
   puzzle=K196c100.2  solver=tabu  objective=paths (or tree)  trials=10  seed=0
   budgets:  sorties=5000 (null lifts it)  step_budget (none)  time_budget (none; seconds)
   ants:     max_steps (30 on the paper's puzzles, else auto)  ants=1  claim=improving
@@ -35,7 +35,7 @@ _TUNE_HELP = """\
 ranges, for solver.* and schedule settings:
   interval(0.8,1)  int(interval(1,20))  tag(log,interval(0.001,1))  choice(a,b,c)
 
-settings, besides those of `tabuaco run` (docs/tuning.md explains them):
+settings, besides those of `tabuaco run` (docs/colonies/tuning.md explains them):
   tune.evaluations=50  tune.held_out=0.5  tune.metric (the objective's leading one)
   tune.ranges=usual gives the built-in solvers a range for each of their main settings
 

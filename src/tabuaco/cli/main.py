@@ -13,7 +13,7 @@ from types import FrameType, ModuleType
 
 from tabuaco.cli.arguments import read_options
 from tabuaco.errors import TabuacoError, log
-from tabuaco.files import reason
+from tabuaco.formats.files import reason
 
 BAD_INPUT = 2
 

@@ -12,9 +12,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats
 from tabuaco.errors import TabuacoError
-from tabuaco.limits import MAX_AMOUNT, MAX_EDGES, MAX_NODES
+from tabuaco.kernels.arrays import AnyArray, Floats
+from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_EDGES, MAX_NODES
 
 UNIT_ADVICE = "puzzle.costs=unit (--costs unit) gives each edge a cost of 1"
 NO_COSTS = f"the edges have no costs; {UNIT_ADVICE}"

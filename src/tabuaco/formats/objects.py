@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from tabuaco.arrays import Floats
 from tabuaco.errors import TabuacoError, flag
 from tabuaco.formats.draft import (
     Draft,
@@ -33,6 +32,7 @@ from tabuaco.formats.tables.headers import (
     tells_direction,
 )
 from tabuaco.formats.tables.rows import SAMPLE_LINES
+from tabuaco.kernels.arrays import Floats
 
 
 def draft_from_networkx(graph: Any, cost: Any, prize: Any, name: str) -> Draft:

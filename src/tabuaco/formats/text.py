@@ -17,10 +17,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from tabuaco.errors import TabuacoError
-from tabuaco.files import reason
 from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.draft import EntryError
-from tabuaco.limits import MAX_FILE_BYTES
+from tabuaco.formats.files import reason
+from tabuaco.kernels.capacity import MAX_FILE_BYTES
 
 OPENING_LINES = 50
 _HEAD_BYTES = 2**14

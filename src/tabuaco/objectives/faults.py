@@ -5,14 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from tabuaco.errors import TabuacoError
+from tabuaco.errors import InvalidSolutionError
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
-
-
-class InvalidSolutionError(TabuacoError):
-    def __init__(self, fault: str) -> None:
-        super().__init__(f"invalid solution: {fault}")
 
 
 def check_effort(puzzle: Puzzle, rules: Rules, solution: Any) -> None:

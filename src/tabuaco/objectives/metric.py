@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from tabuaco.arrays import AnyArray, Floats
+from tabuaco.kernels.arrays import AnyArray, Floats
 
 # What is known of a puzzle: its topology, and for trees the reference.
 Facts = Mapping[str, Any]

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from tabuaco.errors import TabuacoError, flag, one_of, positive_number, whole_number
+from tabuaco.kernels.capacity import MAX_SECONDS
 from tabuaco.objectives.paths.relocations import require_room_to_move
 from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.puzzles.optimum import find_optimum
@@ -17,7 +18,6 @@ PAPER_MAX_STEPS = 30
 AUTO_MOVES_PER_EDGE = 4
 LIMITS = {"sorties": 10**8, "max_steps": 10**8, "ants": 10**6, "step_budget": 10**15}
 LIMITS["move_every"] = LIMITS["sorties"]
-MAX_SECONDS = 10**7
 UNLIMITED = 2**62
 # Rules that earlier formats lack. At these values they stay out of seeds and ids, which so hold.
 LATER_RULES = {"time_budget": None, "objective": "paths", "rooted": None, "move_every": None}

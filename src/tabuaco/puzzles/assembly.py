@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Ints
 from tabuaco.errors import TabuacoError, counted, log
 from tabuaco.formats.draft import Draft, check_size, listed, located, quoted
-from tabuaco.puzzles.optimum import components, cost_matrix
+from tabuaco.kernels.arrays import Floats, Ints
+from tabuaco.kernels.matrices import components, cost_matrix
 from tabuaco.puzzles.puzzle import Puzzle
 
 

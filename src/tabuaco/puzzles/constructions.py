@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints
 from tabuaco.errors import TabuacoError, one_of
-from tabuaco.limits import MAX_NODES
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.capacity import MAX_NODES
 from tabuaco.puzzles.puzzle import Puzzle
 
 ADDED_EDGE_COST = 1000.0

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse import csgraph
 
-from tabuaco.arrays import Floats, Ints
 from tabuaco.errors import TabuacoError, fraction, whole_number
 from tabuaco.formats.draft import Draft
-from tabuaco.limits import MAX_NODES, MAX_SEED
+from tabuaco.kernels.arrays import Floats, Ints
+from tabuaco.kernels.capacity import MAX_NODES, MAX_SEED
 from tabuaco.puzzles.constructions import ADDED_EDGE_COST
 from tabuaco.puzzles.puzzle import Puzzle
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import RandomState
 
-from tabuaco.arrays import Flags, Ints
 from tabuaco.errors import one_of, whole_number
-from tabuaco.limits import MAX_SEED
+from tabuaco.kernels.arrays import Flags, Ints
+from tabuaco.kernels.capacity import MAX_SEED
 from tabuaco.puzzles.puzzle import Puzzle
 
 MOST_NODES = 2**20

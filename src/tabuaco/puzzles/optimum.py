@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+from scipy.sparse import csgraph
 
-from tabuaco.arrays import Floats, Ints, frozen
+from tabuaco.kernels.arrays import Floats, Ints, frozen
 
 # Equally cheap paths can differ in their last digits, because floats round as they add.
 COST_TOLERANCE = 1e-12
@@ -16,16 +16,6 @@ class Optimum(NamedTuple):
     cost: float  # the sum of `distance` over reachable prizes
     reachable_prizes: int
     longest_path: int  # the most edges on any of the cheapest paths that were found to the prizes
-
-
-def cost_matrix(node_count: int, edges: Ints, costs: Floats) -> Any:
-    """A sparse matrix with the cheapest of each set of parallel edges, which scipy would add."""
-    pairs = edges.min(axis=1) * node_count + edges.max(axis=1)
-    order = np.argsort(pairs)
-    starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
-    cheapest = np.minimum.reduceat(costs[order], starts) if len(starts) else costs
-    low, high = (part.astype(np.int32) for part in np.divmod(pairs[order[starts]], node_count))
-    return csr_array((cheapest, (low, high)), shape=(node_count, node_count))
 
 
 def find_optimum(matrix: Any, nests: Ints, prize_nodes: Ints) -> Optimum:
@@ -47,11 +37,6 @@ def fewest_moves(matrix: Any, nests: Ints) -> Floats:
         matrix, directed=False, indices=nests, min_only=True, unweighted=True
     )
     return moves
-
-
-def components(matrix: Any) -> Ints:
-    labels: Ints = csgraph.connected_components(matrix, directed=False)[1]
-    return labels
 
 
 def _depths(previous: Ints) -> Ints:

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabuaco.arrays import AnyArray, Floats, Ints, frozen
 from tabuaco.errors import TabuacoError, counted
-from tabuaco.limits import MAX_AMOUNT
-from tabuaco.puzzles.arcs import Arcs, build_arcs
-from tabuaco.puzzles.optimum import Optimum, cost_matrix, find_optimum
+from tabuaco.kernels.arcs import Arcs, build_arcs
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints, frozen
+from tabuaco.kernels.capacity import MAX_AMOUNT
+from tabuaco.kernels.matrices import cost_matrix
+from tabuaco.puzzles.optimum import Optimum, find_optimum
 
 ARRAY_TYPES = {
     "edges": np.int64,

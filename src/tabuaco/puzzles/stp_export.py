@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tabuaco.files import inert_cell, replacing
+from tabuaco.formats.files import inert_cell, replacing
 from tabuaco.puzzles.puzzle import Puzzle
 
 

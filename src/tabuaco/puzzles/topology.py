@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tabuaco.arrays import Flags
-from tabuaco.puzzles.leaves import stripped_nodes
-from tabuaco.puzzles.optimum import components
+from tabuaco.kernels.arrays import Flags
+from tabuaco.kernels.leaves import stripped_nodes
+from tabuaco.kernels.matrices import components
 from tabuaco.puzzles.puzzle import Puzzle
 
 MESH_BELOW = 0.05

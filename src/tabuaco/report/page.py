@@ -11,7 +11,7 @@ import jinja2
 from tabuaco._version import __version__
 from tabuaco.analysis.names import setting_text, some_of
 from tabuaco.analysis.study import Study
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
 from tabuaco.report.caveats import remarks_of, shortfall
 from tabuaco.report.figures.gallery import STEMS
 from tabuaco.report.figures.sheets import DPI, inline_svg, save

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from pathlib import Path
 
-from tabuaco.compiling import announcing_compilation
 from tabuaco.errors import log
+from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.tree.problem import checked, problem_of
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.sweep import Progress

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from tabuaco.arrays import AnyArray, Floats
+from tabuaco.kernels.arrays import AnyArray, Floats
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.conditions import Condition
 from tabuaco.solvers.trials.paths import Trial

@@ -11,8 +11,8 @@ from typing import Any, Protocol
 import joblib
 import numpy as np
 
-from tabuaco.arrays import Flags
-from tabuaco.compiling import announcing_compilation
+from tabuaco.kernels.arrays import Flags
+from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.stragglers import StragglerWatch

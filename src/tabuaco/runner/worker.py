@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
-from tabuaco.arrays import Ints
 from tabuaco.errors import TabuacoError
+from tabuaco.kernels.arrays import Ints
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.shard_rows import shard_rows
 from tabuaco.solvers.trials.running import run_trial

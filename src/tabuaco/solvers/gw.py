@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from tabuaco.arrays import Floats
 from tabuaco.errors import MissingExtraError, flag
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.objectives.tree.problem import in_puzzle, problem_of

@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from tabuaco.arrays import Floats
 from tabuaco.errors import whole_number
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle

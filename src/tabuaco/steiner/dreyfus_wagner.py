@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats, Ints
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import Flags, Floats, Ints
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.problem import Tree, TreeProblem, prizes_with_root
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from tabuaco.arrays import Floats
-from tabuaco.puzzles.optimum import cost_matrix
+from tabuaco.kernels.arrays import Floats
+from tabuaco.kernels.matrices import cost_matrix
 from tabuaco.steiner.precision import Precision
 from tabuaco.steiner.problem import (
     NO_ROOT,

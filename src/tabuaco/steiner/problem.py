@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Ints, frozen
-from tabuaco.puzzles.arcs import Arcs, build_arcs
+from tabuaco.kernels.arcs import Arcs, build_arcs
+from tabuaco.kernels.arrays import Floats, Ints, frozen
 
 NO_ROOT = -1
 TERMINAL = np.inf  # as a prize: no tree may leave it out

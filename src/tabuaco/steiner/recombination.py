@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from tabuaco.arrays import Ints
+from tabuaco.kernels.arrays import Ints
 from tabuaco.steiner.branch_and_bound import Bounded, BranchAndBound
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL

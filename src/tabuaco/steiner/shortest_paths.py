@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats, Ints
-from tabuaco.compiling import compiled
-from tabuaco.heap import Heap, is_empty, new_heap, pop, push
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import Flags, Floats, Ints
+from tabuaco.kernels.compiling import compiled
+from tabuaco.steiner.heap import Heap, is_empty, new_heap, pop, push
 
 
 def lower_distances(

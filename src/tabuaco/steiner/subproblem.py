@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Ints, frozen
-from tabuaco.compiling import compiled
+from tabuaco.kernels.arrays import Flags, Ints, frozen
+from tabuaco.kernels.compiling import compiled
 from tabuaco.steiner.problem import TERMINAL, TreeProblem, prizes_with_root
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabuaco.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
 
 
 class Course(NamedTuple):

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from tabuaco.errors import TabuacoError, log
-from tabuaco.files import inert_cell, replacing, write_file
+from tabuaco.formats.files import inert_cell, replacing, write_file
 from tabuaco.store import shards
 from tabuaco.store.loading import merge_manifests
 from tabuaco.store.manifest import Manifest

@@ -13,7 +13,7 @@ from pathlib import Path
 import filelock
 
 from tabuaco.errors import TabuacoError, log
-from tabuaco.files import PARTIAL_SUFFIX, make_folder, reason
+from tabuaco.formats.files import PARTIAL_SUFFIX, make_folder, reason
 from tabuaco.store.manifest import FILE_NAME, Manifest, read_manifest
 
 LOCK_NAME = ".tabuaco-lock"

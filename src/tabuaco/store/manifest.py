@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tabuaco.errors import TabuacoError
-from tabuaco.files import reason, write_file
+from tabuaco.formats.files import reason, write_file
 from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.store.entry import Entry
 from tabuaco.store.plan import Plan, Plot

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tabuaco.errors import TabuacoError
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
 from tabuaco.puzzles.puzzle import ARRAY_TYPES, Puzzle
 from tabuaco.store.entry import Entry
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tabuaco.errors import TabuacoError, log
-from tabuaco.files import reason, write_file
+from tabuaco.formats.files import reason, write_file
 from tabuaco.store.schema import conformed
 
 FOLDER_NAME = "shards"

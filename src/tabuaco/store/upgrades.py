@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabuaco.arrays import Floats
 from tabuaco.errors import TabuacoError
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.rules import LATER_RULES, Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.store.entry import Entry

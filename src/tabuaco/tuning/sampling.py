@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Floats
 from tabuaco.errors import MissingExtraError
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.metric import Metric
 from tabuaco.solvers.protocol import Solver
 from tabuaco.tuning.ranges import Choice, Range

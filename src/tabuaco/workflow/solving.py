@@ -10,11 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Ints
-from tabuaco.compiling import announcing_compilation
 from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
-from tabuaco.limits import MAX_SEED
-from tabuaco.objectives.rules import MAX_SECONDS
+from tabuaco.kernels.arrays import Ints
+from tabuaco.kernels.capacity import MAX_SECONDS, MAX_SEED
+from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.tree.problem import checked, shifted_problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.steiner.limits import Limits

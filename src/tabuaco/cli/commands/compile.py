@@ -4,8 +4,8 @@ import time
 from argparse import Namespace
 from contextlib import suppress
 
-from tabuaco.compiling import cache_folder
 from tabuaco.errors import MissingExtraError, TabuacoError
+from tabuaco.kernels.compiling import cache_folder
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.solvers.identity import BUILT_IN

@@ -14,7 +14,7 @@ from typing import Any
 
 from tabuaco.cli.puzzle_options import load_from
 from tabuaco.errors import TabuacoError, counted
-from tabuaco.files import inert_cell, write_file
+from tabuaco.formats.files import inert_cell, write_file
 from tabuaco.workflow.solving import SearchState, SteinerTree, solve_watched
 
 _MOST_LISTED = 8

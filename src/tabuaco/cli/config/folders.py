@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tabuaco.errors import TabuacoError, log
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
 
 PLACES_FILE = "plug_in_folders.txt"
 GROUPS = ("puzzle", "solver", "schedule", "experiment", "backend")

@@ -68,5 +68,5 @@ class Resolver:
 
 def _hydra_setting(path: str, *, _root_: Any) -> Any:
     if (value := OmegaConf.select(_root_, f"hydra.{path}")) is None:
-        raise LookupError(f"hydra.{path} is not set; docs/running.md lists those that are")
+        raise LookupError(f"hydra.{path} is not set; docs/colonies/running.md lists those that are")
     return value

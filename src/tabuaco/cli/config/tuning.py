@@ -22,7 +22,7 @@ from tabuaco.cli.config.overrides import (
 from tabuaco.cli.config.settings import ABSENT, unknown_setting, value_at, with_declared
 from tabuaco.cli.config.solver_configs import build_solver, is_plug_in, known
 from tabuaco.errors import TabuacoError, fraction, log, one_of, whole_number
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
 from tabuaco.objectives.metric import Metric
 from tabuaco.runner.provenance import versions_of
 from tabuaco.solvers.protocol import Solver

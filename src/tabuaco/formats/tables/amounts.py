@@ -7,7 +7,7 @@ from contextlib import suppress
 from tabuaco.formats.dialect import DECIMAL_MARKS
 from tabuaco.formats.draft import EntryError, amount, quoted
 from tabuaco.formats.text import Text
-from tabuaco.limits import MAX_AMOUNT
+from tabuaco.kernels.capacity import MAX_AMOUNT
 
 BLANKS = ("", "NA")  # as pandas and R write a missing value
 _SPACERS = " \u00a0\u202f\u2009'\u2019"

@@ -9,7 +9,7 @@ from typing import Any
 
 from tabuaco.formats.dialect import DELIMITERS
 from tabuaco.formats.text import Text
-from tabuaco.limits import MAX_FILE_BYTES
+from tabuaco.kernels.capacity import MAX_FILE_BYTES
 
 SAMPLE_LINES = 200
 _LONG_LINE = 10_000

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints
-from tabuaco.compiling import compiled
-from tabuaco.errors import TabuacoError
-from tabuaco.objectives.faults import InvalidSolutionError, check_count, check_effort
+from tabuaco.errors import InvalidSolutionError, TabuacoError
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.compiling import compiled
+from tabuaco.objectives.faults import check_count, check_effort
 from tabuaco.objectives.paths.answer import FIND, Solution
 from tabuaco.objectives.paths.relocations import RELOCATION, relocations
 from tabuaco.objectives.rules import Rules

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Flags, Floats, Ints
+from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Ints
 from tabuaco.objectives.metric import Events, Facts, Metric, Objective
 from tabuaco.puzzles.optimum import COST_TOLERANCE
 

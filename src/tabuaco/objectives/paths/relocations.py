@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tabuaco.arrays import Ints
 from tabuaco.errors import TabuacoError
+from tabuaco.kernels.arrays import Ints
 from tabuaco.puzzles.puzzle import Puzzle
 
 RELOCATION = np.dtype(

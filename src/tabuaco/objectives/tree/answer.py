@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
 
 IMPROVEMENT = np.dtype(
     [

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from tabuaco.arrays import AnyArray, Floats, Ints
-from tabuaco.objectives.faults import InvalidSolutionError, check_effort
+from tabuaco.errors import InvalidSolutionError
+from tabuaco.kernels.arrays import AnyArray, Ints
+from tabuaco.objectives.faults import check_effort
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.puzzles.puzzle import Puzzle
@@ -40,27 +41,6 @@ def check_tree(puzzle: Puzzle, rooted: bool, nodes: Ints, edges: Ints) -> float:
     node_costs = puzzle.node_costs[nodes] if len(puzzle.node_costs) else puzzle.node_costs
     parts_of_value = puzzle.costs[edges], node_costs, puzzle.prize_values[left_out]
     return math.fsum(np.concatenate(parts_of_value).tolist())
-
-
-def check_arrays(
-    ends: Ints, costs: Floats, prizes: Floats, root: int, nodes: Ints, edges: Ints
-) -> float:
-    """As `check_tree`, but quick for small calls. A negative prize is a cost; root -1 is none."""
-    neighbours: dict[int, list[int]] = {node: [] for node in nodes.tolist()}
-    for one, other in ends[edges].tolist():
-        if one not in neighbours or other not in neighbours:
-            raise InvalidSolutionError("an edge of the tree ends outside its nodes")
-        neighbours[one].append(other)
-        neighbours[other].append(one)
-    waiting = [int(nodes[0]) if root < 0 else root]
-    while waiting:
-        waiting += neighbours.pop(waiting.pop(), ())
-    paid = np.maximum(prizes, 0)
-    paid[nodes] = np.maximum(-prizes[nodes], 0)
-    value = math.fsum(paid[paid > 0].tolist() + costs[edges].tolist())
-    if neighbours or len(edges) != len(nodes) - 1 or value == math.inf:
-        raise InvalidSolutionError("the answer is not one tree with the root and all terminals")
-    return value
 
 
 def check_solution(puzzle: Puzzle, rules: Rules, solution: TreeSolution) -> AnyArray:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.metric import Events, Facts, Metric, Objective
 from tabuaco.steiner.problem import VALUE_TOLERANCE
 

@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tabuaco.errors import TabuacoError
+from tabuaco.kernels.leaves import without_idle_leaves
+from tabuaco.kernels.matrices import components
 from tabuaco.objectives.tree.checker import check_tree
-from tabuaco.puzzles.leaves import without_idle_leaves
-from tabuaco.puzzles.optimum import components
 from tabuaco.puzzles.puzzle import Puzzle, refuse_node_costs
 from tabuaco.steiner.node_costs import ShiftedProblem, without_node_costs
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, Tree, TreeProblem, new_problem

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 from scipy.spatial import KDTree
 
-from tabuaco.arrays import Floats, Ints
+from tabuaco.kernels.arrays import Floats, Ints
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.puzzles.topology import outside_core
 

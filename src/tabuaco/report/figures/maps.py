@@ -14,9 +14,9 @@ from matplotlib.backend_bases import FigureCanvasBase
 from tabuaco.analysis.cells import Cell, natural_order
 from tabuaco.analysis.labels import solver_label, without_endings
 from tabuaco.analysis.study import Part
-from tabuaco.arrays import Floats
 from tabuaco.errors import TabuacoError, counted, log, one_of
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
+from tabuaco.kernels.arrays import Floats
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.report.figures.layout import centre_of, place_nodes, place_tree
 from tabuaco.report.figures.scenes import MAX_EDGES, Scene, stored_scene, tree_scene, trial_scene

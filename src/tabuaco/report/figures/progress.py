@@ -9,8 +9,8 @@ from tabuaco.analysis.budgets import is_shared
 from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.curves import Curve, curves_of
 from tabuaco.analysis.statistics import METRIC_ROUNDING, levelled
-from tabuaco.arrays import Floats
 from tabuaco.errors import counted
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.metric import Metric
 from tabuaco.report.figures.style import (
     INK,

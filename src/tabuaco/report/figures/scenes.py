@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Ints
 from tabuaco.errors import counted
+from tabuaco.kernels.arrays import Floats, Ints
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.report.wording import amount
 from tabuaco.store.entry import Entry

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
 from tabuaco.report.figures.style import FAINT, house_style, literal
 
 DPI = 130

@@ -12,7 +12,7 @@ from tabuaco.analysis.cells import Cell, natural_order, rules_of
 from tabuaco.analysis.names import setting_text, signature
 from tabuaco.analysis.statistics import estimate, levelled
 from tabuaco.analysis.study import Part
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.report.file_names import numbered
 from tabuaco.report.tables.columns import column, sample_note, table_of
 from tabuaco.report.tables.table import Column, Table

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tabuaco.analysis.cells import natural_order
 from tabuaco.analysis.study import Part, Study
-from tabuaco.files import write_file
+from tabuaco.formats.files import write_file
 from tabuaco.report.file_names import part_name, ranking_name, remove_outdated
 from tabuaco.report.tables.across_puzzles import instances_table, pairs_table, standings_table
 from tabuaco.report.tables.benchmark import benchmark_tables

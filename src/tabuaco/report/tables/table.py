@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
 
-from tabuaco.files import inert_cell
+from tabuaco.formats.files import inert_cell
 
 PROSE_WIDTH = 28
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*|<>\[\]$~&#]|(?<![^\W_])_|_(?![^\W_])")

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tabuaco.arrays import Ints, frozen
 from tabuaco.errors import TabuacoError
+from tabuaco.kernels.arrays import Ints, frozen
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.objectives.tree.checker import check_tree

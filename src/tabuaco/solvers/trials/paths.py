@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Flags, Floats, Ints, spans
+from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Ints, spans
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.paths.checker import check
 from tabuaco.objectives.paths.metrics import (

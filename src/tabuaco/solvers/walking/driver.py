@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.paths.relocations import relocations
 from tabuaco.objectives.rules import Rules

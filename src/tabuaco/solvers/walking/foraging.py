@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Ints
-from tabuaco.compiling import compiled, inlined, unsigned
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import AnyArray, Ints
+from tabuaco.kernels.compiling import compiled, inlined, unsigned
 from tabuaco.solvers.walking.ledger import (
     NO_PRIZE,
     KernelBudget,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints
-from tabuaco.compiling import inlined
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.compiling import inlined
 from tabuaco.objectives.paths.answer import FIND
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.optimum import COST_TOLERANCE

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints
-from tabuaco.chance import uniform
-from tabuaco.compiling import compiled, inlined, unsigned
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.compiling import compiled, inlined, unsigned
+from tabuaco.kernels.random_stream import uniform
 from tabuaco.solvers.walking.foraging import is_dead_end, mark_dead_end, record_stack
 from tabuaco.solvers.walking.ledger import (
     KernelBudget,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Flags, Floats, Ints
-from tabuaco.compiling import inlined
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Ints
+from tabuaco.kernels.compiling import inlined
 from tabuaco.solvers.pheromone import Pheromone, scheduled_rho
 
 RESCALE_BELOW = 1e-100

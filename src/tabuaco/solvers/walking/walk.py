@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Indices
-from tabuaco.chance import Stream, new_stream, uniform
-from tabuaco.compiling import inlined, unsigned
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import Floats, Indices
+from tabuaco.kernels.compiling import inlined, unsigned
+from tabuaco.kernels.random_stream import Stream, new_stream, uniform
 from tabuaco.solvers.walking.trail import Trails
 
 NO_ARC = 2**32 - 1

@@ -8,7 +8,7 @@ least used. An arc's usage is the share of the last few ascents that put its red
 
 import numpy as np
 
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.steiner.bounds.dual_ascent import ascend, new_ascent, partly_undone
 from tabuaco.steiner.bounds.reduced_costs import reduced_costs
 from tabuaco.steiner.problem import NO_ROOT, TreeProblem

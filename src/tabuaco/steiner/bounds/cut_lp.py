@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from tabuaco.arrays import Flags, Floats
+from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.bounds.dual_ascent import new_ascent
 from tabuaco.steiner.bounds.linear_programme import LinearProgramme
 from tabuaco.steiner.bounds.separation import Cuts, ascend_with_cuts, new_cuts, new_flow, separate

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Ints
-from tabuaco.compiling import compiled
-from tabuaco.heap import is_empty, pop
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import Floats, Ints
+from tabuaco.kernels.compiling import compiled
 from tabuaco.steiner.bounds.ascent_series import AscentSeries
 from tabuaco.steiner.bounds.dual_ascent import Ascent, grow, settle
+from tabuaco.steiner.heap import is_empty, pop
 from tabuaco.steiner.problem import TreeProblem
 
 

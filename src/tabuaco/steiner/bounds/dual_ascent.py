@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats, Indices, Ints
-from tabuaco.compiling import called, compiled
-from tabuaco.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import Flags, Floats, Indices, Ints
+from tabuaco.kernels.compiling import called, compiled
+from tabuaco.steiner.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
 from tabuaco.steiner.problem import NO_ROOT, TreeProblem
 
 _NOBODY = -1

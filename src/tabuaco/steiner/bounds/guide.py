@@ -2,7 +2,7 @@
 
 import math
 
-from tabuaco.arrays import Floats
+from tabuaco.kernels.arrays import Floats
 from tabuaco.steiner.bounds.ascent_series import AscentSeries
 from tabuaco.steiner.precision import Precision
 from tabuaco.steiner.problem import TreeProblem

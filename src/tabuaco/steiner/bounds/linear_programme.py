@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 from scipy.sparse import vstack
 
-from tabuaco.arrays import Flags, Floats
+from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.limits import Limits, MethodError
 
 _STATUS = highspy.HighsModelStatus

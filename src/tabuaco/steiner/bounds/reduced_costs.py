@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats
+from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.problem import NO_ROOT, TreeProblem
 from tabuaco.steiner.shortest_paths import lower_distances
 

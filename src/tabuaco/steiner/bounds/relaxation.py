@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats
+from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.bounds.ascent_series import AscentSeries
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
 from tabuaco.steiner.limits import SLICE, Limits

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Floats, Ints, signed
-from tabuaco.compiling import called, compiled
-from tabuaco.heap import is_empty, pop
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import Flags, Floats, Ints, signed
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.bounds.dual_ascent import Ascent, grow, settle
+from tabuaco.steiner.heap import is_empty, pop
 
 NONE = -1
 UNIT = 1 << 30  # of flow

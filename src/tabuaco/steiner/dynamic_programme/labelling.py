@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from tabuaco.arrays import signed
-from tabuaco.compiling import called, inlined
-from tabuaco.heap import clear, is_empty, pop, push
+from tabuaco.kernels.arrays import signed
+from tabuaco.kernels.compiling import called, inlined
 from tabuaco.steiner.dynamic_programme.tables import NONE, Tables, holds
 from tabuaco.steiner.dynamic_programme.turn import DualGraph, Turn
+from tabuaco.steiner.heap import clear, is_empty, pop, push
 
 
 @called

@@ -4,8 +4,8 @@ Every tree has a node at which it splits into three parts, each with at most hal
 So no larger set is needed.
 """
 
-from tabuaco.arrays import signed
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import signed
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.dynamic_programme.labelling import label_nodes
 from tabuaco.steiner.dynamic_programme.separators import prune_labels
 from tabuaco.steiner.dynamic_programme.tables import NONE, Tables, add_pair, holds, slot_of

@@ -6,12 +6,12 @@ joins the label's node to all other terminals. So a label goes if such nodes sep
 
 import numpy as np
 
-from tabuaco.arrays import signed
-from tabuaco.compiling import called
-from tabuaco.heap import clear, is_empty, least_key, pop, push
+from tabuaco.kernels.arrays import signed
+from tabuaco.kernels.compiling import called
 from tabuaco.steiner.dynamic_programme.labelling import walk_down
 from tabuaco.steiner.dynamic_programme.tables import NONE, Tables, holds
 from tabuaco.steiner.dynamic_programme.turn import DualGraph, Turn
+from tabuaco.steiner.heap import clear, is_empty, least_key, pop, push
 
 
 @called

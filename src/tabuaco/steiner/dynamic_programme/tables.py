@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Ints
-from tabuaco.compiling import called
+from tabuaco.kernels.arrays import AnyArray, Ints
+from tabuaco.kernels.compiling import called
 
 NONE = -1
 _MEMORY = 600_000_000  # bytes, of which only those in use are ever touched

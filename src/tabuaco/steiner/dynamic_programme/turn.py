@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Flags, Floats, Indices, Ints
-from tabuaco.heap import Heap, new_heap
+from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Indices, Ints
 from tabuaco.steiner.dynamic_programme.tables import Tables
+from tabuaco.steiner.heap import Heap, new_heap
 
 # By node: the cheapest known way to join the set to it.
 _LABEL = np.dtype(

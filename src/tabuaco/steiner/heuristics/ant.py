@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats
-from tabuaco.chance import Stream, uniform
-from tabuaco.compiling import called
+from tabuaco.kernels.arrays import AnyArray, Floats
+from tabuaco.kernels.compiling import called
+from tabuaco.kernels.random_stream import Stream, uniform
 from tabuaco.steiner.heuristics.graph import SortedGraph
 
 _TRAITS = np.dtype(

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Indices
-from tabuaco.compiling import called
-from tabuaco.heap import Heap, new_heap
+from tabuaco.kernels.arrays import AnyArray, Indices
+from tabuaco.kernels.compiling import called
+from tabuaco.steiner.heap import Heap, new_heap
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree, is_leaf, unlink
 from tabuaco.steiner.heuristics.graph import NONE, SortedGraph
 from tabuaco.steiner.heuristics.pruning import Forest, add_part, new_forest

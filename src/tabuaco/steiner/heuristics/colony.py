@@ -4,8 +4,8 @@ import sys
 
 import numpy as np
 
-from tabuaco.arrays import Floats
-from tabuaco.chance import new_stream
+from tabuaco.kernels.arrays import Floats
+from tabuaco.kernels.random_stream import new_stream
 from tabuaco.steiner.heuristics.ant import new_ant
 from tabuaco.steiner.heuristics.change import new_change
 from tabuaco.steiner.heuristics.dynamic_tree import new_tree

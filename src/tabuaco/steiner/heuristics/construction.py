@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tabuaco.compiling import called, unsigned
-from tabuaco.heap import clear, is_empty, pop, push
+from tabuaco.kernels.compiling import called, unsigned
+from tabuaco.steiner.heap import clear, is_empty, pop, push
 from tabuaco.steiner.heuristics.ant import TreeAnt, luck_of, pick, wants
 from tabuaco.steiner.heuristics.change import Change, add_node, part_of
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree

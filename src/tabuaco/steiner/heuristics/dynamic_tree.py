@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Indices
-from tabuaco.compiling import called, unsigned
+from tabuaco.kernels.arrays import Flags, Indices
+from tabuaco.kernels.compiling import called, unsigned
 from tabuaco.steiner.heuristics.graph import NONE, SortedGraph
 
 

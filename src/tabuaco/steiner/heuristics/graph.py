@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Indices, Ints
+from tabuaco.kernels.arrays import AnyArray, Floats, Indices, Ints
 from tabuaco.steiner.problem import TreeProblem, prizes_with_root
 
 NONE = np.uint32(2**32 - 1)  # no node, or no arc

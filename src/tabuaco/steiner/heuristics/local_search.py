@@ -6,8 +6,8 @@ the neighbourhoods of Uchoa and Werneck (2012), ACM J. Experimental Algorithmics
 
 import numpy as np
 
-from tabuaco.chance import uniform
-from tabuaco.compiling import called, unsigned
+from tabuaco.kernels.compiling import called, unsigned
+from tabuaco.kernels.random_stream import uniform
 from tabuaco.steiner.heuristics.ant import TreeAnt, pick, set_traits
 from tabuaco.steiner.heuristics.change import Change, begin, cut, free
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from tabuaco.arrays import Floats
-from tabuaco.compiling import called
+from tabuaco.kernels.arrays import Floats
+from tabuaco.kernels.compiling import called
 from tabuaco.steiner.heuristics.ant import TreeAnt
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree
 from tabuaco.steiner.heuristics.graph import SortedGraph

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tabuaco.compiling import called
+from tabuaco.kernels.compiling import called
 from tabuaco.steiner.heuristics.change import Change, label
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree
 from tabuaco.steiner.heuristics.graph import NONE, SortedGraph

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Ints
+from tabuaco.kernels.arrays import Floats, Ints
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.heuristics.colony import TreeColony
 from tabuaco.steiner.heuristics.pruning import span_and_prune

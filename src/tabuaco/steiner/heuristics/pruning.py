@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Indices, Ints
-from tabuaco.compiling import called, compiled, unsigned
+from tabuaco.kernels.arrays import AnyArray, Floats, Indices, Ints
+from tabuaco.kernels.compiling import called, compiled, unsigned
 from tabuaco.steiner.problem import NO_ROOT, Tree, TreeProblem, prizes_with_root, tree_of
 
 _FOLDED = -1

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tabuaco.compiling import called
-from tabuaco.heap import clear, is_empty, pop, push
+from tabuaco.kernels.compiling import called
+from tabuaco.steiner.heap import clear, is_empty, pop, push
 from tabuaco.steiner.heuristics.ant import TreeAnt, luck_of, wants
 from tabuaco.steiner.heuristics.change import Change, add_node, part_of, trim
 from tabuaco.steiner.heuristics.construction import grow

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Indices, Ints
-from tabuaco.chance import uniform
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import AnyArray, Indices, Ints
+from tabuaco.kernels.compiling import called, compiled
+from tabuaco.kernels.random_stream import uniform
 from tabuaco.steiner.heuristics.ant import TreeAnt, blend, pick, set_traits
 from tabuaco.steiner.heuristics.change import Change, add_node, begin
 from tabuaco.steiner.heuristics.construction import grow

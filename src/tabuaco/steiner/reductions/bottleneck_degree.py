@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints, signed
-from tabuaco.compiling import called, compiled
-from tabuaco.heap import Heap, new_heap, push
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints, signed
+from tabuaco.kernels.compiling import called, compiled
+from tabuaco.steiner.heap import Heap, new_heap, push
 from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, add_edge, delete_node, is_there
 from tabuaco.steiner.reductions.interface import Context
 from tabuaco.steiner.reductions.special_distance import LABEL, bar, spread

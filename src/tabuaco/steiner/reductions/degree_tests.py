@@ -6,8 +6,8 @@ best tree of one node.
 
 import numpy as np
 
-from tabuaco.arrays import Ints, signed
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import Ints, signed
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.reductions.graph import (
     NONE,
     ReducedGraph,

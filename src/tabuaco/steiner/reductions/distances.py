@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints, signed
-from tabuaco.compiling import called, compiled, inlined
-from tabuaco.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
-from tabuaco.puzzles.arcs import Arcs
+from tabuaco.kernels.arcs import Arcs
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints, signed
+from tabuaco.kernels.compiling import called, compiled, inlined
+from tabuaco.steiner.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
 from tabuaco.steiner.heuristics.pruning import group_of
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.problem import TERMINAL, TreeProblem

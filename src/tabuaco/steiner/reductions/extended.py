@@ -6,8 +6,8 @@ its neighbours. `subtrees.py` has the method and its sources.
 
 import numpy as np
 
-from tabuaco.arrays import Ints, signed
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import Ints, signed
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.reductions.distances import special_distances
 from tabuaco.steiner.reductions.graph import (
     NONE,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Flags, Floats, Indices, Ints, frozen, signed
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Indices, Ints, frozen, signed
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, new_problem
 from tabuaco.steiner.subproblem import History, Subproblem
 

@@ -8,8 +8,8 @@ Duin and Volgenant (1989), Networks 19.
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Ints, frozen, signed
-from tabuaco.compiling import called, compiled
+from tabuaco.kernels.arrays import AnyArray, Ints, frozen, signed
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.heuristics.pruning import Forest, group_of, new_forest, span_forest
 from tabuaco.steiner.problem import TERMINAL
 from tabuaco.steiner.reductions.graph import ReducedGraph, contract, survivor

@@ -4,8 +4,8 @@ A tree with one end gains by taking the other, and can swap that edge for anothe
 Beasley (1984), Networks 14; with prizes, Duin and Volgenant (1987), Networks 17.
 """
 
-from tabuaco.arrays import signed
-from tabuaco.compiling import compiled
+from tabuaco.kernels.arrays import signed
+from tabuaco.kernels.compiling import compiled
 from tabuaco.steiner.reductions.graph import (
     NONE,
     ReducedGraph,

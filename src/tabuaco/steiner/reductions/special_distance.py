@@ -8,9 +8,9 @@ Operations Research Letters 8; with prizes, Uchoa (2006), Operations Research Le
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, signed
-from tabuaco.compiling import called, compiled
-from tabuaco.heap import Heap, clear, is_empty, new_heap, pop, push
+from tabuaco.kernels.arrays import AnyArray, signed
+from tabuaco.kernels.compiling import called, compiled
+from tabuaco.steiner.heap import Heap, clear, is_empty, new_heap, pop, push
 from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, delete_edge, is_there
 from tabuaco.steiner.reductions.interface import Context
 

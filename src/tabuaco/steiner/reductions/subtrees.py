@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import AnyArray, Floats, Ints, signed
-from tabuaco.compiling import called
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints, signed
+from tabuaco.kernels.compiling import called
 from tabuaco.steiner.bounds.reduced_costs import ReducedCosts
 from tabuaco.steiner.reductions.distances import Distances, special_distance
 from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, is_there

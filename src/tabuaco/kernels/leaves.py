@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tabuaco.arrays import Flags, Ints
+from tabuaco.kernels.arrays import Flags, Ints
 
 
 def stripped_nodes(edges: Ints, keep: Flags) -> Flags:

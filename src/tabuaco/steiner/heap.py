@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Indices, Ints
-from tabuaco.compiling import inlined, unsigned
+from tabuaco.kernels.arrays import Floats, Indices, Ints
+from tabuaco.kernels.compiling import inlined, unsigned
 
 _BRANCHES = 4
 

@@ -9,9 +9,9 @@ import networkx as nx
 import numpy as np
 
 from tabuaco.errors import TabuacoError, counted
-from tabuaco.limits import MAX_AMOUNT
+from tabuaco.kernels.capacity import MAX_AMOUNT
+from tabuaco.steiner.drop_ins.search import DEFAULT_EFFORT, ApartError, ArgumentError, best_tree
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL
-from tabuaco.workflow.drop_ins.search import DEFAULT_EFFORT, ApartError, ArgumentError, best_tree
 
 _METHODS = (None, "kou", "mehlhorn")
 

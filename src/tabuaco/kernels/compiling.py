@@ -163,6 +163,6 @@ def _sources_digest(module: str) -> str:
 
 @cache
 def _source_of(module: str) -> bytes:
-    path = Path(__file__).parents[1].joinpath(*module.split("."))
+    path = Path(__file__).parents[2].joinpath(*module.split("."))
     files = sorted(path.glob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
     return b"".join(file.read_bytes() for file in files)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Indices, Ints, frozen
+from tabuaco.kernels.arrays import Floats, Indices, Ints, frozen
 
 
 class Arcs(NamedTuple):

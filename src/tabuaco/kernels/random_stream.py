@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tabuaco.compiling import inlined
+from tabuaco.kernels.compiling import inlined
 
 Stream = NDArray[np.uint64]
 

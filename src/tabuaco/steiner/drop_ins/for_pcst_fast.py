@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabuaco.arrays import AnyArray, Floats, Ints
-from tabuaco.limits import MAX_AMOUNT, MAX_EDGES, MAX_NODES
+from tabuaco.kernels.arrays import AnyArray, Floats, Ints
+from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_EDGES, MAX_NODES
+from tabuaco.steiner.drop_ins.search import DEFAULT_EFFORT, ArgumentError, best_tree
 from tabuaco.steiner.problem import NO_ROOT
-from tabuaco.workflow.drop_ins.search import DEFAULT_EFFORT, ArgumentError, best_tree
 
 _PRUNINGS = ("none", "simple", "gw", "strong")
 

@@ -5,12 +5,12 @@ import warnings
 
 import numpy as np
 
-from tabuaco.arrays import Floats, Ints
 from tabuaco.errors import TabuacoError, positive_number
-from tabuaco.objectives.rules import MAX_SECONDS
-from tabuaco.objectives.tree.checker import check_arrays
-from tabuaco.puzzles.leaves import without_idle_leaves
-from tabuaco.puzzles.optimum import components, cost_matrix
+from tabuaco.kernels.arrays import Floats, Ints
+from tabuaco.kernels.capacity import MAX_SECONDS
+from tabuaco.kernels.leaves import without_idle_leaves
+from tabuaco.kernels.matrices import components, cost_matrix
+from tabuaco.steiner.checker import check_arrays
 from tabuaco.steiner.dreyfus_wagner import best_tiny_tree, is_tiny
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.node_costs import without_node_costs
