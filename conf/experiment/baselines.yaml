@@ -1,11 +1,11 @@
 # @package _global_
 # Does repulsion help a textbook colony too? Each colony runs without and with it, at its defaults and
-# tuned, on placements that chose no setting. The tuned settings are what this command finds:
+# tuned. None of these placements was used to choose a setting. This command finds the tuned ones:
 #   tabuaco tune solver=aco,tabu,mmas,mmas_tabu,acs,acs_tabu tune.ranges=usual tune.evaluations=80 \
 #       puzzle=K14c100.2,K196c100.2 'puzzle.seed=range(100,110)' sorties=1000 trials=4
 trials: 10
 report: true
-# Pieces of the grid's lines.
+# The grid's lines share these settings.
 cases:
   sorties: puzzle=K14c100.2,K196c100.2 puzzle.seed=range(2000,2030) sorties=1000
   steps: puzzle=K14c100.2,K196c100.2 puzzle.seed=range(2000,2030) sorties=null step_budget=30000

@@ -1,7 +1,7 @@
 # @package _global_
 # Do the pheromones help on the NP-hard objective? `puzzle.path=FILES` takes your own graphs.
-# The tuned settings are what this command finds on other graphs, and what it finds with
-# `solver.local_search=true trials=1`:
+# This command finds the tuned settings, on other graphs. For the solvers with local search, run it
+# with `solver.local_search=true trials=1`.
 #   tabuaco tune objective=tree solver=tree_aco,tree_repulsive,tree_tabu solver.guide=false \
 #       solver.local_search=false trials=2 tune.ranges=usual tune.evaluations=40 sorties=300 \
 #       puzzle=hard puzzle.family=cover,cube,incidence 'puzzle.seed=range(100,106)' reference_effort=0.5
@@ -12,12 +12,12 @@ trials: 2
 reference_effort: 1
 baseline: tree_aco
 report: true
-cases: puzzle=hard puzzle.family=cover,cube,incidence puzzle.seed=range(2000,2008) # for the grid
+cases: puzzle=hard puzzle.family=cover,cube,incidence puzzle.seed=range(2000,2008) # shared by the grid's lines
 grid:
   defaults: >-
     ${cases} solver=tree_random,tree_aco,tree_repulsive,tree_tabu,gw solver.guide=true,false
     solver.local_search=true,false solver.span_and_prune=false,true
-  aco_tuned: >- # nothing beat the defaults
+  aco_tuned: >- # tuning found nothing better than the defaults
     ${cases} solver=tree_aco +solver.name=tree_aco_tuned solver.guide=false solver.local_search=false
   repulsive_tuned: >-
     ${cases} solver=tree_repulsive +solver.name=tree_repulsive_tuned solver.guide=false solver.local_search=false

@@ -1,11 +1,11 @@
 path: null
 prizes: null # a table of node and prize, or a list of terminals
 skip_absent: false # leave out listed terminals that the graph lacks
-nests: null # the file's root, else its first node
+nests: null # by default the file's root, or else its first node
 construction: null # K1c, K14c or K196c
 seed: 0
 
-# Only for files that are ambiguous; see docs/reference/puzzles.md.
+# The rest is only for files that are ambiguous; see docs/reference/puzzles.md.
 encoding: null
 delimiter: null
 decimal: null
@@ -13,5 +13,5 @@ columns: null
 prize_columns: null
 header: null # true or false
 prize_header: null
-costs: null # unit
-directions: null # ignore
+costs: null # `unit` makes each edge cost 1
+directions: null # `ignore` reads directed edges as undirected

@@ -1,2 +1,2 @@
-# No pheromone.
+# The paper's ants without any pheromone.
 _target_: tabuaco.RandomAnts

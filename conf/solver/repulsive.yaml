@@ -1,4 +1,4 @@
-# Repulsion only.
+# The paper's ants with repulsion only.
 _target_: tabuaco.RepulsiveAco
 repulsion:
   schedule: ${schedule.kind}
