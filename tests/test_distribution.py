@@ -24,7 +24,7 @@ def test_the_wheel_runs_from_another_folder():
     command = ("experiments.run", "solver=tabu", "puzzle=K196c100.2", "-m", "report=true")
     with process(*command, log="log", env=environment) as run:
         assert run.wait(180) == 0, Path("log").read_text()
-    assert list(Path("site").rglob("*.nbi")), "the kernel that ran was not the wheel's"
+    assert list(Path("site").rglob("*.nbc")), "the kernel that ran was not the wheel's"
     assert len(list(Path("outputs").glob("*/report.html"))) == 1
 
 

@@ -14,7 +14,8 @@ AnyArray = NDArray[Any]
 
 Array = TypeVar("Array", bound=AnyArray)
 
-# numba compiles a function once for each type of integer that it is given.
+# numba compiles a function once for each type of integer that it is given. A caller that casts
+# its arguments with this spares it the second time.
 signed = cast(Callable[[Any], int], np.int64)
 
 
@@ -25,7 +26,7 @@ def frozen(array: Array) -> Array:
 
 
 def spans(starts: Ints, lengths: Ints) -> Ints:
-    """The ranges `start .. start + length`, one after another."""
+    """Concatenate `range(start, start + length)` for each start and its length."""
     ends = np.cumsum(lengths)
     positions: Ints = np.repeat(starts - ends + lengths, lengths) + np.arange(lengths.sum())
     return positions

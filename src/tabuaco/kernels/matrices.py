@@ -9,7 +9,8 @@ from tabuaco.kernels.arrays import Floats, Ints
 
 
 def cost_matrix(node_count: int, edges: Ints, costs: Floats) -> Any:
-    """A sparse matrix with the cheapest of each set of parallel edges, which scipy would add."""
+    """Build the matrix of costs. Of parallel edges, which scipy would add, the cheapest counts."""
+    # Each pair of nodes becomes one number, so that sorting brings parallel edges together.
     pairs = edges.min(axis=1) * node_count + edges.max(axis=1)
     order = np.argsort(pairs)
     starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
@@ -19,5 +20,6 @@ def cost_matrix(node_count: int, edges: Ints, costs: Floats) -> Any:
 
 
 def components(matrix: Any) -> Ints:
+    """Label each node with the number of its connected component."""
     labels: Ints = csgraph.connected_components(matrix, directed=False)[1]
     return labels
