@@ -50,24 +50,28 @@ def whole_number(setting: str, value: object, low: int, high: int) -> int:
 
 
 def fraction(setting: str, value: object) -> float:
+    """Return `value` as a float, and refuse anything but a number from 0 to 1."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
         raise TabuacoError(f"{setting} must be a number from 0 to 1, not {value!r}")
     return float(value)
 
 
 def positive_number(setting: str, value: object, high: int) -> float:
+    """Return `value` as a float, and refuse anything but a number above 0, up to `high`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= high:
         raise TabuacoError(f"{setting} must be a number above 0, up to {high:,}, not {value!r}")
     return float(value)
 
 
 def flag(setting: str, value: object) -> bool:
+    """Return `value`, and refuse anything but True and False."""
     if not isinstance(value, bool):
         raise TabuacoError(f"{setting} must be true or false, not {value!r}")
     return value
 
 
 def one_of(setting: str, value: object, choices: Iterable[str]) -> str:
+    """Return `value` if it is among `choices`. Otherwise refuse it, and suggest another."""
     choices = list(choices)
     if not isinstance(value, str) or value not in choices:
         raise TabuacoError(f"unknown {setting} {value!r}. {suggest(str(value), choices)}")
@@ -75,7 +79,7 @@ def one_of(setting: str, value: object, choices: Iterable[str]) -> str:
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest of `choices`, or all of them if none is near."""
+    """Write a sentence that offers the nearest of `choices`, or all of them if none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = difflib.get_close_matches(name.casefold(), by_folded, n=1)
     if nearest:
@@ -84,4 +88,5 @@ def suggest(name: str, choices: Iterable[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, such as "1 edge" or "2,000 edges"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -16,12 +16,15 @@ PUBLIC_COPY = (
     "61cbbaaf38165fd0f32d4e1f4ade920dcca9f3ca/data/instances/dat/"
 )
 TIMEOUT_SECONDS = 30
-RETRY_SECONDS = (0.5, 1, 2)  # the pauses between attempts
-PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+RETRY_SECONDS = (0.5, 1, 2)  # These are the pauses between attempts.
+TEMPORARY_STATUSES = (408, 429, 500, 502, 503, 504)
 
 
 def fetch_published(origin: str = PUBLIC_COPY) -> Iterator[tuple[Path, bool]]:
-    """Take the missing or damaged files from a folder or base URL; yield (path, was fetched)."""
+    """Take the missing or damaged files from a folder or a base URL.
+
+    Yield each file's path, and whether it had to be fetched.
+    """
     for published in PUBLISHED.values():
         path = data_folder() / published.file_name
         needed = not (path.exists() and is_intact(path, published))
@@ -31,6 +34,7 @@ def fetch_published(origin: str = PUBLIC_COPY) -> Iterator[tuple[Path, bool]]:
 
 
 def _retrieve(origin: str, published: PublishedFile, path: Path) -> None:
+    """Copy or download one file, and keep it only if its checksum is the published one."""
     address = f"{origin.rstrip('/')}/{published.file_name}"
     with replacing(path) as partial:
         try:
@@ -38,7 +42,7 @@ def _retrieve(origin: str, published: PublishedFile, path: Path) -> None:
                 _download(address, partial)
             else:
                 shutil.copyfile(Path(address).expanduser(), partial)
-        except (OSError, ValueError) as error:  # which all errors of the HTTP library are
+        except (OSError, ValueError) as error:  # These cover all errors of the HTTP library.
             raise TabuacoError(
                 f"cannot fetch {address} into {path.parent}: {_cause(error)}"
             ) from error
@@ -49,27 +53,31 @@ def _retrieve(origin: str, published: PublishedFile, path: Path) -> None:
 
 
 def _download(address: str, destination: Path) -> None:
+    """Download a file, and try again after a temporary failure."""
     for pause in (*RETRY_SECONDS, None):
         try:
             pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(address, str(destination), None)
             return
         except OSError as error:
-            if pause is None or not _may_pass(error):
+            if pause is None or not _is_temporary(error):
                 raise
             time.sleep(pause)
 
 
-def _may_pass(error: OSError) -> bool:
-    """A busy server or a broken connection, but no missing file, bad address or full disk."""
-    if (response := getattr(error, "response", None)) is not None:
-        return response.status_code in PASSING_STATUSES
+def _is_temporary(error: OSError) -> bool:
+    """Tell a busy server or a broken connection from a missing file, bad address or full disk."""
+    response = getattr(error, "response", None)
+    if response is not None:
+        return response.status_code in TEMPORARY_STATUSES
     return not (error.errno or isinstance(error, ValueError))
 
 
 def _cause(error: OSError | ValueError) -> str:
+    """Say in a few words why a file could not be fetched."""
     if isinstance(error, ValueError):
         return str(error)
-    if (response := getattr(error, "response", None)) is not None:
+    response = getattr(error, "response", None)
+    if response is not None:
         return f"the server answered {response.status_code} {response.reason}"
     if error.errno:
         return reason(error)

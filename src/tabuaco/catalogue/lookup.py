@@ -17,6 +17,7 @@ from tabuaco.puzzles.puzzle import Puzzle
 
 
 def _paper_name(base: str, construction: str | None) -> str:
+    """Name a puzzle as the paper does: K100.2 under K14c is K14c100.2."""
     return base.replace("K", construction or "K")
 
 
@@ -91,17 +92,17 @@ def load_puzzle(
     68.0
     """
     dialect = Dialect(
-        encoding,
-        delimiter,
-        decimal,
-        columns,
-        prize_columns,
-        header,
-        prize_header,
-        costs,
-        directions,
-        skip_absent,
-        negative_prizes,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        columns=columns,
+        prize_columns=prize_columns,
+        header=header,
+        prize_header=prize_header,
+        costs=costs,
+        directions=directions,
+        skip_absent=skip_absent,
+        negative_prizes=negative_prizes,
     )
     if isinstance(name_or_path, str) and name_or_path in CATALOGUE:
         base, built_in = CATALOGUE[name_or_path]
@@ -121,8 +122,10 @@ def load_puzzle(
 def load_paper_puzzle(
     base: str, construction: str | None, seed: int, nests: Iterable[object] | None
 ) -> Puzzle:
+    """Load a published base graph, or its stand-in if it is absent, and apply a construction."""
     published = PUBLISHED[one_of("puzzle.base", base, PUBLISHED)]
-    if path := find_published(base):
+    path = find_published(base)
+    if path is not None:
         puzzle = assemble(read_draft(path, None, Dialect()), base, "published", nests)
     else:
         log.warning(
@@ -144,22 +147,23 @@ def load_file_puzzle(
     seed: int,
     dialect: Dialect,
 ) -> Puzzle:
+    """Read a graph file and apply a construction. The paths and the dialect become settings."""
     path = Path(path).expanduser()
     prize_path = None if prizes is None else Path(prizes).expanduser()
     name = f"{path.name} {construction}" if construction else path.name
     puzzle = assemble(read_draft(path, prize_path, dialect), _printable(name), "file", nests)
     given = {"puzzle_path": path, "puzzle_prizes": prize_path, **dialect.settings()}
     settings = {key: _printable(str(value)) for key, value in given.items() if value is not None}
-    return _constructed(
-        replace(puzzle, settings={**puzzle.settings, **settings}), construction, seed
-    )
+    puzzle = replace(puzzle, settings={**puzzle.settings, **settings})
+    return _constructed(puzzle, construction, seed)
 
 
 def _constructed(puzzle: Puzzle, construction: str | None, seed: int) -> Puzzle:
+    """Check the seed, and apply the construction if there is one."""
     seed = whole_number("puzzle.seed", seed, 0, MAX_SEED)
     return puzzle if construction is None else construct(puzzle, construction, seed)
 
 
 def _printable(text: str) -> str:
-    """File names need not be valid Unicode, but names in tables must be."""
+    """Replace what is not valid Unicode, which a file's name may hold but a table may not."""
     return text.encode(errors="replace").decode()

@@ -16,6 +16,8 @@ from tabuaco.formats.files import reason
 
 
 class PublishedFile(NamedTuple):
+    """A base graph's file, with the sizes that a stand-in for it must have."""
+
     file_name: str
     sha256: str
     nodes: int
@@ -41,11 +43,13 @@ PUBLISHED = {
 
 
 def data_folder() -> Path:
+    """Return the folder in which the published files are kept."""
     chosen = os.environ.get("TABUACO_DATA")
     return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("tabuaco")
 
 
 def is_intact(path: Path, published: PublishedFile) -> bool:
+    """Tell whether a file has the published checksum."""
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest() == published.sha256
@@ -54,7 +58,7 @@ def is_intact(path: Path, published: PublishedFile) -> bool:
 
 
 def find_published(base: str) -> Path | None:
-    """The verified file of a base graph, or None if it is absent. Damage is an error."""
+    """Return the verified file of a base graph, or None if it is absent. Refuse a damaged one."""
     path = data_folder() / PUBLISHED[base].file_name
     if not os.path.lexists(path):
         return None

@@ -7,59 +7,76 @@ from tabuaco.errors import TabuacoError, flag, one_of
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-Columns = Sequence[str | int]  # headers, or places from 1
+Columns = Sequence[str | int]  # A column goes by its header, or by its place from 1.
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """None means that the reader works it out from the file, and refuses where it cannot."""
+    """What the user said of a file. `load_puzzle` explains each setting.
+
+    None means that the reader works it out from the file, and refuses where it cannot.
+    """
 
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
-    columns: Columns | None = None  # source, target, cost
-    prize_columns: Columns | None = None  # node, prize
-    header: bool | None = None  # whether the edge table starts with one
+    columns: Columns | None = None
+    prize_columns: Columns | None = None
+    header: bool | None = None
     prize_header: bool | None = None
-    costs: str | None = None  # "unit": every edge costs 1
-    directions: str | None = None  # "ignore": a directed edge is read as undirected
-    skip_absent: bool | None = None  # whether terminals that the graph lacks are left out
-    negative_prizes: bool | None = None  # whether they are read, as costs of nodes
+    costs: str | None = None
+    directions: str | None = None
+    skip_absent: bool | None = None
+    negative_prizes: bool | None = None
 
     def __post_init__(self) -> None:
-        for setting, marks in (("delimiter", DELIMITERS), ("decimal", DECIMAL_MARKS)):
-            if (value := getattr(self, setting)) is not None:
-                name = next((name for name, mark in marks.items() if mark == value), value)
-                object.__setattr__(self, setting, one_of(f"puzzle.{setting}", name, marks))
-        for setting, choice in (("costs", "unit"), ("directions", "ignore")):
-            if (value := getattr(self, setting)) is not None:
-                one_of(f"puzzle.{setting}", value, [choice])
-        for setting in ("header", "prize_header"):
-            if (value := getattr(self, setting)) is not None:
-                flag(f"puzzle.{setting}", value)
-        for setting in ("skip_absent", "negative_prizes"):
-            if (
-                value := getattr(self, setting)
-            ) is not None:  # a default makes no column of results
-                object.__setattr__(self, setting, flag(f"puzzle.{setting}", value) or None)
-        self._settle_columns("columns", 3, least=2 if self.costs else 3)
-        self._settle_columns("prize_columns", 2, least=2)
+        self._settle_mark("delimiter", DELIMITERS)
+        self._settle_mark("decimal", DECIMAL_MARKS)
+        if self.costs is not None:
+            one_of("puzzle.costs", self.costs, ["unit"])
+        if self.directions is not None:
+            one_of("puzzle.directions", self.directions, ["ignore"])
+        if self.header is not None:
+            flag("puzzle.header", self.header)
+        if self.prize_header is not None:
+            flag("puzzle.prize_header", self.prize_header)
+        self._settle_switch("skip_absent")
+        self._settle_switch("negative_prizes")
+        self._settle_columns("columns", least=2 if self.costs else 3, most=3)
+        self._settle_columns("prize_columns", least=2, most=2)
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
             except (LookupError, TypeError, ValueError):
                 raise TabuacoError(f"unknown puzzle.encoding {self.encoding!r}") from None
 
-    def _settle_columns(self, setting: str, count: int, least: int) -> None:
-        if (value := getattr(self, setting)) is not None:
-            names = tuple(map(str, value)) if isinstance(value, list | tuple) else ()
-            if not least <= len(set(names)) == len(names) <= count:
-                raise TabuacoError(f"puzzle.{setting} must list {count} different columns")
-            object.__setattr__(self, setting, names)
-
     def settings(self) -> dict[str, str]:
+        """Return the settings that were given, as columns of the results."""
         return {
             f"puzzle_{name}": ", ".join(value) if isinstance(value, tuple) else str(value)
             for name, value in asdict(self).items()
             if value is not None
         }
+
+    def _settle_mark(self, setting: str, marks: dict[str, str]) -> None:
+        """Keep a mark by its name, though the user may have given the mark itself."""
+        value = getattr(self, setting)
+        if value is not None:
+            name = next((name for name, mark in marks.items() if mark == value), value)
+            object.__setattr__(self, setting, one_of(f"puzzle.{setting}", name, marks))
+
+    def _settle_switch(self, setting: str) -> None:
+        """Keep False as None, so that a default makes no column of the results."""
+        value = getattr(self, setting)
+        if value is not None and not flag(f"puzzle.{setting}", value):
+            object.__setattr__(self, setting, None)
+
+    def _settle_columns(self, setting: str, least: int, most: int) -> None:
+        """Keep a list of different columns as a tuple of text."""
+        value = getattr(self, setting)
+        if value is None:
+            return
+        names = tuple(map(str, value)) if isinstance(value, list | tuple) else ()
+        if len(set(names)) < len(names) or not least <= len(names) <= most:
+            raise TabuacoError(f"puzzle.{setting} must list {most} different columns")
+        object.__setattr__(self, setting, names)

@@ -1,10 +1,9 @@
-"""A puzzle as a reader collects it, and the checks of single entries."""
+"""A puzzle as a reader collects it."""
 
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, takewhile
@@ -13,130 +12,64 @@ from typing import Any, Self
 import numpy as np
 
 from tabuaco.errors import TabuacoError
-from tabuaco.kernels.arrays import AnyArray, Floats
-from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_EDGES, MAX_NODES
+from tabuaco.formats.entries import EntryError, quoted, whole_id
+from tabuaco.kernels.arrays import AnyArray
 
-UNIT_ADVICE = "puzzle.costs=unit (--costs unit) gives each edge a cost of 1"
-NO_COSTS = f"the edges have no costs; {UNIT_ADVICE}"
-SEVERAL_INSTANCES = "the file holds several instances; give each a file of its own"
-_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,15}\.0+|-?[0-9]\.[0-9]+[eE]\+(0[0-9]|1[0-4])")
-_FLOATS = (float, np.floating)
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
-
-
-class EntryError(Exception):
-    """A fault in one entry. The reader that meets it adds the file and the line."""
-
-
-def directed(sign: str) -> EntryError:
-    return EntryError(
-        f"directed arcs are not supported ({sign}); puzzle.directions=ignore (--directions ignore) "
-        "reads them as undirected edges"
-    )
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    try:
-        yield
-    except EntryError as error:
-        raise TabuacoError(f"{place}: {error}") from None
-
-
-def amount(value: object, what: str, signed: bool | None = False) -> float:
-    """Read a cost or a prize, which may be negative if it is `signed`."""
-    try:
-        number = float(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        missing = value is None or (isinstance(value, str) and not value)
-        raise EntryError(
-            f"the {what} is missing" if missing else f"the {what} {quoted(value)} is not a number"
-        ) from None
-    if isinstance(value, str) and "_" in value:  # Python reads 1_0 as 10
-        raise EntryError(f"the {what} {quoted(value)} is not a number")
-    if 0 <= number <= MAX_AMOUNT or (signed and abs(number) <= MAX_AMOUNT):
-        return number + 0.0  # turns -0.0 into 0.0
-    if not np.isfinite(number):
-        raise EntryError(f"the {what} {quoted(value)} is not a finite number")
-    fault = "negative" if number < 0 and not signed else f"beyond the limit of {MAX_AMOUNT:g}"
-    if (what, fault) == ("prize", "negative"):
-        fault += "; --negative-prizes (negative_prizes=True) reads it as a cost of holding the node"
-    raise EntryError(f"the {what} {quoted(value)} is {fault}")
-
-
-def check_amounts(
-    values: Floats, what: str, place_of: Callable[[int], str], signed: bool = False
-) -> None:
-    if len(faulty := np.flatnonzero(~(((values >= 0) | signed) & (abs(values) <= MAX_AMOUNT)))):
-        with located(place_of(faulty[0])):
-            amount(values[faulty[0]], what, signed)
-
-
-def quoted(value: object) -> str:
-    text = str(value)
-    return repr(text if len(text) <= 40 else f"{text[:40]}...")
-
-
-def listed(items: Iterable[str], most: int = 5) -> str:
-    words = list(items)
-    if len(words) > most:
-        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def is_missing(value: object) -> bool:
-    """As a blank cell, None, NaN and pandas' NA are."""
-    return value is None or str(value) in ("", "nan", "NaN", "<NA>")
-
-
-def id_text(value: object) -> str:
-    """pandas and igraph readily turn whole numbers into floats."""
-    return str(int(value) if isinstance(value, _FLOATS) and value.is_integer() else value)
-
-
-def check_size(nodes: int = 0, edges: int = 0) -> None:
-    for size, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
-        if size > limit:
-            raise EntryError(f"{size:,} {what} are more than the limit of {limit:,}")
-
-
-def whole_id(node_id: str) -> str | None:
-    """The integer that an id such as 4.0 or 4.000e+00 stands for."""
-    if _WHOLE_FLOAT.fullmatch(node_id) and float(node_id).is_integer():
-        return str(int(float(node_id)))
-    return None
 
 
 @dataclass
 class Draft:
-    origin: str  # the file or object, for messages
+    """The parts of a puzzle that have been read so far. A node is a place in `ids`.
+
+    Attributes
+    ----------
+    origin : str
+        The file or the object, for messages.
+    ids : list of str, or range
+        The names by which the nodes go.
+    ends, costs : array
+        Two nodes for each edge, and one cost.
+    values : dict
+        The prize of a node. 0 is no prize, and less is the cost of holding the node.
+    other_ids : list of lists
+        Further names for all the nodes, such as their labels, by which a user may go.
+    node_attributes : list of mappings
+        What a graph file says of each node, which may include its prize.
+    given_nodes : dict
+        The node for each of the caller's own objects, in the nodes' order.
+    """
+
+    origin: str
     ids: Sequence[str] | range = range(0)
-    ends: "array[int]" = field(default_factory=lambda: array("q"))  # two nodes for each edge
+    ends: "array[int]" = field(default_factory=lambda: array("q"))
     costs: "array[float]" = field(default_factory=lambda: array("d"))
     roots: list[int] = field(default_factory=list)
-    values: dict[int, float] = field(default_factory=dict)  # 0 is no prize, and less is a cost
+    values: dict[int, float] = field(default_factory=dict)
     terminals: set[int] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
-    other_ids: list[list[str]] = field(default_factory=list)  # names by which a user may go
-    node_attributes: list[Mapping[str, Any]] = field(default_factory=list)  # may hold prizes
-    own: dict[Any, int] = field(default_factory=dict)  # the caller's objects, in the nodes' order
+    other_ids: list[list[str]] = field(default_factory=list)
+    node_attributes: list[Mapping[str, Any]] = field(default_factory=list)
+    given_nodes: dict[Any, int] = field(default_factory=dict)
 
     def set_ends(self, node_ids: Iterable[str], lone_ids: Iterable[str] = ()) -> None:
         """Take two ids for each edge, and number the nodes as they first appear."""
         node_by_id: dict[str, int] = defaultdict(count().__next__)
         self.ends = array("q", map(node_by_id.__getitem__, node_ids))
-        self.ids = [*node_by_id, *(i for i in dict.fromkeys(lone_ids) if i not in node_by_id)]
+        without_edges = [name for name in dict.fromkeys(lone_ids) if name not in node_by_id]
+        self.ids = [*node_by_id, *without_edges]
 
     def set_edges(self, ends: AnyArray, costs: AnyArray) -> Self:
+        """Take the edges from arrays of node numbers and of costs."""
         self.ends = array("q", ends.astype(np.int64).tobytes())
-        self.costs = array("d", (costs + 0.0).tobytes())  # the sum turns -0.0 into 0.0
+        self.costs = array("d", (costs + 0.0).tobytes())  # The sum turns -0.0 into 0.0.
         return self
 
-    def set_unit_costs(self) -> None:
-        self.costs = array("d", [1.0]) * (len(self.ends) // 2)
+    def set_all_costs(self, cost: float) -> None:
+        self.costs = array("d", [cost]) * (len(self.ends) // 2)
 
     def doubt_first_edge(self) -> None:
-        """Without costs, an unfamiliar header reads as an edge that touches no other."""
+        """Give notice of a first edge that touches no other, as an unfamiliar header would."""
         if len(self.ends) > 2 and min(self.ends[2:]) > 1:
             self.notices.append(
                 f"took {quoted(self.ids[0])} - {quoted(self.ids[1])} as an edge, though it touches "
@@ -144,31 +77,19 @@ class Draft:
             )
 
     def rename(self, ids: Sequence[str]) -> None:
+        """Go by other ids, and forget the look-ups that were built on the old ones."""
         self.ids = ids
         for lookup in ("_node_by_id", "_node_by_other_id"):
             vars(self).pop(lookup, None)
 
     def offer_whole_ids(self) -> None:
-        """Where all ids are written as 1.0 is, a prize table may leave off the .0."""
+        """Let a prize table leave off the .0, where all ids are written as 1.0 is."""
         for ids in [self.ids, *self.other_ids]:
             whole = list(takewhile(bool, (whole_id(str(node_id)) or "" for node_id in ids)))
             if whole and len(set(whole)) == len(ids):
                 self.other_ids.append(whole)
 
-    def id_of(self, node: object) -> str:
-        """The id of one of the caller's objects. True, which equals 1, is a flag and no node."""
-        try:
-            return str(node if isinstance(node, bool | np.bool_) else self.ids[self.own[node]])
-        except (KeyError, TypeError):
-            return str(node)
-
-    def ids_of(self, nodes: Any) -> list[str]:
-        """Of one node, which may be a tuple, or of several."""
-        single = isinstance(nodes, str) or not np.iterable(nodes)
-        single |= isinstance(nodes, tuple | frozenset) and self.knows(self.id_of(nodes))
-        return list(map(self.id_of, [nodes] if single else nodes))
-
-    def speak_of(self, wanted: Sequence[str]) -> None:
+    def use_names_that_match(self, wanted: Sequence[str]) -> None:
         """Go by whichever of the nodes' names has most of the `wanted` ids."""
         if self.other_ids:
             names = [list(map(str, self.ids)), *self.other_ids]
@@ -176,34 +97,42 @@ class Draft:
             self.rename(names[0])
             self.other_ids = names[1:]
 
+    def id_of(self, node: object) -> str:
+        """Return the id of one of the caller's objects, or its text if it is no node."""
+        if isinstance(node, bool | np.bool_):  # True equals 1, but is a flag and no node.
+            return str(node)
+        try:
+            return str(self.ids[self.given_nodes[node]])
+        except (KeyError, TypeError):
+            return str(node)
+
+    def ids_of(self, nodes: Any) -> list[str]:
+        """Return the ids of several nodes, or of one, which may itself be a tuple."""
+        is_compound_node = isinstance(nodes, tuple | frozenset) and self.knows(self.id_of(nodes))
+        if is_compound_node or isinstance(nodes, str) or not np.iterable(nodes):
+            return [self.id_of(nodes)]
+        return list(map(self.id_of, nodes))
+
+    def find(self, node_id: str) -> int | None:
+        """Find the node with this id. Call it only when the ids are complete."""
+        if not isinstance(self.ids, range):
+            node = self._node_by_id.get(node_id)
+            if node is not None:
+                return node
+        elif _PLAIN_INTEGER.fullmatch(node_id) and int(node_id) in self.ids:
+            return self.ids.index(int(node_id))
+        whole = whole_id(node_id)
+        return None if whole is None else self.find(whole)
+
     def find_by_any_name(self, node_id: str) -> int | None:
-        if (node := self.find(node_id)) is not None:
-            return node
-        return self._node_by_other_id.get(node_id)
+        """Find the node that has this id or, failing that, this other name."""
+        node = self.find(node_id)
+        if node is None:
+            return self._node_by_other_id.get(node_id)
+        return node
 
     def knows(self, node_id: str) -> bool:
         return self.find_by_any_name(node_id) is not None
-
-    def add_prize(self, node: int, value: float) -> None:
-        earlier = self.values.setdefault(node, value)
-        if earlier != value:
-            raise EntryError(
-                f"node {self.ids[node]} has two different prizes, {earlier:.15g} and {value:.15g}"
-            )
-
-    def add_terminal(self, node: int) -> None:
-        """A plain Steiner terminal: it counts among the prizes, though it is worth nothing."""
-        self.add_prize(node, min(self.values.get(node, 0.0), 0.0))
-        self.terminals.add(node)
-
-    def find(self, node_id: str) -> int | None:
-        """The node with this id. Call it only when the ids are complete."""
-        if isinstance(self.ids, range):
-            known = _PLAIN_INTEGER.fullmatch(node_id) and int(node_id) in self.ids
-            node = self.ids.index(int(node_id)) if known else None
-        else:
-            node = self._node_by_id.get(node_id)
-        return self.find(whole) if node is None and (whole := whole_id(node_id)) else node
 
     @cached_property
     def _node_by_id(self) -> dict[str, int]:
@@ -211,12 +140,30 @@ class Draft:
 
     @cached_property
     def _node_by_other_id(self) -> dict[str, int]:
-        return {name: node for ids in self.other_ids[::-1] for node, name in enumerate(ids)}
+        return {name: node for ids in reversed(self.other_ids) for node, name in enumerate(ids)}
+
+    def add_prize(self, node: int, value: float) -> None:
+        """Give a node its prize. Refuse a second one that differs."""
+        earlier = self.values.setdefault(node, value)
+        if earlier != value:
+            raise EntryError(
+                f"node {self.ids[node]} has two different prizes, {earlier:.15g} and {value:.15g}"
+            )
+
+    def add_terminal(self, node: int) -> None:
+        """Make a node a terminal, which is a prize that is worth nothing. It keeps its cost."""
+        self.add_prize(node, min(self.values.get(node, 0.0), 0.0))
+        self.terminals.add(node)
 
     def prize_nodes(self) -> list[int]:
+        """List the nodes that have a prize or are terminals, in ascending order."""
         return sorted(
             node for node, value in self.values.items() if value > 0 or node in self.terminals
         )
+
+    @property
+    def has_prizes(self) -> bool:
+        return bool(self.terminals) or any(self.values.values())
 
     def complete(self, source: str = "a prize table (puzzle.prizes, or --prizes)") -> Self:
         """Refuse a draft without edges or without prizes, which is rather a slip than a puzzle."""
@@ -226,12 +173,8 @@ class Draft:
             raise TabuacoError(f"{self.origin}: no node has a prize; {source} can supply them")
         return self
 
-    @property
-    def has_prizes(self) -> bool:
-        return bool(self.terminals) or any(self.values.values())
-
     def id_array(self) -> AnyArray:
-        """Integers if every id is one, written plainly; otherwise all stay text, as 007 must."""
+        """Return the ids as integers if all are plain ones, and otherwise as text, like 007."""
         if isinstance(self.ids, range):
             return np.arange(self.ids.start, self.ids.stop)
         if all(map(_PLAIN_INTEGER.fullmatch, self.ids)):

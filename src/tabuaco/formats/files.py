@@ -32,6 +32,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def make_folder(folder: Path) -> None:
+    """Make a folder and its missing parents, so that they survive a power cut."""
     missing = [path for path in (folder, *folder.parents) if not path.exists()]
     folder.mkdir(parents=True, exist_ok=True)
     for made in missing:
@@ -39,8 +40,8 @@ def make_folder(folder: Path) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """A new name survives a power cut only once its folder is on the disk."""
-    with suppress(OSError):  # Windows and some network file systems cannot do this
+    """Flush a folder to the disk, since only then does a new name in it survive a power cut."""
+    with suppress(OSError):  # Windows and some network file systems cannot do this.
         descriptor = os.open(folder, os.O_RDONLY)
         try:
             os.fsync(descriptor)
@@ -49,13 +50,15 @@ def _sync_folder(folder: Path) -> None:
 
 
 def write_file(path: Path, content: str | bytes) -> None:
+    """Write a whole file, or leave the old one as it was."""
+    if isinstance(content, str):
+        content = content.encode(errors="backslashreplace")
     with replacing(path) as partial:
-        partial.write_bytes(
-            content.encode(errors="backslashreplace") if isinstance(content, str) else content
-        )
+        partial.write_bytes(content)
 
 
 def reason(error: OSError) -> str:
+    """Give the system's words for an error, without its number and path."""
     return os.strerror(error.errno) if error.errno else str(error)
 
 

@@ -18,13 +18,14 @@ from typing import Any, Self
 
 from tabuaco.errors import TabuacoError
 from tabuaco.formats.dialect import Dialect
-from tabuaco.formats.draft import EntryError
+from tabuaco.formats.entries import EntryError
 from tabuaco.formats.files import reason
 from tabuaco.kernels.capacity import MAX_FILE_BYTES
 
 OPENING_LINES = 50
 _HEAD_BYTES = 2**14
 _CHUNK_BYTES = 2**20
+# Each way of packing has the bytes with which its files start, and a function that opens them.
 _PACKINGS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
@@ -34,7 +35,7 @@ _XML_ENCODING = re.compile(
     rb"""<\?xml[^>]*encoding=["'](?i:(iso-8859-[1-9]|windows-125[0-8]))["']"""
 )
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_LE, "utf-32"),  # This mark starts with UTF-16's, so it comes first.
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
@@ -46,40 +47,50 @@ _DOS_END_OF_FILE = "\x1a"
 
 @dataclass(frozen=True)
 class Text:
+    """A file's content as UTF-8, with notices on its decoding and what the user said of it."""
+
     path: Path
     utf8: bytes
     notices: tuple[str, ...]
-    dialect: Dialect  # what the user said of the file
+    dialect: Dialect
 
     @cached_property
     def head(self) -> str:
-        """Enough to recognise a format by."""
+        """Return the start of the text, which is enough to recognise a format by."""
         return self.utf8[:_HEAD_BYTES].decode(errors="ignore")
 
     @cached_property
     def opening(self) -> list[list[str]]:
+        """Return the words of the first lines that are neither blank nor comments."""
         with self.entries() as rows:
             return list(islice(rows, OPENING_LINES))
 
     def holding(self, utf8: bytes) -> Self:
+        """Return the same file with other content."""
         return replace(self, utf8=utf8)
 
     def without_remarks(self) -> Self:
-        """For formats whose ids are numbers, so that any # starts a remark."""
-        return self.holding(re.sub(rb"#.*", b"", self.utf8)) if b"#" in self.utf8 else self
+        """Cut each line at its first #. This suits formats whose ids are numbers."""
+        if b"#" not in self.utf8:
+            return self
+        return self.holding(re.sub(rb"#.*", b"", self.utf8))
 
     def lines(self) -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(self.utf8), encoding="utf-8")
 
     @contextmanager
     def entries(self) -> Iterator[Iterator[list[str]]]:
-        """The words of each line that is neither blank nor a # comment. A fault gets its line."""
+        """Give the words of each line that is neither blank nor a # comment.
+
+        An EntryError in the block is reported with the line that was read last.
+        """
         line = 1
 
         def rows() -> Iterator[list[str]]:
             nonlocal line
             for number, content in enumerate(self.lines(), 1):
-                if (words := content.split()) and words[0][0] != "#":
+                words = content.split()
+                if words and words[0][0] != "#":
                     line = number
                     yield words
 
@@ -89,24 +100,29 @@ class Text:
             raise self.error(line, error) from None
 
     def place(self, line: int) -> str:
+        """Name a line of the file, for a message."""
         return f"{self.path}, line {line}"
 
     def error(self, line: int, cause: object) -> TabuacoError:
+        """Make the user's error for a fault in a line."""
         return TabuacoError(f"{self.place(line)}: {cause}")
 
 
 def unpacked(path: Path) -> bytes:
+    """Read a file's bytes, and unpack them if they are gzip, bzip2 or xz."""
     try:
         with path.open("rb") as file:
             _check_size(path, "is larger than", path.stat().st_size)
-            data = b"".join(_chunks(file, path, "is larger than"))  # a pipe has no size
+            data = b"".join(_chunks(file, path, "is larger than"))  # A pipe states no size.
     except OSError as error:
         raise TabuacoError(f"cannot read {path}: {reason(error)}") from error
     packing = next((name for name, (sign, _) in _PACKINGS.items() if re.match(sign, data)), None)
     if packing is None:
         return data
-    try:  # measuring first, so that a file that unpacks without end costs no memory
-        with _PACKINGS[packing][1](io.BytesIO(data)) as stream:
+    _, open_packed = _PACKINGS[packing]
+    try:
+        with open_packed(io.BytesIO(data)) as stream:
+            # The size is measured first, so that a file that unpacks without end costs no memory.
             size = sum(map(len, _chunks(stream, path, "unpacks to more than")))
             stream.seek(0)
             return bytes(stream.read(size))
@@ -115,6 +131,7 @@ def unpacked(path: Path) -> bytes:
 
 
 def decoded(path: Path, data: bytes, dialect: Dialect) -> Text:
+    """Decode a file's bytes, and give all lines the same end. Refuse an empty or binary file."""
     content, notices = _decode(path, data, dialect.encoding)
     content = content.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     if not content or content.isspace():
@@ -127,14 +144,16 @@ def decoded(path: Path, data: bytes, dialect: Dialect) -> Text:
 
 
 def as_typed(text: str) -> str:
-    """One spelling for what looks the same: composed accents, and ordinary spaces."""
+    """Give one spelling to what looks the same: composed accents, and ordinary spaces."""
     return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def _chunks(stream: io.BufferedIOBase, path: Path, verb: str) -> Iterator[bytes]:
+    """Yield a stream's bytes piece by piece, and refuse it once it passes the limit of size."""
     size = 0
     while chunk := stream.read(_CHUNK_BYTES):
-        _check_size(path, verb, size := size + len(chunk))
+        size += len(chunk)
+        _check_size(path, verb, size)
         yield chunk
 
 
@@ -144,9 +163,8 @@ def _check_size(path: Path, verb: str, size: int) -> None:
 
 
 def _decode(path: Path, data: bytes, chosen: str | None) -> tuple[str, tuple[str, ...]]:
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    declared = _XML_ENCODING.match(data)
-    known = marked or chosen or (declared[1].decode() if declared else _unmarked_utf16(data))
+    """Return the text and any notice. An unknown encoding is UTF-8, or else Windows-1252."""
+    known = _known_encoding(data, chosen)
     try:
         return data.decode(known or "utf-8"), ()
     except UnicodeError:
@@ -164,9 +182,23 @@ def _decode(path: Path, data: bytes, chosen: str | None) -> tuple[str, tuple[str
         ) from None
 
 
+def _known_encoding(data: bytes, chosen: str | None) -> str | None:
+    """Name the encoding that a byte order mark, the user, an XML declaration or the bytes show."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    if chosen:
+        return chosen
+    declared = _XML_ENCODING.match(data)
+    if declared:
+        return declared[1].decode()
+    return _unmarked_utf16(data)
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and separators leave every other byte zero."""
-    even, odd = data[:4096:2], data[1:4096:2]
+    """Recognise UTF-16 without a mark: its digits and separators leave every other byte zero."""
+    even = data[:4096:2]
+    odd = data[1:4096:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
             return encoding

@@ -14,16 +14,18 @@ from tabuaco.kernels.capacity import MAX_NODES
 from tabuaco.puzzles.puzzle import Puzzle
 
 ADDED_EDGE_COST = 1000.0
-TREE_NODES = 14  # a binary tree of depth 3, without its root
+TREE_NODES = 14  # A binary tree of depth 3 has these, without its root.
 TREE_LEAVES = 8
 HIDDEN_PRIZES = 7
+# Each construction multiplies the number of nodes by this factor.
 GROWTH = {"K1c": 2, "K14c": 1 + TREE_NODES, "K196c": 1 + TREE_NODES + TREE_NODES**2}
 
 
 def construct(base: Puzzle, construction: str, seed: int) -> Puzzle:
     """Apply K1c, K14c or K196c to `base`; `seed` places the added prizes."""
     one_of("puzzle.construction", construction, GROWTH)
-    if (nodes := base.node_count * GROWTH[construction]) > MAX_NODES:
+    nodes = base.node_count * GROWTH[construction]
+    if nodes > MAX_NODES:
         raise TabuacoError(
             f"puzzle.construction={construction} would give {base.name} {nodes:,} nodes, "
             f"more than the limit of {MAX_NODES:,}"
@@ -32,19 +34,18 @@ def construct(base: Puzzle, construction: str, seed: int) -> Puzzle:
     if construction == "K1c":
         return replace(_k1c(base), settings=settings)
     grow = _k14c if construction == "K14c" else _k196c
-    return replace(
-        grow(base, np.random.RandomState(seed)), settings=settings | {"puzzle_seed": seed}
-    )
+    grown = grow(base, np.random.RandomState(seed))
+    return replace(grown, settings=settings | {"puzzle_seed": seed})
 
 
 def _k1c(base: Puzzle) -> Puzzle:
-    """Each node gets one child, which copies its parent's prize."""
+    """Give each node one child, which copies its parent's prize."""
     count = base.node_count
     return _grown(base, np.arange(count), count + base.prize_nodes, base.prize_values)
 
 
 def _k14c(base: Puzzle, random: np.random.RandomState) -> Puzzle:
-    """Each node gets a tree, and each prize is copied to a random leaf of its node's tree."""
+    """Give each node a tree, and copy each prize to a random leaf of its node's tree."""
     count = base.node_count
     leaf = random.randint(TREE_NODES - TREE_LEAVES, TREE_NODES, len(base.prize_nodes))
     copies = count + TREE_NODES * base.prize_nodes + leaf
@@ -52,7 +53,7 @@ def _k14c(base: Puzzle, random: np.random.RandomState) -> Puzzle:
 
 
 def _k196c(base: Puzzle, random: np.random.RandomState) -> Puzzle:
-    """Each node gets a tree, each node of those gets another, and 7 prizes hide among them."""
+    """Give each node a tree, give each node of those another, and hide 7 prizes among them."""
     count = base.node_count
     inner = _binary_trees(np.arange(count), count)
     outer = _binary_trees(count + np.arange(len(inner)), count + len(inner))
@@ -62,7 +63,7 @@ def _k196c(base: Puzzle, random: np.random.RandomState) -> Puzzle:
 
 
 def _binary_trees(roots: Ints, first_new: int) -> Ints:
-    """The parent of each new node, tree after tree, each tree level by level."""
+    """Return the parent of each new node: tree after tree, and each tree level by level."""
     starts = first_new + TREE_NODES * np.arange(len(roots))
     parents = starts[:, None] + np.arange(TREE_NODES) // 2 - 1
     parents[:, :2] = roots[:, None]
@@ -70,6 +71,7 @@ def _binary_trees(roots: Ints, first_new: int) -> Ints:
 
 
 def _grown(base: Puzzle, parents: Ints, prize_nodes: Ints, prize_values: Floats) -> Puzzle:
+    """Add a new node under each of `parents`, and add the prizes."""
     children = base.node_count + np.arange(len(parents))
     return replace(
         base,
@@ -83,6 +85,7 @@ def _grown(base: Puzzle, parents: Ints, prize_nodes: Ints, prize_values: Floats)
 
 
 def _new_ids(taken: AnyArray, count: int) -> AnyArray:
+    """Make ids that no node has: the next numbers, or else added1, added2 and so on."""
     if taken.dtype.kind == "i":
         return np.asarray(taken.max() + 1 + np.arange(count))
     prefix = "added"

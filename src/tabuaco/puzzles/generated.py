@@ -10,21 +10,26 @@ from tabuaco.kernels.capacity import MAX_NODES, MAX_SEED
 from tabuaco.puzzles.constructions import ADDED_EDGE_COST
 from tabuaco.puzzles.puzzle import Puzzle
 
-SIDE = 100_000
+SIDE = 100_000  # Points lie in a square of this side.
 MAX_PRIZE = 30_000
 STAND_IN_SEED = 0
-MESH_EDGES_PER_NODE = 3.5  # as in K100.2
+MESH_EDGES_PER_NODE = 3.5  # K100.2 has about as many.
 
 
 def stand_in(name: str, nodes: int, edges: int, prizes: int) -> Draft:
-    """Random points, joined by a spanning tree and the shortest other edges, with no leaves."""
+    """Draw random points, and join them by a spanning tree and the shortest other edges.
+
+    Each leaf of the tree gets a second edge, since the published graphs have no leaves.
+    """
     random = np.random.RandomState(STAND_IN_SEED)
     points = random.uniform(0, SIDE, (nodes, 2))
     pairs = np.column_stack(np.triu_indices(nodes, 1))
     lengths = _lengths(points, pairs)
     order = np.argsort(lengths, kind="stable")
-    pairs, lengths = pairs[order], lengths[order]
+    pairs = pairs[order]
+    lengths = lengths[order]
 
+    # Ranks stand in for lengths, so that the spanning tree has no ties to break.
     ranks = np.zeros((nodes, nodes))
     ranks[*pairs.T] = 1 + np.arange(len(pairs))
     chosen = csgraph.minimum_spanning_tree(ranks).toarray()[*pairs.T] > 0
@@ -43,7 +48,7 @@ def stand_in(name: str, nodes: int, edges: int, prizes: int) -> Draft:
 def generate_puzzle(
     *, nodes: int = 1000, tree_fraction: float = 0.9, prize_count: int = 15, seed: int = 0
 ) -> Puzzle:
-    """A random mesh with binary trees spread evenly over it, and prizes on random nodes.
+    """Generate a random mesh with binary trees spread evenly over it, and prizes on random nodes.
 
     The mesh is a ring with random chords. Its diameter grows with the logarithm of its size, so
     that size can be varied without putting prizes out of the ants' reach.
@@ -102,7 +107,7 @@ def generate_puzzle(
 
 
 def _ring_with_chords(nodes: int, random: np.random.RandomState) -> Ints:
-    """Chords that repeat an edge or form a loop are dropped, so small meshes are sparser."""
+    """Draw a ring with random chords. Loops and repeats are dropped, so a small one is sparser."""
     ring = np.column_stack([np.arange(nodes), np.roll(np.arange(nodes), -1)])
     chords = random.randint(0, nodes, (round(nodes * (MESH_EDGES_PER_NODE - 1)), 2))
     pairs = np.sort(np.concatenate([ring, chords[chords[:, 0] != chords[:, 1]]]), axis=1)
@@ -110,4 +115,5 @@ def _ring_with_chords(nodes: int, random: np.random.RandomState) -> Ints:
 
 
 def _lengths(points: Floats, pairs: Ints) -> Floats:
+    """Measure the distance between each pair of points, rounded to a whole number."""
     return np.asarray(np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1).round())

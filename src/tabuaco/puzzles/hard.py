@@ -21,11 +21,11 @@ MOST_NODES = 2**20
 class _Graph(NamedTuple):
     edges: Ints
     costs: Ints
-    prizes: Ints  # by node; 0 is none
+    prizes: Ints  # Each node has an entry, and 0 is no prize.
 
 
 def generate_hard_puzzle(*, family: str = "cover", nodes: int = 256, seed: int = 0) -> Puzzle:
-    """A random puzzle whose best Steiner tree is hard to find.
+    """Generate a random puzzle whose best Steiner tree is hard to find.
 
     Parameters
     ----------
@@ -66,7 +66,7 @@ def generate_hard_puzzle(*, family: str = "cover", nodes: int = 256, seed: int =
 
 
 def _cover(nodes: int, random: RandomState) -> _Graph:
-    """Set covering: a third of the nodes have prizes, each beside some of the others only."""
+    """Draw a set-covering graph: a third of the nodes have prizes, and touch only the others."""
     sets = nodes - nodes // 3
     members = np.repeat(np.arange(sets), 4)
     every_prize = np.column_stack([random.randint(0, sets, nodes - sets), np.arange(sets, nodes)])
@@ -76,35 +76,38 @@ def _cover(nodes: int, random: RandomState) -> _Graph:
 
 
 def _cube(nodes: int, random: RandomState) -> _Graph:
-    """A hypercube's first nodes, with prizes on those of even parity: no two are neighbours."""
-    numbers, bits = np.arange(nodes), 1 << np.arange((nodes - 1).bit_length())
+    """Take a hypercube's first nodes, with prizes on those of even parity, which never touch."""
+    numbers = np.arange(nodes)
+    bits = 1 << np.arange((nodes - 1).bit_length())
     edges = np.column_stack([np.repeat(numbers, len(bits)), (numbers[:, None] ^ bits).ravel()])
     edges = _distinct(edges[edges[:, 1] < nodes])
     return _with_nearly_equal_costs(edges, np.bitwise_count(numbers) % 2 == 0, random)
 
 
 def _incidence(nodes: int, random: RandomState) -> _Graph:
-    """An edge costs about 100, and 100 more for each prize at its ends: no shortcut is obvious."""
-    edges, has_prize = _random_graph(nodes, 5, random), _some(nodes, nodes // 4, random)
+    """Draw edges that cost about 100, and 100 more for each prize at their ends."""
+    edges = _random_graph(nodes, 5, random)
+    has_prize = _some(nodes, nodes // 4, random)
     costs = 100 * (1 + has_prize[edges].sum(axis=1)) + random.randint(-10, 11, len(edges))
     return _Graph(edges, costs, has_prize * random.randint(200, 601, nodes))
 
 
 def _sparse(nodes: int, random: RandomState) -> _Graph:
-    """Costs from 1 to 10, and prizes of which many barely pay."""
-    edges, has_prize = _random_graph(nodes, 5, random), _some(nodes, nodes // 4, random)
-    return _Graph(
-        edges, random.randint(1, 11, len(edges)), has_prize * random.randint(1, 13, nodes)
-    )
+    """Draw costs from 1 to 10, and prizes of which many barely pay."""
+    edges = _random_graph(nodes, 5, random)
+    has_prize = _some(nodes, nodes // 4, random)
+    costs = random.randint(1, 11, len(edges))
+    return _Graph(edges, costs, has_prize * random.randint(1, 13, nodes))
 
 
 def _with_nearly_equal_costs(edges: Ints, has_prize: Flags, random: RandomState) -> _Graph:
-    """So many trees are nearly as good as the best that a greedy choice says little."""
+    """Draw costs so alike that many trees are nearly the best, and a greedy choice says little."""
     prizes = has_prize * random.randint(100, 301, len(has_prize))
     return _Graph(edges, random.randint(100, 111, len(edges)), prizes)
 
 
 def _random_graph(nodes: int, edges_per_node: int, random: RandomState) -> Ints:
+    """Draw a connected graph: a random tree with random chords."""
     children = np.arange(1, nodes)
     tree = np.column_stack([random.randint(0, children), children])
     chords = random.randint(0, nodes, (nodes * (edges_per_node - 1), 2))
@@ -112,10 +115,12 @@ def _random_graph(nodes: int, edges_per_node: int, random: RandomState) -> Ints:
 
 
 def _some(nodes: int, count: int, random: RandomState) -> Flags:
+    """Flag `count` of the nodes, at random."""
     return random.permutation(nodes) < count
 
 
 def _distinct(edges: Ints) -> Ints:
+    """Drop self-loops and repeated edges, and sort the rest."""
     return np.unique(np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1), axis=0)
 
 

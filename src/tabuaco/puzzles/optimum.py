@@ -12,13 +12,26 @@ COST_TOLERANCE = 1e-12
 
 
 class Optimum(NamedTuple):
-    distance: Floats  # by node: the least cost from any nest, infinite if there is no path
-    cost: float  # the sum of `distance` over reachable prizes
+    """The shortest paths from the nests to the prizes.
+
+    Attributes
+    ----------
+    distance : array
+        For each node, the least cost from any nest. It is infinite if there is no path.
+    cost : float
+        The sum of `distance` over the reachable prizes.
+    longest_path : int
+        The most edges on any of the cheapest paths that were found to the prizes.
+    """
+
+    distance: Floats
+    cost: float
     reachable_prizes: int
-    longest_path: int  # the most edges on any of the cheapest paths that were found to the prizes
+    longest_path: int
 
 
 def find_optimum(matrix: Any, nests: Ints, prize_nodes: Ints) -> Optimum:
+    """Run Dijkstra's algorithm from all the nests at once."""
     distance, previous, _ = csgraph.dijkstra(
         matrix, directed=False, indices=nests, min_only=True, return_predecessors=True
     )
@@ -32,7 +45,7 @@ def find_optimum(matrix: Any, nests: Ints, prize_nodes: Ints) -> Optimum:
 
 
 def fewest_moves(matrix: Any, nests: Ints) -> Floats:
-    """By node: the least number of edges from any nest."""
+    """Count, for each node, the fewest edges on a path from any nest."""
     moves: Floats = csgraph.dijkstra(
         matrix, directed=False, indices=nests, min_only=True, unweighted=True
     )
@@ -40,10 +53,13 @@ def fewest_moves(matrix: Any, nests: Ints) -> Floats:
 
 
 def _depths(previous: Ints) -> Ints:
-    """Depth in a forest of parent links, by pointer doubling so that long paths stay cheap."""
+    """Find each node's depth in a forest of parent links.
+
+    Pointer doubling takes a logarithmic number of rounds, so long paths stay cheap.
+    """
     depth = (previous >= 0).astype(np.int64)
     ancestor = np.where(previous >= 0, previous, np.arange(len(previous)))
-    while (above := depth[ancestor]).any():
-        depth += above
+    while depth[ancestor].any():
+        depth += depth[ancestor]
         ancestor = ancestor[ancestor]
     return depth

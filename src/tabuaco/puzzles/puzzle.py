@@ -86,28 +86,26 @@ class Puzzle:
         object.__setattr__(self, "node_ids", frozen(np.array(self.node_ids)))
         for name, dtype in ARRAY_TYPES.items():
             object.__setattr__(self, name, frozen(np.array(getattr(self, name), dtype, order="C")))
-        node_costs = np.array(self.node_costs if np.any(self.node_costs) else [], np.float64)
-        object.__setattr__(self, "node_costs", frozen(node_costs))
+        node_costs = self.node_costs if np.any(self.node_costs) else np.zeros(0)
+        object.__setattr__(self, "node_costs", frozen(np.array(node_costs, np.float64)))
         self._validate()
 
     def _validate(self) -> None:
-        # Compiled code indexes with these arrays unchecked.
-        nodes = self.edges, self.prize_nodes, self.nests
-        amounts = self.costs, self.prize_values, self.node_costs
+        """Refuse arrays that do not fit together, since compiled code indexes them unchecked."""
+        nodes_in_range = all(
+            ((nodes >= 0) & (nodes < self.node_count)).all()
+            for nodes in (self.edges, self.prize_nodes, self.nests)
+        )
+        amounts_in_range = all(
+            ((amounts >= 0) & (amounts <= MAX_AMOUNT)).all()
+            for amounts in (self.costs, self.prize_values, self.node_costs)
+        )
         requirements = {
             "two nodes and a cost for each edge": self.edges.shape == (len(self.costs), 2),
             "a value for each prize": self.prize_nodes.shape == self.prize_values.shape,
-            "node numbers in range": all(((a >= 0) & (a < self.node_count)).all() for a in nodes),
-            "finite amounts of 0 or more": all(
-                ((a >= 0) & (a <= MAX_AMOUNT)).all() for a in amounts
-            ),
-            "for each node a cost or a prize, not both": not len(self.node_costs)
-            or (
-                self.node_costs.shape == (self.node_count,)
-                and not np.isin(
-                    self.prize_nodes[self.prize_values > 0], self.node_costs.nonzero()
-                ).any()
-            ),
+            "node numbers in range": nodes_in_range,
+            "finite amounts of 0 or more": amounts_in_range,
+            "for each node a cost or a prize, not both": self._node_costs_fit(),
             "no self-loops": (np.diff(self.edges) != 0).all(),
             "ascending prize nodes": (np.diff(self.prize_nodes) > 0).all(),
             "one or more distinct nests": 0 < len(self.nests) == len(np.unique(self.nests)),
@@ -115,6 +113,15 @@ class Puzzle:
         for requirement, met in requirements.items():
             if not met:
                 raise TabuacoError(f"{self.name}: a puzzle needs {requirement}")
+
+    def _node_costs_fit(self) -> bool:
+        """Tell whether the node costs are absent, or have an entry for each node and no prize."""
+        if not len(self.node_costs):
+            return True
+        if self.node_costs.shape != (self.node_count,):
+            return False
+        prized = self.prize_nodes[self.prize_values > 0]
+        return not np.isin(prized, self.node_costs.nonzero()).any()
 
     @staticmethod
     def from_networkx(
@@ -159,12 +166,12 @@ class Puzzle:
         <Puzzle graph (file): 2 nodes, 1 edges, 1 prizes>
         """
         # Readers are imported on use: workers need none, and kernels are cached by their imports.
-        from tabuaco.formats.objects import draft_from_networkx, with_terminals
+        from tabuaco.formats.objects import add_given_terminals, draft_from_networkx
         from tabuaco.puzzles.assembly import assemble
 
         draft = draft_from_networkx(graph, cost, prize, name)
-        draft = with_terminals(draft, terminals, skip_absent).complete("prize= or terminals=")
-        return assemble(draft, name, "file", nests)
+        add_given_terminals(draft, terminals, skip_absent)
+        return assemble(draft.complete("prize= or terminals="), name, "file", nests)
 
     @staticmethod
     def from_frames(
@@ -204,10 +211,12 @@ class Puzzle:
         >>> tabuaco.Puzzle.from_frames(edges, pandas.DataFrame({"node": ["b"], "prize": [9]}))
         <Puzzle frames (file): 2 nodes, 1 edges, 1 prizes>
         """
-        from tabuaco.formats.objects import draft_from_frames, with_terminals
+        from tabuaco.formats.frames import draft_from_frames
+        from tabuaco.formats.objects import add_given_terminals
         from tabuaco.puzzles.assembly import assemble
 
-        draft = with_terminals(draft_from_frames(edges, prizes, name), terminals, skip_absent)
+        draft = draft_from_frames(edges, prizes, name)
+        add_given_terminals(draft, terminals, skip_absent)
         return assemble(draft.complete("prizes= or terminals="), name, "file", nests)
 
     @staticmethod
@@ -248,12 +257,12 @@ class Puzzle:
         >>> tabuaco.Puzzle.from_arrays([(0, 1), (1, 2)], [4, 3], [5, 0, 9], nests=0)
         <Puzzle arrays (file): 3 nodes, 2 edges, 2 prizes>
         """
-        from tabuaco.formats.objects import draft_from_arrays, nests_from_root, with_terminals
+        from tabuaco.formats.arrays import draft_from_arrays, nests_from_root
+        from tabuaco.formats.objects import add_given_terminals
         from tabuaco.puzzles.assembly import assemble
 
-        draft = with_terminals(
-            draft_from_arrays(edges, costs, prizes, name), terminals, skip_absent
-        )
+        draft = draft_from_arrays(edges, costs, prizes, name)
+        add_given_terminals(draft, terminals, skip_absent)
         return assemble(draft, name, "file", nests_from_root(nests, name))
 
     @property
@@ -266,23 +275,23 @@ class Puzzle:
 
     @property
     def optimal_cost(self) -> float:
-        """The least possible `path_cost` over the reachable prizes."""
+        """Return the least possible `path_cost` over the reachable prizes."""
         refuse_node_costs(self, "objective=paths")
         return self.optimum.cost
 
     @property
     def terminals(self) -> Ints:
-        """The nodes that a tree must hold, which are the prizes of value 0."""
+        """Return the nodes that a tree must hold, which are the prizes of value 0."""
         terminals: Ints = self.prize_nodes[self.prize_values == 0]
         return terminals
 
     @property
     def own_ids(self) -> AnyArray:
-        """By node: the caller's own object, or else its id."""
+        """Return, for each node, the caller's own object or else its id."""
         return self.node_ids if self.given_nodes is None else self.given_nodes
 
     def exits(self, node: int) -> list[tuple[int, int]]:
-        """The ways out of a node.
+        """List the ways out of a node.
 
         Parameters
         ----------
@@ -303,9 +312,12 @@ class Puzzle:
 
     @cached_property
     def checksum(self) -> str:
-        """SHA-256 of the content: ids, edges, costs, prizes and nests, but not the name."""
+        """Compute the SHA-256 of the ids, edges, costs, prizes and nests, but not of the name."""
         digest = hashlib.sha256(json.dumps(self.node_ids.tolist()).encode())
-        for name in [*ARRAY_TYPES, *["node_costs"] * bool(len(self.node_costs))]:
+        names = list(ARRAY_TYPES)
+        if len(self.node_costs):  # Stored checksums of puzzles without node costs must hold.
+            names.append("node_costs")
+        for name in names:
             array = getattr(self, name)
             digest.update(f"{name}:{len(array)}".encode())
             digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
@@ -313,24 +325,29 @@ class Puzzle:
 
     @cached_property
     def arcs(self) -> Arcs:
+        """Build the two arcs of each edge, grouped by the node that they leave."""
         return build_arcs(self.node_count, self.edges, self.costs)
 
     @cached_property
     def degrees(self) -> Ints:
+        """Count the edges at each node."""
         return frozen(np.bincount(self.edges.ravel(), minlength=self.node_count))
 
     @cached_property
     def matrix(self) -> Any:
+        """Build the sparse matrix of costs that scipy's graph routines take."""
         return cost_matrix(self.node_count, self.edges, self.costs)
 
     @cached_property
     def optimum(self) -> Optimum:
+        """Find the shortest paths from the nests."""
         return find_optimum(self.matrix, self.nests, self.prize_nodes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Copies and pickles come back writable, for which numba would compile all over again.
+        """Make a copy's arrays read-only again, or numba would compile anew for writable ones."""
         for value in state.values():
-            for part in value if isinstance(value, tuple) else (value,):
+            parts = value if isinstance(value, tuple) else (value,)
+            for part in parts:
                 if isinstance(part, np.ndarray):
                     frozen(part)
         self.__dict__.update(state)
@@ -343,15 +360,17 @@ class Puzzle:
 
 
 def refuse_node_costs(puzzle: Puzzle, who: str) -> None:
-    if count := np.count_nonzero(puzzle.node_costs):
+    """Refuse a puzzle that has node costs, on behalf of `who`, which cannot take them."""
+    count = int(np.count_nonzero(puzzle.node_costs))
+    if count:
         raise TabuacoError(
-            f"{puzzle.name} has {counted(int(count), 'node cost')} (negative prizes, as in an MWCS "
+            f"{puzzle.name} has {counted(count, 'node cost')} (negative prizes, as in an MWCS "
             f"problem), which {who} cannot take; `tabuaco solve` and solve_tree can"
         )
 
 
 def require_reachable_prize(puzzle: Puzzle) -> None:
-    """Paths need a prize to lead to, whereas the nest alone is a tree."""
+    """Refuse a puzzle in which no path leads to a prize. A tree needs none: the nest is one."""
     refuse_node_costs(puzzle, "objective=paths")
     if not puzzle.optimum.reachable_prizes:
         nests = ", ".join(map(str, puzzle.node_ids[puzzle.nests]))

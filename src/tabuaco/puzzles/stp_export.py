@@ -48,37 +48,74 @@ def write_stp(puzzle: Puzzle, path: str | os.PathLike[str]) -> list[Path]:
 
 
 def _lines(puzzle: Puzzle) -> Iterator[str]:
+    """Yield the lines of the whole file."""
+    yield "33D32945 STP File, STP Format Version 1.0"
+    sections = {"Comment": _comment_lines, "Graph": _graph_lines, "Terminals": _terminal_lines}
+    for section, lines_of in sections.items():
+        yield ""
+        yield f"SECTION {section}"
+        yield from lines_of(puzzle)
+        yield "END"
+    yield ""
+    yield "EOF"
+
+
+def _comment_lines(puzzle: Puzzle) -> Iterator[str]:
+    """Yield the puzzle's name and source, and its kind of problem unless that is the plain one."""
     name = re.sub(r"[^\w .()+-]", "_", puzzle.name)
-    yield from ("33D32945 STP File, STP Format Version 1.0", "", "SECTION Comment")
     yield f'Name "{name}"'
     yield f'Remark "written by tabuaco; source: {puzzle.source}"'
-    roots, has_costs = puzzle.nests.tolist() if puzzle.rooted else [], len(puzzle.node_costs) > 0
-    is_mwcs = has_costs and not (roots or puzzle.costs.any() or len(puzzle.terminals))
-    has_values = has_costs or puzzle.prize_values.any()
-    if is_mwcs:
+    if _is_mwcs(puzzle):
         yield 'Problem "Maximum Node Weight Connected Subgraph"'
-    elif has_values:
-        kind = "Rooted Prize-Collecting" if puzzle.rooted else "Prize-Collecting"
-        yield f'Problem "{kind} Steiner Problem in Graphs{" with Node Costs" * has_costs}"'
-    yield from ("END", "", "SECTION Graph")
+    elif _has_values(puzzle):
+        problem = "Prize-Collecting Steiner Problem in Graphs"
+        if puzzle.rooted:
+            problem = f"Rooted {problem}"
+        if len(puzzle.node_costs):
+            problem += " with Node Costs"
+        yield f'Problem "{problem}"'
+
+
+def _graph_lines(puzzle: Puzzle) -> Iterator[str]:
+    """Yield the counts and the edges. Those of an MWCS problem have no costs."""
     yield f"Nodes {puzzle.node_count}"
     yield f"Edges {puzzle.edge_count}"
+    is_mwcs = _is_mwcs(puzzle)
     for (u, v), cost in zip((puzzle.edges + 1).tolist(), puzzle.costs.tolist(), strict=True):
         yield f"E {u} {v}" if is_mwcs else f"E {u} {v} {_number(cost)}"
-    yield from ("END", "", "SECTION Terminals")
+
+
+def _terminal_lines(puzzle: Puzzle) -> Iterator[str]:
+    """Yield the roots, the terminals and the prizes. A node's cost is a negative prize."""
     prizes = [(node, -cost) for node, cost in enumerate(puzzle.node_costs.tolist()) if cost]
     prizes += zip(puzzle.prize_nodes.tolist(), puzzle.prize_values.tolist(), strict=True)
-    if is_mwcs:
+    if _is_mwcs(puzzle):
         weights = dict.fromkeys(range(puzzle.node_count), 0.0) | dict(prizes)
         yield f"Terminals {len(weights)}"
         yield from (f"T {node + 1} {_number(weight)}" for node, weight in weights.items())
+        return
+    roots = puzzle.nests.tolist() if puzzle.rooted else []
+    # In the DIMACS and SteinLib files, RootP counts as a terminal and Root does not.
+    if _has_values(puzzle):
+        yield f"Terminals {len(prizes) + len(roots)}"
+        yield from (f"RootP {root + 1}" for root in roots)
     else:
-        # As in the DIMACS and SteinLib files: RootP counts as a terminal and Root does not.
-        yield f"Terminals {len(prizes) + (len(roots) if has_values else 0)}"
-        yield from (f"{'RootP' if has_values else 'Root'} {root + 1}" for root in roots)
-        for node, value in prizes:
-            yield f"TP {node + 1} {_number(value)}" if value else f"T {node + 1}"
-    yield from ("END", "", "EOF")
+        yield f"Terminals {len(prizes)}"
+        yield from (f"Root {root + 1}" for root in roots)
+    for node, value in prizes:
+        yield f"TP {node + 1} {_number(value)}" if value else f"T {node + 1}"
+
+
+def _is_mwcs(puzzle: Puzzle) -> bool:
+    """Tell whether a puzzle has node costs, and no root, terminal or edge that costs anything."""
+    if puzzle.rooted or puzzle.costs.any() or len(puzzle.terminals):
+        return False
+    return len(puzzle.node_costs) > 0
+
+
+def _has_values(puzzle: Puzzle) -> bool:
+    """Tell whether any node has a prize or a cost, as none has in a plain Steiner problem."""
+    return len(puzzle.node_costs) > 0 or bool(puzzle.prize_values.any())
 
 
 def _number(value: float) -> str:

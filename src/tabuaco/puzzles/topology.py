@@ -15,21 +15,39 @@ TREE_FROM = 0.99
 
 @dataclass(frozen=True)
 class Topology:
+    """A puzzle's size and shape.
+
+    Attributes
+    ----------
+    tree_fraction : float
+        The share of the nodes that lie outside the 2-core.
+    topology_class : str
+        It is mesh, mixed or tree, according to that share.
+    dead_end_edges : int
+        The reachable edges into trees without prizes, which are all that `improving` can repel.
+    """
+
     nodes: int
     edges: int
     prizes: int
     reachable_prizes: int
     leaves: int
     edges_per_node: float
-    tree_fraction: float  # the share of nodes outside the 2-core
-    topology_class: str  # mesh, mixed or tree
-    dead_end_edges: int  # reachable edges into prize-free trees: all that `improving` can repel
+    tree_fraction: float
+    topology_class: str
+    dead_end_edges: int
     optimal_cost: float
 
 
 def measure_topology(puzzle: Puzzle) -> Topology:
+    """Measure a puzzle's size and shape."""
     tree_fraction = float(outside_core(puzzle).mean())
-    mixed_or_tree = "mixed" if tree_fraction < TREE_FROM else "tree"
+    if tree_fraction < MESH_BELOW:
+        topology_class = "mesh"
+    elif tree_fraction < TREE_FROM:
+        topology_class = "mixed"
+    else:
+        topology_class = "tree"
     return Topology(
         nodes=puzzle.node_count,
         edges=puzzle.edge_count,
@@ -38,22 +56,23 @@ def measure_topology(puzzle: Puzzle) -> Topology:
         leaves=int((puzzle.degrees == 1).sum()),
         edges_per_node=puzzle.edge_count / puzzle.node_count,
         tree_fraction=tree_fraction,
-        topology_class="mesh" if tree_fraction < MESH_BELOW else mixed_or_tree,
+        topology_class=topology_class,
         dead_end_edges=int(dead_end_edges(puzzle).sum()),
         optimal_cost=puzzle.optimum.cost,
     )
 
 
 def outside_core(puzzle: Puzzle) -> Flags:
-    """By node. Two parallel edges count as a cycle, as they do for the ants."""
+    """Flag the nodes outside the 2-core. Two parallel edges are a cycle, as they are to ants."""
     return stripped_nodes(puzzle.edges, keep=np.zeros(puzzle.node_count, bool))
 
 
 def dead_end_edges(puzzle: Puzzle) -> Flags:
-    """By edge: whether an ant that crosses it can only come back empty-handed."""
+    """Flag the edges from which an ant can only come back empty-handed."""
     keep: Flags = ~np.isfinite(puzzle.optimum.distance)
     keep[puzzle.prize_nodes] = True
     # A nest that shares its component is an ordinary node to the other nests' ants.
     component = components(puzzle.matrix)[puzzle.nests]
-    keep[puzzle.nests[np.bincount(component)[component] == 1]] = True
+    is_only_nest = np.bincount(component)[component] == 1
+    keep[puzzle.nests[is_only_nest]] = True
     return np.asarray(stripped_nodes(puzzle.edges, keep)[puzzle.edges].any(axis=1))

@@ -9,9 +9,9 @@ from typing import Any
 
 from tabuaco.errors import TabuacoError
 from tabuaco.formats.dialect import Dialect
-from tabuaco.formats.draft import (
+from tabuaco.formats.draft import Draft
+from tabuaco.formats.entries import (
     NO_COSTS,
-    Draft,
     EntryError,
     amount,
     directed,
@@ -22,7 +22,7 @@ from tabuaco.formats.draft import (
 )
 from tabuaco.formats.tables.amounts import is_number
 from tabuaco.formats.tables.columns import choose_attribute, confidence_notices
-from tabuaco.formats.tables.directions import first_arrow
+from tabuaco.formats.tables.directions import first_sign_of_direction
 from tabuaco.formats.tables.headers import EDGE_TABLE, PRIZE_TABLE, plain, tells_direction
 from tabuaco.formats.text import Text, as_typed
 
@@ -31,31 +31,37 @@ Attributes = Mapping[Any, Any]
 
 @dataclass
 class AttributedGraph:
-    """As a file lists it. Unlike networkx's graphs, it never takes two edges for one."""
+    """A graph as a file lists it. Unlike networkx's graphs, it never takes two edges for one."""
 
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
     edges: list[tuple[str, str, Attributes]] = field(default_factory=list)
-    is_directed: bool = False  # as a whole
-    has_arcs: bool = False
+    is_directed: bool = False  # The file declares the whole graph directed.
+    has_arcs: bool = False  # Some edge is directed.
     notices: list[str] = field(default_factory=list)
 
     def add_node(self, node: str, attributes: Attributes) -> None:
+        """Add a node, or add to the attributes of one that is there."""
         self.nodes[node] = merged([*self.nodes.get(node, {}).items(), *attributes.items()])
 
     def add_edge(self, source: str, target: str, attributes: Attributes, is_arc: bool) -> None:
+        """Add an edge, and any of its ends that is new."""
         self.nodes.setdefault(source, {})
         self.nodes.setdefault(target, {})
         self.edges.append((source, target, attributes))
         self.has_arcs |= is_arc
 
     def check_nodes(self, listed: int) -> None:
+        """Refuse the graph unless it has just as many nodes as the file lists."""
         if len(self.nodes) < listed:
             raise EntryError("two nodes have the same name")
         if len(self.nodes) > listed:
             raise EntryError("a node id is out of range: an edge names a node that is not listed")
 
     def draft(self, text: Text, by_name: bool = False) -> Draft:
-        """`by_name` says that the ids are the writer's own numbering, and mean nothing to users."""
+        """Make the draft, with its costs. Its prizes are found later, unless a table gives them.
+
+        `by_name` says that the ids are the writer's own numbering, and mean nothing to users.
+        """
         if self.has_arcs and not text.dialect.directions:
             raise directed("the file declares them")
         draft = Draft(str(text.path), list(self.nodes), notices=self.notices)
@@ -77,17 +83,20 @@ class AttributedGraph:
         return draft
 
     def _by_first_end(self) -> list[tuple[tuple[int, int], list[Attributes]]]:
-        """This is networkx's order of edges, on which checksums and seeds depend."""
+        """Group the edges by their ends in networkx's order, on which checksums depend."""
         number = {node: place for place, node in enumerate(self.nodes)}
         between = defaultdict(list)
         for source, target, attributes in self.edges:
-            u, v = number[source], number[target]
-            between[(u, v) if self.is_directed or u < v else (v, u)].append(attributes)
+            u = number[source]
+            v = number[target]
+            if u > v and not self.is_directed:
+                u, v = v, u
+            between[u, v].append(attributes)
         return sorted(between.items(), key=lambda item: item[0][0])
 
 
 def merged(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    """An attribute with two values gets both, so that it is refused if it is used."""
+    """Collect attributes. One with two values gets both, so that it is refused if it is used."""
     attributes: dict[str, Any] = {}
     for name, value in pairs:
         earlier = attributes.setdefault(name, value)
@@ -98,7 +107,7 @@ def merged(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
 
 @contextmanager
 def parsing(name: str) -> Iterator[None]:
-    """A damaged file can have any shape, and so cause any error."""
+    """Report any error in the block as damage, since a damaged file can cause any error."""
     try:
         yield
     except (EntryError, MemoryError):
@@ -109,7 +118,7 @@ def parsing(name: str) -> Iterator[None]:
 
 
 def add_costs(draft: Draft, edges: Sequence[Attributes], name: object) -> None:
-    """`edges` are in the order of the draft's ends."""
+    """Take the costs from the attribute `name`. `edges` are in the order of the draft's ends."""
     try:
         draft.costs.extend(amount(attributes.get(name), "cost") for attributes in edges)
     except EntryError as error:
@@ -120,17 +129,21 @@ def add_costs(draft: Draft, edges: Sequence[Attributes], name: object) -> None:
 
 
 def add_prizes(draft: Draft, nodes: Iterable[Attributes], name: object, signed: bool) -> None:
+    """Take the prizes from the attribute `name`, which a node may lack."""
     for node, attributes in enumerate(nodes):
-        if not is_missing(value := attributes.get(name)):
+        value = attributes.get(name)
+        if not is_missing(value):
             with located(f"{draft.origin}, attribute {name!r} of node {draft.ids[node]}"):
                 draft.add_prize(node, amount(value, "prize", signed))
 
 
 def find_costs(draft: Draft, edges: Sequence[Attributes], dialect: Dialect) -> None:
+    """Take the costs from the attribute that the user chose, or else from the likeliest."""
     names = _names(edges)
     if not dialect.directions and any(map(tells_direction, names)):
         rows = [[str(edge.get(name, "")) for name in names] for edge in edges]
-        if sign := first_arrow(names, rows):
+        sign = first_sign_of_direction(names, rows)
+        if sign:
             raise directed(sign)
     if dialect.costs or not edges:
         return
@@ -148,35 +161,40 @@ def find_costs(draft: Draft, edges: Sequence[Attributes], dialect: Dialect) -> N
 
 
 def find_prizes(draft: Draft, dialect: Dialect) -> None:
-    """Only a name makes a prize, since nodes have many other numbers."""
+    """Take the prizes from an attribute that is named as one, since nodes have many numbers."""
     header = ["node", *_names(draft.node_attributes)]
     if dialect.prize_columns:
         name = _chosen(str(dialect.prize_columns[-1]), header)
-    elif (reading := choose_attribute(PRIZE_TABLE, header, lambda _: False)).amount is None:
-        return
-    elif plain(name := header[reading.amount]) == "prize":
-        draft.notices += reading.notices
     else:
-        advice = f"to choose another attribute, {PRIZE_TABLE.advice}"
-        draft.notices.append(f"took the nodes' {quoted(name)} as the prize; {advice}")
+        reading = choose_attribute(PRIZE_TABLE, header, is_numeric=lambda _: False)
+        if reading.amount is None:
+            return
+        name = header[reading.amount]
+        if plain(name) == "prize":
+            draft.notices += reading.notices
+        else:
+            advice = f"to choose another attribute, {PRIZE_TABLE.advice}"
+            draft.notices.append(f"took the nodes' {quoted(name)} as the prize; {advice}")
     add_prizes(draft, draft.node_attributes, name, bool(dialect.negative_prizes))
 
 
 def _names(items: Iterable[Attributes]) -> list[str]:
+    """List the names of all attributes, as they first appear."""
     return list(map(str, dict.fromkeys(name for attributes in items for name in attributes)))
 
 
 def _chosen(name: str, header: list[str]) -> str:
+    """Name the attribute that the user chose, by its name or by its place from 1."""
     places = {str(place): known for place, known in enumerate(header, 1)}
     return name if name in header else places.get(name, name)
 
 
 def _is_numeric(edges: Sequence[Attributes], name: str) -> bool:
-    return name != "label" and all(
-        is_number(value) if isinstance(value, str) else _is_real(value)
-        for value in (edge[name] for edge in edges if name in edge)
-    )
+    """Tell whether an attribute is a number on each edge that has it. A label never counts."""
+    return name != "label" and all(_is_amount(edge[name]) for edge in edges if name in edge)
 
 
-def _is_real(value: object) -> bool:
+def _is_amount(value: object) -> bool:
+    if isinstance(value, str):
+        return is_number(value)
     return isinstance(value, Real) and not isinstance(value, bool)

@@ -1,6 +1,7 @@
 """DIMACS graphs: `p sp nodes arcs` with `a` lines, and `p edge` or PACE's `p tw`."""
 
-from tabuaco.formats.draft import Draft, directed
+from tabuaco.formats.draft import Draft
+from tabuaco.formats.entries import directed
 from tabuaco.formats.graphs.numbered import add_edge, check_count, set_counts
 from tabuaco.formats.text import Text
 
@@ -8,6 +9,7 @@ SIGN = r"(?:c\b.*\n|\s)*+p[ \t]+(sp|edges?|col|tw|td|ds)[ \t]+\d+[ \t]+\d+\s"
 
 
 def read(text: Text) -> Draft:
+    """Read the line of counts, and then an edge from each line that is no comment."""
     draft = Draft(str(text.path))
     with text.entries() as entries:
         rows = (words for words in entries if words[0] != "c")
@@ -16,6 +18,8 @@ def read(text: Text) -> Draft:
             raise directed("this is a DIMACS shortest-path graph")
         edges = set_counts(draft, counts[:2])
         for words in rows:
-            add_edge(draft, words[1:] if words[0] in ("a", "e") else words, text.dialect)
+            if words[0] in ("a", "e"):
+                words = words[1:]
+            add_edge(draft, words, text.dialect)
         check_count("edge", len(draft.costs), edges)
     return draft

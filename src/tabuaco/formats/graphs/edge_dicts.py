@@ -9,7 +9,7 @@ from tabuaco.formats.draft import Draft
 from tabuaco.formats.graphs.attributes import find_costs
 from tabuaco.formats.text import Text
 
-_NODE = r"(\([^()]*\)|[^\s,;|]+)"  # a grid's nodes are tuples
+_NODE = r"(\([^()]*\)|[^\s,;|]+)"  # A grid's nodes are tuples.
 _EDGE = re.compile(rf"\s*{_NODE}[\s,;|]+{_NODE}[\s,;|]+(\{{.*\}})\s*")
 _EDGE_WITH_BLANKS = re.compile(r"([^\t,;|]+)[\t,;|]([^\t,;|]+)[\t,;|](\{.*\})\s*")
 _ONE_NUMBER = re.compile(r"\{'(\w+)': ([\d.e+-]+)\}")
@@ -17,20 +17,23 @@ _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 
 def fits(text: Text) -> bool:
+    """Tell whether the first line ends with a dict."""
     opening = text.opening[:1]
     return any(re.search(r"[\s,;|]\{('.*)?\}$", " ".join(words)) for words in opening)
 
 
 def read(text: Text) -> Draft:
-    """Not through networkx, which must be told the delimiter and names no faulty line."""
+    """Read the list. networkx's own reader must be told the delimiter, and names no faulty line."""
     ends: list[str] = []
-    edges, comments = [], 0
+    edges = []
+    comments = 0
     for line, content in enumerate(text.lines(), 1):
         if content.startswith("#"):
             comments += bool(_EDGE.fullmatch(content))
         elif content.strip():
             edge = _EDGE.fullmatch(content) or _EDGE_WITH_BLANKS.fullmatch(content)
-            if edge is None or not isinstance(attributes := _literal(edge[3]), dict):
+            attributes = edge and _literal(edge[3])
+            if edge is None or not isinstance(attributes, dict):
                 raise text.error(line, "a row of networkx's edge list is two nodes and a dict")
             ends += edge[1], edge[2]
             edges.append(attributes)
@@ -43,7 +46,9 @@ def read(text: Text) -> Draft:
 
 
 def _literal(source: str) -> Any:
-    if usual := _ONE_NUMBER.fullmatch(source):  # many times quicker
+    """Read a Python literal, which may hold numpy's scalars. Return None if it is none."""
+    usual = _ONE_NUMBER.fullmatch(source)
+    if usual:  # A pattern reads the usual dict many times quicker than the parser does.
         return {usual[1]: usual[2]}
     try:
         return ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", source))

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from tabuaco.formats.draft import SEVERAL_INSTANCES, Draft, EntryError, id_text
+from tabuaco.formats.draft import Draft
+from tabuaco.formats.entries import SEVERAL_INSTANCES, EntryError, id_text
 from tabuaco.formats.graphs.attributes import AttributedGraph, parsing
 from tabuaco.formats.text import Text
 
@@ -11,7 +12,7 @@ SIGN = r'\s*(\[\s*)?\{\s*"'
 
 
 def read(text: Text) -> Draft | None:
-    """None for JSON of another kind."""
+    """Read a node-link graph. Return None for JSON of another kind."""
     if b'"nodes"' not in text.utf8 and b'"elements"' not in text.utf8:
         return None
     with parsing("JSON"):
@@ -23,49 +24,62 @@ def read(text: Text) -> Draft | None:
         data |= _cytoscape(data.get("elements"))
         if "nodes" not in data or not data.keys() & {"edges", "links"}:
             return None
-        if data.get("edges") and data.get("links") not in (None, [], data["edges"]):
-            raise EntryError("this JSON has both edges and links; keep one of the two lists")
-        edges = data.get("edges") or data.get("links", [])
-        if not all("source" in edge and "target" in edge for edge in edges):
-            raise EntryError("each edge of a node-link graph needs the keys source and target")
-        graph = AttributedGraph(is_directed=bool(data.get("directed")))
-        if all("key" in node and "id" not in node for node in data["nodes"]):
-            graph.has_arcs = _flatten_graphology(data, edges)
-        for node_id, node in zip(_node_ids(data["nodes"], edges), data["nodes"], strict=True):
-            graph.add_node(_text(node_id), {k: v for k, v in node.items() if k != "id"})
-        graph.check_nodes(len(data["nodes"]))
-        for edge in edges:
-            ends = _text(edge.pop("source")), _text(edge.pop("target"))
-            graph.add_edge(*ends, edge, graph.is_directed)
-    graph.check_nodes(len(data["nodes"]))
+        graph = _node_link_graph(data)
     return graph.draft(text)
 
 
+def _node_link_graph(data: dict[str, Any]) -> AttributedGraph:
+    """Collect the graph from the list of nodes and the list of edges or links."""
+    if data.get("edges") and data.get("links") not in (None, [], data["edges"]):
+        raise EntryError("this JSON has both edges and links; keep one of the two lists")
+    nodes = data["nodes"]
+    edges = data.get("edges") or data.get("links", [])
+    if not all("source" in edge and "target" in edge for edge in edges):
+        raise EntryError("each edge of a node-link graph needs the keys source and target")
+    graph = AttributedGraph(is_directed=bool(data.get("directed")))
+    is_graphology = all("key" in node and "id" not in node for node in nodes)
+    if is_graphology:
+        for item in (*nodes, *edges):
+            item |= item.pop("attributes", {}) | item
+        graph.has_arcs = _graphology_has_arcs(data, edges)
+    for node_id, node in zip(_node_ids(nodes, edges), nodes, strict=True):
+        attributes = {name: value for name, value in node.items() if name != "id"}
+        graph.add_node(_text(node_id), attributes)
+    graph.check_nodes(len(nodes))
+    for edge in edges:
+        source = _text(edge.pop("source"))
+        target = _text(edge.pop("target"))
+        graph.add_edge(source, target, edge, graph.is_directed)
+    graph.check_nodes(len(nodes))
+    return graph
+
+
 def _cytoscape(elements: Any) -> dict[str, list[Any]]:
-    """Its nodes and edges come in two lists, or in one."""
+    """Return the nodes and edges among Cytoscape's elements, which come in two lists or in one."""
     if isinstance(elements, dict):
-        nodes, edges = ([item["data"] for item in elements[part]] for part in ("nodes", "edges"))
+        nodes = [item["data"] for item in elements["nodes"]]
+        edges = [item["data"] for item in elements["edges"]]
     elif elements and all("data" in item for item in elements):
         edges = [item["data"] for item in elements if "target" in item["data"]]
         nodes = [item["data"] for item in elements if "target" not in item["data"]]
     else:
         return {}
     if all(_text(node.get("value")) == _text(node.get("id")) for node in nodes):
-        for node in nodes:  # networkx repeats each id as a value, which is no prize
+        for node in nodes:  # networkx repeats each id as a value, which is no prize.
             node.pop("value", None)
     return {"nodes": nodes, "edges": edges}
 
 
-def _flatten_graphology(data: dict[str, Any], edges: list[Any]) -> bool:
-    """Gephi writes this form. Return whether it declares arcs."""
-    for item in (*data["nodes"], *edges):
-        item |= item.pop("attributes", {}) | item
+def _graphology_has_arcs(data: dict[str, Any], edges: list[Any]) -> bool:
+    """Tell whether a graph in graphology's form, which Gephi writes, has a directed edge."""
     kind = data.get("options", {}).get("type")
-    return kind == "directed" or (kind == "mixed" and not all(e.get("undirected") for e in edges))
+    if kind == "mixed":
+        return not all(edge.get("undirected") for edge in edges)
+    return bool(kind == "directed")
 
 
 def _node_ids(nodes: list[Any], edges: list[Any]) -> list[Any]:
-    """Where nodes have no id, the edges give their places, or else their names."""
+    """Return the nodes' ids or, if they have none, the places or names that the edges use."""
     if any("id" in node for node in nodes):
         return [node["id"] for node in nodes]
     ends = {repr(edge[end]) for edge in edges for end in ("source", "target")}
@@ -84,4 +98,5 @@ def _text(node_id: Any) -> str:
 
 
 def _as_tuple(value: Any) -> Any:
+    """Turn lists back into the tuples that networkx's nodes were."""
     return tuple(map(_as_tuple, value)) if isinstance(value, list) else value

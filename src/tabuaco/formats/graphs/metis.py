@@ -10,19 +10,24 @@ _HEADER = re.compile(
 
 
 def fits(text: Text) -> bool:
-    """After `nodes edges [flags [weights]]`, line i lists node i's neighbours, and they list it."""
+    """Recognise METIS.
+
+    After `nodes edges [flags [weights]]`, line i lists node i's neighbours, and they list it.
+    """
     header = _HEADER.match(text.utf8)
     if header is None:
         return False
-    nodes, edges = int(header[1]), int(header[2])
+    nodes = int(header[1])
+    edges = int(header[2])
     has_size, has_weights, has_costs = (flag == "1" for flag in f"{int(header[3] or 0):03}")
-    leading = has_size + has_weights * int(header[4] or 1)
+    words_before_neighbours = has_size + has_weights * int(header[4] or 1)
     body = text.utf8[header.end() :].rstrip()
     if body.count(b"\n") - body.count(b"%") >= nodes:
         return False
     arcs = set()
-    for node, line in enumerate((line for line in body.split(b"\n") if line[:1] != b"%"), 1):
-        neighbours = line.split()[leading :: 1 + has_costs]
+    lines = (line for line in body.split(b"\n") if not line.startswith(b"%"))
+    for node, line in enumerate(lines, 1):
+        neighbours = line.split()[words_before_neighbours :: 1 + has_costs]
         if not all(word.isdigit() and len(word) < 10 for word in neighbours):
             return False
         arcs |= {(node, int(word)) for word in neighbours}

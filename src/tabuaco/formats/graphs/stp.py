@@ -2,9 +2,9 @@
 
 import re
 
-from tabuaco.formats.draft import (
+from tabuaco.formats.draft import Draft
+from tabuaco.formats.entries import (
     SEVERAL_INSTANCES,
-    Draft,
     EntryError,
     amount,
     check_size,
@@ -14,11 +14,11 @@ from tabuaco.formats.draft import (
 from tabuaco.formats.graphs.numbered import add_edge, check_count, node_at, whole
 from tabuaco.formats.text import Text
 
-# A maximum-weight connected subgraph problem says so, or has bare edges and weighted T lines.
-_MWCS = re.compile(r"(?im)^[ \t]*problem.*weight connected")
+_SAYS_MWCS = re.compile(r"(?im)^[ \t]*problem.*weight connected")
 _BARE_EDGE = re.compile(r"(?im)^[ \t]*E[ \t]+\d+[ \t]+\d+[ \t]*$")
 _WEIGHTED_NODE = re.compile(rb"(?im)^[ \t]*T[ \t]+\d+[ \t]+[-+.\d]")
-_WITH_NODE_COSTS = re.compile(r"(?im)^[ \t]*problem.*with node costs")
+_SAYS_NODE_COSTS = re.compile(r"(?im)^[ \t]*problem.*with node costs")
+# A keyword or a section of one of these names belongs to a problem that is not solved here.
 _OTHER_PROBLEMS = {
     "budget": "a budget problem",
     "profitablevertices": "a budget problem",
@@ -32,13 +32,15 @@ _HARMLESS_SECTIONS = ("comment", "comments", "coordinates", "tree decomposition"
 
 
 def fits(text: Text) -> bool:
+    """Recognise STP by its first line, or by an early section."""
     lines = [" ".join(words).partition("#")[0].strip().lower() for words in text.opening]
-    return "".join(lines[:1]).startswith(("33d32945", "stp file")) or any(
-        line in ("section graph", "section comment") for line in lines
-    )
+    if lines and lines[0].startswith(("33d32945", "stp file")):
+        return True
+    return "section graph" in lines or "section comment" in lines
 
 
 def read(text: Text) -> Draft:
+    """Read an STP file, line by line."""
     reader = _StpReader(text)
     with text.without_remarks().entries() as rows:
         for words in rows:
@@ -47,45 +49,59 @@ def read(text: Text) -> Draft:
     return reader.draft
 
 
-def _free(edge: list[str]) -> list[str]:
-    if len(edge) > 2 and edge[2:] != ["0"]:
+def _is_mwcs(text: Text) -> bool:
+    """Recognise a maximum-weight connected subgraph problem: by name, or by what has weights."""
+    if _SAYS_MWCS.search(text.head):
+        return True
+    return bool(_BARE_EDGE.search(text.head) and _WEIGHTED_NODE.search(text.utf8))
+
+
+def _with_zero_cost(edge: list[str]) -> list[str]:
+    """Give an edge of an MWCS problem the cost of 0, and refuse any other."""
+    if len(edge) < 2:
+        return edge
+    if edge[2:] not in ([], ["0"]):
         raise EntryError("weights on the edges of an MWCS problem are not supported")
-    return [*edge[:2], "0"] if len(edge) > 1 else edge
+    return [*edge[:2], "0"]
 
 
 class _StpReader:
+    """The state between one line of a file and the next."""
+
     def __init__(self, text: Text) -> None:
-        self.draft, self.dialect = Draft(str(text.path)), text.dialect
-        self.is_mwcs = bool(
-            _MWCS.search(text.head)
-            or (_BARE_EDGE.search(text.head) and _WEIGHTED_NODE.search(text.utf8))
-        )
-        declares_costs = self.is_mwcs or bool(_WITH_NODE_COSTS.search(text.head))
-        self.signed = declares_costs or self.dialect.negative_prizes
+        self.draft = Draft(str(text.path))
+        self.dialect = text.dialect
+        self.is_mwcs = _is_mwcs(text)
+        declares_node_costs = self.is_mwcs or bool(_SAYS_NODE_COSTS.search(text.head))
+        self.signed = declares_node_costs or self.dialect.negative_prizes
         self.section: str | None = None
         self.closed: set[str] = set()
-        self.declared: dict[str, int] = {}
+        self.declared_counts: dict[str, int] = {}
         self.terminal_lines = 0
         self.node_weights: list[float] = []
 
     def take(self, words: list[str]) -> None:
-        keyword, values = words[0].lower(), words[1:]
+        """Read one line. Edges come first, since nearly all lines are edges."""
+        keyword = words[0].lower()
+        values = words[1:]
         if keyword == "e" and self.section == "graph" and self.draft.ids:
-            add_edge(self.draft, _free(values) if self.is_mwcs else values, self.dialect)
-        elif problem := _OTHER_PROBLEMS.get(
-            "".join(values).lower() if keyword == "section" else keyword
-        ):
-            raise EntryError(f"this is {problem}, which is not supported")
-        elif keyword == "section":
+            if self.is_mwcs:
+                values = _with_zero_cost(values)
+            add_edge(self.draft, values, self.dialect)
+            return
+        subject = "".join(values).lower() if keyword == "section" else keyword
+        if subject in _OTHER_PROBLEMS:
+            raise EntryError(f"this is {_OTHER_PROBLEMS[subject]}, which is not supported")
+        if keyword == "section":
             self._open(" ".join(values).lower())
         elif keyword == "end":
             self._close()
         elif self.section in ("graph", "terminals") and _NOTE.fullmatch(keyword):
             self.draft.notices.append(f"ignored the note {quoted(' '.join(words))}")
         elif self.section == "graph":
-            self._graph_line(keyword, values)
+            self._take_graph_line(keyword, values)
         elif self.section == "terminals":
-            self._terminal_line(keyword, values)
+            self._take_terminal_line(keyword, values)
         elif self.section == "nodeweights":
             if keyword != "nw" or len(values) != 1:
                 raise EntryError("section NodeWeights has a line `NW weight` for each node in turn")
@@ -96,25 +112,31 @@ class _StpReader:
             raise EntryError(f"this {words[0]} line stands outside any section")
 
     def finish(self) -> None:
+        """Refuse a file that is cut off, and add the costs of the nodes."""
         if self.section is not None:
             raise EntryError(f"the file is cut off: section {quoted(self.section)} has no END")
-        if "graph" not in self.closed or not self.closed & {"terminals", "file"}:
-            missing = "Terminals" if "graph" in self.closed else "Graph"
-            raise EntryError(f"the file is cut off: it has no {missing} section")
+        if "graph" not in self.closed:
+            raise EntryError("the file is cut off: it has no Graph section")
+        if self.closed.isdisjoint({"terminals", "file"}):
+            raise EntryError("the file is cut off: it has no Terminals section")
         if any(self.node_weights):
             self._add_node_costs()
 
     def _add_node_costs(self) -> None:
+        """Turn the section NodeWeights into negative prizes."""
         check_count("node weight", len(self.node_weights), len(self.draft.ids))
-        costs = {node: -weight for node, weight in enumerate(self.node_weights) if weight}
-        if both := [node for node in costs if self.draft.values.get(node)]:
-            raise EntryError(
-                f"node {both[0] + 1} has both a prize and a weight in NodeWeights; give it the "
-                "difference as its prize, and pass --negative-prizes"
-            )
-        self.draft.values |= costs
+        for node, weight in enumerate(self.node_weights):
+            if not weight:
+                continue
+            if self.draft.values.get(node):
+                raise EntryError(
+                    f"node {node + 1} has both a prize and a weight in NodeWeights; give it the "
+                    "difference as its prize, and pass --negative-prizes"
+                )
+            self.draft.values[node] = -weight
 
     def _open(self, section: str) -> None:
+        """Start a section, and give notice if it is an unknown one."""
         if self.section is not None:
             raise EntryError(f"section {quoted(self.section)} has no END")
         if section in ("graph", "terminals", "nodeweights"):
@@ -125,38 +147,42 @@ class _StpReader:
         self.section = section
 
     def _close(self) -> None:
-        edges, terminals = len(self.draft.costs), self.terminal_lines
+        """End a section, and check that it lists as many entries as it declares."""
         if self.section == "graph":
-            check_count("edge", edges, self.declared.get("edges", edges))
+            edges = len(self.draft.costs)
+            check_count("edge", edges, self.declared_counts.get("edges", edges))
         elif self.section == "terminals":
-            declared = self.declared.get("terminals", terminals)
-            if declared != terminals + len(self.draft.roots):  # some files count their roots too
-                check_count("terminal", terminals, declared)
+            declared = self.declared_counts.get("terminals", self.terminal_lines)
+            counts_roots_too = declared == self.terminal_lines + len(self.draft.roots)
+            if not counts_roots_too:
+                check_count("terminal", self.terminal_lines, declared)
         self.closed.add(self.section or "")
         self.section = None
 
-    def _graph_line(self, keyword: str, values: list[str]) -> None:
+    def _take_graph_line(self, keyword: str, values: list[str]) -> None:
+        """Read a line of the section Graph that is no ordinary edge."""
         if keyword in ("a", "arcs"):
             if not self.dialect.directions:
                 raise directed(f"this is an {keyword.title()} line")
             self.take(["e" if keyword == "a" else "edges", *values])
-            return
-        if keyword == "root":  # budget problems name it here, ahead of their budget
-            self._terminal_line(keyword, values)
-            return
-        if keyword == "e":
+        elif keyword == "root":  # Budget problems name the root here, ahead of their budget.
+            self._take_terminal_line(keyword, values)
+        elif keyword == "e":
             raise EntryError("an edge comes before the Nodes line that counts the nodes")
-        if keyword not in ("nodes", "edges") or len(values) != 1 or keyword in self.declared:
+        elif keyword in {"nodes", "edges"}.difference(self.declared_counts) and len(values) == 1:
+            self.declared_counts[keyword] = whole(values[0], f"the number of {keyword}")
+            nodes = self.declared_counts.get("nodes", 0)
+            check_size(nodes, self.declared_counts.get("edges", 0))
+            self.draft.ids = range(1, nodes + 1)
+        else:
             raise EntryError(f"unexpected {quoted(keyword)} line in the Graph section")
-        self.declared[keyword] = whole(values[0], f"the number of {keyword}")
-        check_size(**self.declared)
-        self.draft.ids = range(1, self.declared.get("nodes", 0) + 1)
 
-    def _terminal_line(self, keyword: str, values: list[str]) -> None:
+    def _take_terminal_line(self, keyword: str, values: list[str]) -> None:
+        """Read a line of the section Terminals."""
         node_count = len(self.draft.ids)
         match keyword, values:
             case "terminals", [count]:
-                self.declared[keyword] = whole(count, "the number of terminals")
+                self.declared_counts[keyword] = whole(count, "the number of terminals")
             case "root" | "rootp", [node]:
                 self.draft.roots.append(node_at(node, node_count))
             case "t", [node]:

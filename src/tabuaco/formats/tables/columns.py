@@ -9,18 +9,21 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from tabuaco.formats.dialect import Columns
-from tabuaco.formats.draft import EntryError, listed, quoted
+from tabuaco.formats.entries import EntryError, listed, quoted
+from tabuaco.formats.tables.end_columns import plausible_ends
 from tabuaco.formats.tables.evidence import Evidence, Ids, amount_columns
 from tabuaco.formats.tables.headers import (
     CONFIDENCE,
     COST_LIKE,
     EDGE_TABLE,
     NODE_CONDITION,
+    PRIZE_LIKE,
     TableKind,
     is_unnamed,
     only_counts,
     plain,
 )
+from tabuaco.formats.tables.node_column import plausible_nodes
 from tabuaco.formats.tables.profiles import ColumnProfile
 from tabuaco.formats.tables.rows import Cells, cell_at, usual_width
 
@@ -28,25 +31,36 @@ MOST_OFFERS = 6
 
 
 class Reading(NamedTuple):
+    """The columns of the nodes and of the amount, with notices on how they were chosen."""
+
     ids: Ids
     amount: int | None
     notices: tuple[str, ...] = ()
 
     @property
     def places(self) -> Ids:
-        return self.ids if self.amount is None else (*self.ids, self.amount)
+        """List the columns in the order of their roles."""
+        if self.amount is None:
+            return self.ids
+        return (*self.ids, self.amount)
 
 
-def chosen_columns(kind: TableKind, header: Cells, named: Columns) -> Reading | None:
-    """Those that the user named, by number or by header. None if this header lacks one."""
-    names, folded = [str(name) for name in named], [name.casefold() for name in header]
+def chosen_columns(kind: TableKind, header: Cells, chosen: Columns) -> Reading | None:
+    """Find the columns that the user chose, by number or by name. Return None if one is absent."""
+    names = [str(name) for name in chosen]
+    folded = [name.casefold() for name in header]
     if all(re.fullmatch(r"[1-9][0-9]{0,5}", name) for name in names):
         places = [int(name) - 1 for name in names]
     elif all(name.casefold() in folded for name in names):
-        places = [header.index(n) if n in header else folded.index(n.casefold()) for n in names]
+        places = [
+            header.index(name) if name in header else folded.index(name.casefold())
+            for name in names
+        ]
     else:
         return None
-    return Reading(tuple(places[: kind.id_count]), next(iter(places[kind.id_count :]), None))
+    if len(places) == kind.id_count:
+        return Reading(tuple(places), None)
+    return Reading(tuple(places[:-1]), places[-1])
 
 
 def choose_columns(
@@ -56,31 +70,47 @@ def choose_columns(
     needs_amount: bool = True,
     is_node: Callable[[str], bool] = bool,
 ) -> Reading:
-    """`data` are the first rows. For a prize table, `is_node` knows the graph's nodes."""
+    """Work out a table's columns from its header and its first rows, or refuse.
+
+    For a prize table, `is_node` tells whether the graph has a node.
+    """
     width = max(usual_width(data), len(header), kind.id_count)
     names = [] if only_counts(header) else header
     columns = [
-        ColumnProfile(cell_at(names, c), [cell_at(row, c) for row in data]) for c in range(width)
+        ColumnProfile(cell_at(names, place), [cell_at(row, place) for row in data])
+        for place in range(width)
     ]
-    table = Evidence(kind, names, columns, bool(header) and is_unnamed(header[0]))
-    options, by_name = table.ends(needs_amount) if kind.id_count == 2 else table.nodes(is_node)
-    options.sort(key=lambda ids: any(columns[c].counts_rows for c in ids))  # likeliest first
+    table = Evidence(kind, names, columns, opens_unnamed=bool(header) and is_unnamed(header[0]))
+    if kind.lists_edges:
+        options, by_name = plausible_ends(table, needs_amount)
+    else:
+        options, by_name = plausible_nodes(table, is_node)
+    # A column that counts the rows is the least likely to hold nodes, so it is offered last.
+    options.sort(key=lambda ids: any(columns[place].counts_rows for place in ids))
+
     readings = [Reading(ids, None) for ids in options]
-    if needs_amount:  # a reading that has one is the more plausible
-        readings = [Reading(i, amount) for i in options for amount in table.amounts(i)] or readings
-    by_name = by_name and not any(table.speaks_against(r.ids, r.amount) for r in readings)
-    return _only_reading(kind, header, readings, by_name, width, lambda c: columns[c].is_numeric)
+    if needs_amount:
+        with_amount = [Reading(ids, amount) for ids in options for amount in table.amounts(ids)]
+        readings = with_amount or readings
+    reading = _only_reading(kind, header, readings)
+    by_name = by_name and not table.speaks_against(reading.ids, reading.amount)
+    return _with_notice(kind, header, reading, by_name, width, table.is_numeric)
 
 
 def choose_attribute(kind: TableKind, header: Cells, is_numeric: Callable[[int], bool]) -> Reading:
-    """`header` has the roles of the nodes, and then the names of the attributes."""
+    """Work out which attribute is the amount, or refuse.
+
+    `header` has the roles of the nodes, and then the names of the attributes.
+    """
     ids = tuple(range(kind.id_count))
     found = amount_columns(kind, header, range(len(ids), len(header)), is_numeric)
     readings = [Reading(ids, amount) for amount in found] or [Reading(ids, None)]
-    return _only_reading(kind, header, readings, True, len(header), is_numeric)
+    reading = _only_reading(kind, header, readings)
+    return _with_notice(kind, header, reading, True, len(header), is_numeric)
 
 
 def confidence_notices(name: str, costs: Sequence[float], chosen: bool) -> list[str]:
+    """Warn of costs that look like confidences: by name or, unless `chosen`, by their values."""
     if not name or name.isdigit() or plain(name) in EDGE_TABLE.synonyms["cost"]:
         return []
     like_chances = max(costs, default=0) <= 1 and any(0 < cost < 1 for cost in costs)
@@ -92,33 +122,50 @@ def confidence_notices(name: str, costs: Sequence[float], chosen: bool) -> list[
     ]
 
 
-def _only_reading(
+def _only_reading(kind: TableKind, header: Cells, readings: list[Reading]) -> Reading:
+    """Return the one plausible reading. If there are several, refuse and offer each."""
+    if len(readings) == 1:
+        return readings[0]
+    if not readings:
+        raise EntryError(f"nothing says which column is which; {kind.advice}")
+    if len({reading.ids for reading in readings}) == 1:
+        rivals = [reading.places[-1] for reading in readings]
+        role = f"the {kind.amount}"
+    else:
+        rivals = sorted({column for reading in readings for column in reading.ids})
+        role = "an end" if kind.lists_edges else "the node"
+    doubt = f"{listed(_shown(header, column) for column in rivals)} could each be {role}"
+    if kind.is_frame:
+        raise EntryError(f"{doubt}; {kind.advice}")
+    offers = [_offer(kind, header, reading) for reading in readings[:MOST_OFFERS]]
+    if len(readings) > MOST_OFFERS:
+        offers.append("the like")
+    raise EntryError(
+        f"{doubt}; choose with {' or '.join(offers)} (in a run, puzzle.{kind.prefix}columns=[...])"
+    )
+
+
+def _with_notice(
     kind: TableKind,
     header: Cells,
-    readings: list[Reading],
+    reading: Reading,
     ids_by_name: bool,
     width: int,
     is_numeric: Callable[[int], bool],
 ) -> Reading:
-    """The rule itself: refuse, say what was guessed, or be silent."""
-
-    def shown(column: int) -> str:
-        name = cell_at(header, column)
-        return quoted(name) if name and not name.isdigit() else f"column {column + 1}"
-
-    if len(readings) != 1:
-        raise EntryError(_refusal(kind, header, readings, shown))
-    (ids, amount, _), guessed = readings[0], {}
-    unused = [column for column in range(width) if column not in readings[0].places]
+    """Add a notice of what was guessed, if anything was."""
+    unused = [column for column in range(width) if column not in reading.places]
+    amount = reading.amount
     if not ids_by_name and width > kind.id_count:
-        guessed = dict(zip(kind.roles, readings[0].places, strict=False))
+        guessed = dict(zip(kind.roles, reading.places, strict=False))
     elif amount is not None and _is_amount_in_doubt(kind, header, amount, unused, is_numeric):
         guessed = {kind.amount: amount}
-    if not guessed:
-        return readings[0]
-    took = listed(f"{shown(column)} as the {role}" for role, column in guessed.items())
-    left = f", and left out {listed(map(shown, unused))}" if unused else ""
-    return Reading(ids, amount, (f"took {took}{left}; to choose others, {kind.advice}",))
+    else:
+        return reading
+    choices = listed(f"{_shown(header, column)} as the {role}" for role, column in guessed.items())
+    if unused:
+        choices += f", and left out {listed(_shown(header, column) for column in unused)}"
+    return reading._replace(notices=(f"took {choices}; to choose others, {kind.advice}",))
 
 
 def _is_amount_in_doubt(
@@ -128,34 +175,30 @@ def _is_amount_in_doubt(
     unused: list[int],
     is_numeric: Callable[[int], bool],
 ) -> bool:
-    name, others = plain(cell_at(header, amount)), {c: plain(cell_at(header, c)) for c in unused}
-    if kind.id_count == 1 and any(map(NODE_CONDITION.fullmatch, others.values())):
+    """Tell whether the amount has an unfamiliar name, or an unused column may matter too."""
+    name = plain(cell_at(header, amount))
+    unused_names = {column: plain(cell_at(header, column)) for column in unused}
+    if name not in kind.synonyms[kind.amount]:
         return True
-    alike = COST_LIKE if kind.id_count == 2 else re.compile(".*prize.*")
-    rivals = (c for c in unused if name != kind.amount and alike.fullmatch(others[c]))
-    return name not in kind.synonyms[kind.amount] or any(map(is_numeric, rivals))
+    if not kind.lists_edges and any(map(NODE_CONDITION.fullmatch, unused_names.values())):
+        return True
+    if name == kind.amount:
+        return False
+    rival_name = COST_LIKE if kind.lists_edges else PRIZE_LIKE
+    return any(rival_name.fullmatch(unused_names[other]) and is_numeric(other) for other in unused)
 
 
-def _refusal(
-    kind: TableKind, header: Cells, readings: list[Reading], shown: Callable[[int], str]
-) -> str:
-    def offer(reading: Reading) -> str:
-        names = [cell_at(header, column) for column in reading.places]
-        typable = all(re.fullmatch(r"[^\W\d]\w*", n) and header.count(n) == 1 for n in names)
-        return f"{kind.flag} " + ",".join(
-            names if typable else [str(c + 1) for c in reading.places]
-        )
+def _shown(header: Cells, column: int) -> str:
+    """Name a column for a message: by its header, or else by its number."""
+    name = cell_at(header, column)
+    if name and not name.isdigit():
+        return quoted(name)
+    return f"column {column + 1}"
 
-    if not readings:
-        return f"nothing says which column is which; {kind.advice}"
-    if len({reading.ids for reading in readings}) == 1:
-        rivals, role = [reading.places[-1] for reading in readings], f"the {kind.amount}"
-    else:
-        rivals = sorted({column for reading in readings for column in reading.ids})
-        role = "an end" if kind.id_count == 2 else "the node"
-    doubt = f"{listed(map(shown, rivals))} could each be {role}"
-    if kind.is_frame:
-        return f"{doubt}; {kind.advice}"
-    offers = " or ".join(map(offer, readings[:MOST_OFFERS]))
-    offers += " or the like" * (len(readings) > MOST_OFFERS)
-    return f"{doubt}; choose with {offers} (in a run, puzzle.{kind.prefix}columns=[...])"
+
+def _offer(kind: TableKind, header: Cells, reading: Reading) -> str:
+    """Write the flag that chooses a reading, with names if a shell takes them as they are."""
+    names = [cell_at(header, column) for column in reading.places]
+    if not all(re.fullmatch(r"[^\W\d]\w*", name) and header.count(name) == 1 for name in names):
+        names = [str(column + 1) for column in reading.places]
+    return f"{kind.flag} {','.join(names)}"
