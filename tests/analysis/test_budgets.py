@@ -19,6 +19,7 @@ def ends(results, against):
     }
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_a_step_budget_that_did_not_bind_is_named_and_curves_end_with_the_budget(cli):
     sweep = "run solver=aco,tabu puzzle=K196c100.2 step_budget=100000 sorties=300 trials=3 out=out"
     finished = cli(f"{sweep} analysis.metric=path_quality report=true")
@@ -51,6 +52,7 @@ def test_a_trial_that_stopped_at_the_optimum_had_all_its_budget(cli):
     assert ends(tabuaco.load_results("out"), "steps") == {"signpost": 1_000_000}
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_timed_trials_have_curves_against_seconds_and_are_marked(cli):
     assert "time_budget=50 did not bind" in cli("run sorties=20 time_budget=50 trials=2").err
     timed = tabuaco.run_sweep("K196c100.2", "aco", Rules(sorties=None, time_budget=0.01), trials=2)

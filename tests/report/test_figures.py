@@ -82,7 +82,7 @@ def test_the_map_shows_each_nests_contracts_and_spending():
     } <= labels
 
 
-@pytest.mark.parametrize(("nodes", "share"), [(60, 0), (900, 0.1), (5000, 0.995)])
+@pytest.mark.parametrize(("nodes", "share"), [(60, 0), (500, 0.1), (5000, 0.995)])
 def test_every_node_gets_a_place_of_its_own(nodes, share):
     puzzle = tabuaco.generate_puzzle(nodes=nodes, tree_fraction=share)
     positions = place_nodes(puzzle, puzzle.nests)

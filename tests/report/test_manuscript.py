@@ -18,6 +18,7 @@ from tabuaco.report.caveats import warnings_of
 from tabuaco.report.sentences import tallies
 from tabuaco.workflow.publishing import publish
 from tests.helpers import ROOT, puzzle_of
+from tests.report.drawing import skip_rendering
 
 pytest.importorskip("pcst_fast")
 NAMES = ["K1.1", "K1.2", "K1.3", "K1.10", "K1.11"]
@@ -39,7 +40,9 @@ def out(tmp_path_factory):
             tabuaco.generate_hard_puzzle(family="cube", nodes=32, seed=seed), folder / f"{name}.stp"
         )
     sweep(folder, 3, folder / "out")
-    tabuaco.write_report(folder / "out", baseline="gw", metric="gap_pct")
+    with pytest.MonkeyPatch.context() as patch:
+        skip_rendering(patch)
+        tabuaco.write_report(folder / "out", baseline="gw", metric="gap_pct")
     return folder / "out"
 
 
@@ -143,6 +146,7 @@ def test_the_machine_and_every_library_are_recorded(out, page):
     assert f"pcst_fast {run['versions']['pcst_fast']}" in page
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_labels_are_stored_with_a_run_and_a_report_adds_its_own(cli):
     sweep = "solver=aco,tabu puzzle=K100.2 sorties=5 trials=2 analysis.metric=prizes_found"
     assert "Attraction" in cli(f"run {sweep} analysis.labels={{aco:Attraction}} jobs=1 out=out").out

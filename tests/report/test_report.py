@@ -13,10 +13,12 @@ from tabuaco.report.tables.paper_values import ROWS
 from tabuaco.report.tables.table import Column, Table, to_csv, to_markdown
 from tabuaco.report.wording import number
 from tests.helpers import puzzle_of, write
+from tests.report.drawing import skip_rendering
 
 HOSTILE = r"=cmd|<script>$\frac$_&%#[x]*"
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_the_paper_experiment_stands_beside_the_papers_figures(cli, published):
     assert cli("run experiment=paper trials=3 out=out").code == 0
     trials = pd.read_csv("out/trials.csv")
@@ -56,7 +58,7 @@ def test_stand_ins_are_named_and_the_papers_columns_left_out(cli):
 
 
 def test_the_report_is_rebuilt_without_solving(cli, monkeypatch):
-    cli("run solver=aco,tabu puzzle=K100.2 sorties=20 trials=3 out=out")
+    cli("run solver=aco,tabu puzzle=K100.2 sorties=20 trials=3 analysis.metric=gap_pct out=out")
     before = Path("out/comparisons.csv").read_text()
     Path("out/comparisons.csv").unlink()
     monkeypatch.setattr(
@@ -72,6 +74,7 @@ def test_the_report_is_rebuilt_without_solving(cli, monkeypatch):
     assert f"{optimum:,.0f}" not in page
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_a_report_chooses_its_conditions_and_tests_and_loses_no_trial(cli):
     cli("run solver=aco,tabu,random puzzle=K100.2 sorties=20,30 trials=3 out=out")
     mine = write("out/tables/means_of_mine.md", "mine")
@@ -109,7 +112,7 @@ def test_users_names_stay_text_everywhere():
     prizes = pd.DataFrame({"node": ["b"], "prize": [1]})
     puzzle = Puzzle.from_frames(edges, prizes, name=HOSTILE, nests=[HOSTILE, "@c"])
     run_sweep(puzzle, ["aco", Named()], Rules(sorties=5), trials=2, out="out")
-    page = write_report("out").read_text()
+    page = write_report("out", metric="path_quality").read_text()
     assert "<script" not in page
     assert html.escape(HOSTILE) in page
     for path in Path("out").rglob("*.csv"):
@@ -138,6 +141,7 @@ def test_the_page_opens_with_the_answer_and_drops_no_instance(cli, monkeypatch):
     assert re.findall(r"<summary>K14c100.2 seed=(\d)", page) == list("012345")
     assert page.count("<svg") == 6
     assert Path("out/figures/final_quality_2.png").exists()
+    skip_rendering(monkeypatch)
     cli("report out --select puzzle_seed=0")
     assert not [
         p for p in Path("out").rglob("*") if p.stem in ("final_quality_2", "ranks", "rankings")
@@ -156,6 +160,7 @@ def test_huge_and_tiny_costs_overflow_nowhere():
     assert not re.search(r">[^<]*\d{20}", page.partition("Provenance</h2>")[0])
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_swept_settings_get_line_plots_and_heat_maps(cli):
     plots = "[{x:ants},{x:ants,y:sorties},{x:colour}]"
     sweep = (

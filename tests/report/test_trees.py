@@ -13,6 +13,7 @@ from tests.helpers import puzzle_of, write
 FIVE = "puzzle=generated puzzle.nodes=40 puzzle.seed=range(0,5) sorties=30 trials=2"
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_a_beaten_reference_is_named_and_its_gap_stays_negative(cli):
     sweep = "run objective=tree solver=aco,signpost puzzle=K100.2 sorties=100 trials=3"
     write("optima.csv", "puzzle,value\nK100.2,1e9\n")

@@ -18,7 +18,9 @@ MIN_PUZZLES = 5
 
 @dataclass(frozen=True, eq=False)
 class MultipleComparison:
-    rules: dict[str, Any]  # as asked
+    """The cells of several variants under one set of rules, on the puzzles that all have."""
+
+    rules: dict[str, Any]  # as the user asked for them, so a rule may read "auto"
     variants: list[str]
     rows: list[list[Cell]]  # by puzzle and variant
     left_out: int  # puzzles on which some variant has no trials, or has failed ones
@@ -29,7 +31,7 @@ class MultipleComparison:
 
     @cached_property
     def natural_order(self) -> list[int]:
-        """The places of the rows, in the order of their names."""
+        """List the indices of the rows, in the natural order of their puzzles' names."""
         return sorted(range(len(self.rows)), key=lambda row: natural_order(self.rows[row][0]))
 
     @cached_property
@@ -38,33 +40,42 @@ class MultipleComparison:
 
 
 def multiple_comparisons(conditions: Sequence[Cell]) -> list[MultipleComparison]:
-    """Those with two or more variants, the largest first. A puzzle is known by its content."""
+    """Group conditions by their rules, and return the groups with two or more variants.
+
+    The largest comes first. Puzzles are told apart by their content, and not by their names.
+    """
     asked_rules = {}
     tables: dict[str, dict[str, dict[str, Cell]]] = defaultdict(lambda: defaultdict(dict))
     for cell in conditions:
         [entry] = cell.entries
         for asked in entry.as_asked:
             rules = rules_of(asked, entry)
-            asked_rules[key := signature(rules)] = rules
+            key = signature(rules)
+            asked_rules[key] = rules
             tables[key][entry.checksum].setdefault(cell.variant, cell)
-    found = [_complete(asked_rules[key], list(table.values())) for key, table in tables.items()]
-    return sorted((c for c in found if len(c.variants) > 1), key=lambda c: -len(c.cells))
-
-
-def _complete(rules: dict[str, Any], puzzles: list[dict[str, Cell]]) -> MultipleComparison:
-    variants = list(dict.fromkeys(name for cells in puzzles for name in cells))
-    rows = [
-        [cells[name] for name in variants]
-        for cells in puzzles
-        if len(cells) == len(variants) and all(c.trials and not c.failed for c in cells.values())
+    groups = [
+        _on_common_puzzles(asked_rules[key], list(table.values())) for key, table in tables.items()
     ]
-    return MultipleComparison(rules, variants, rows, len(puzzles) - len(rows))
+    contested = [group for group in groups if len(group.variants) > 1]
+    return sorted(contested, key=lambda group: -len(group.cells))
+
+
+def _on_common_puzzles(rules: dict[str, Any], puzzles: list[dict[str, Cell]]) -> MultipleComparison:
+    """Keep the puzzles on which every variant has trials, and none that failed."""
+    variants = list(dict.fromkeys(name for cells in puzzles for name in cells))
+    rows = []
+    for cells in puzzles:
+        all_ran = len(cells) == len(variants)
+        if all_ran and all(cell.trials and not cell.failed for cell in cells.values()):
+            rows.append([cells[name] for name in variants])
+    return MultipleComparison(rules, variants, rows, left_out=len(puzzles) - len(rows))
 
 
 def performance_ratios(across: MultipleComparison) -> Floats:
-    """By puzzle and variant: the best mean quality over its own; infinite if its own is 0.
+    """Divide the best mean quality on each puzzle by each variant's own.
 
-    Their distribution is the profile of Dolan and More, Mathematical Programming 91, 2002.
+    The result is by puzzle and variant, and infinite where a variant's quality is 0. The ratios'
+    distribution is the profile of Dolan and More, Mathematical Programming 91, 2002.
     """
     name = across.cells[0].objective.quality.name
     means = levelled(np.array([[cell.sample(name).mean() for cell in row] for row in across.rows]))

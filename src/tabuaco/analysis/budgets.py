@@ -11,7 +11,7 @@ from tabuaco.kernels.arrays import Flags
 
 
 class BudgetAxis(NamedTuple):
-    rule: str
+    rule: str  # the rule that sets the budget
     spent: str  # the column that says how much of it a trial used
 
 
@@ -23,11 +23,16 @@ AXES = {
 
 
 def limit(cell: Cell, axis: str) -> float:
+    """Return the cell's budget on this axis, which is infinite if none was set."""
     return float(cell.shared[AXES[axis].rule] or math.inf)
 
 
 def used_up(cell: Cell, axis: str) -> Flags:
-    """By trial. A solver may stop where one more sortie would overrun its steps or its time."""
+    """Tell for each trial whether it spent its budget on this axis.
+
+    A solver may stop where one more sortie would overrun its steps or its time, so a trial that is
+    within one mean sortie of the limit counts too.
+    """
     spent = cell.values(AXES[axis].spent)
     if axis != "sorties":
         spent = spent + spent / np.maximum(cell.values(AXES["sorties"].spent), 1)
@@ -35,38 +40,50 @@ def used_up(cell: Cell, axis: str) -> Flags:
 
 
 def cut_short(cell: Cell, axis: str) -> Flags:
-    """By trial: whether another budget ended it first, while it could still have improved."""
+    """Tell for each trial whether another budget ended it while it could still improve."""
     by_another = np.any([used_up(cell, other) for other in AXES if other != axis], axis=0)
-    unbeatable = not cell.is_moving and all(facts.get("proven", True) for facts in cell.facts)
-    solved = unbeatable & (cell.values(cell.objective.quality.name) >= 1)
+    reference_is_optimal = not cell.is_moving and all(
+        facts.get("proven", True) for facts in cell.facts
+    )
+    solved = reference_is_optimal & (cell.values(cell.objective.quality.name) >= 1)
     short: Flags = by_another & ~used_up(cell, axis) & ~solved
     return short
 
 
 def budget_on(cell: Cell, axis: str) -> float:
-    """How far along `axis` every trial's value is known. It may be infinite."""
+    """Return how far along `axis` every trial's value is known. That may be infinite."""
     ends = cell.values(AXES[axis].spent)[cut_short(cell, axis)]
     return float(ends.min(initial=limit(cell, axis)))
 
 
 def binding_axis(cells: Sequence[Cell]) -> str:
-    """Of the budgets that these cells state, the one that ended most of their trials."""
-    stated = [axis for axis in AXES if all(math.isfinite(limit(c, axis)) for c in cells)]
-    return max(stated, key=lambda a: sum(used_up(c, a).sum() for c in cells), default="sorties")
+    """Find the budget that ended the most trials, among those that all these cells state."""
+
+    def trials_ended(axis: str) -> int:
+        return sum(int(used_up(cell, axis).sum()) for cell in cells)
+
+    stated = [axis for axis in AXES if all(math.isfinite(limit(cell, axis)) for cell in cells)]
+    return max(stated, key=trials_ended, default="sorties")
 
 
 def is_shared(cells: Sequence[Cell], axis: str) -> bool:
-    """Whether one sortie, step or second is the same work for all these solvers."""
+    """Tell whether one sortie, step or second is the same work for all these solvers."""
     return axis == "seconds" or len({_kind_of_work(cell, axis) for cell in cells}) == 1
 
 
 def _kind_of_work(cell: Cell, axis: str) -> object:
-    """For paths the rules make every sortie a walk. A tree may be walked, built or computed."""
-    origin = cell.entries[0].solver_class
+    """Return a key that is equal for solvers whose sorties, or steps, are the same work.
+
+    For paths the rules make every sortie a walk. A tree may be walked, built or computed.
+    """
+    solver_class = cell.entries[0].solver_class
     if cell.objective.answer == "paths":
         return "walks"
-    if not origin.startswith("tabuaco."):
-        return origin
-    if "local_search" in cell.own:  # a step is an arc looked at, in the local search too
+    if not solver_class.startswith("tabuaco."):
+        return solver_class
+    if "local_search" in cell.own:
+        # Local search makes a sortie dearer. A step is an arc looked at, with or without it.
         return "builds", axis == "sorties" and cell.own["local_search"]
-    return origin if origin.endswith("Gw") else "walks"
+    if solver_class.endswith("Gw"):
+        return solver_class
+    return "walks"

@@ -19,23 +19,24 @@ from tabuaco.store.course import Course
 from tabuaco.store.entry import Entry
 from tabuaco.store.results import TRIALS_PER_CHUNK, Results
 
-# These mostly follow from a name, so they are shown only where rows would otherwise look alike.
+# These settings mostly follow from a name, and are shown only where rows would look alike.
 _TIE_BREAKERS = ("source", "puzzle_path", "puzzle_prizes", "puzzle_checksum", "solver_version")
-_NEVER_VARIED = ("puzzle", "solver", "sorties", "construction")  # in a name, or always shown
+# These settings are part of a name, or have a column in any case.
+_NEVER_VARIED = ("puzzle", "solver", "sorties", "construction")
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """One condition, whose unit is the trial; or several, each of which gives its mean."""
+    """One sample: the trials of one condition, or the means of several pooled conditions."""
 
     results: Results
     entries: list[Entry]
-    shared: dict[str, Any]  # as asked: a rule that was left to the puzzle reads "auto"
+    shared: dict[str, Any]  # the puzzle's settings and the rules; one may read "auto"
     puzzle_name: str
     variant: str  # the solver with the parameters that tell it from its namesakes
-    instance: str  # the puzzle in print
-    label: str  # the variant in print
-    unit: str = "trial"  # or placement, or puzzle
+    instance: str  # the puzzle's name in print
+    label: str  # the variant's name in print
+    unit: str = "trial"  # what gives one value: a trial, a placement or a puzzle
     _values: dict[str, list[Floats]] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -44,6 +45,7 @@ class Cell:
 
     @property
     def own(self) -> dict[str, Any]:
+        """Return the solver's own parameters."""
         return self.entries[0].own
 
     @property
@@ -52,7 +54,7 @@ class Cell:
 
     @property
     def is_moving(self) -> bool:
-        """Whether its prizes move during a trial."""
+        """Tell whether the prizes move during a trial."""
         return self.entries[0].moving
 
     @cached_property
@@ -61,9 +63,13 @@ class Cell:
 
     @cached_property
     def columns(self) -> dict[str, Any]:
-        """The settings for tidy files: "auto" gives way to its value, where there is just one."""
-        taken = {name: {e.rules[name] for e in self.entries} for name in self.entries[0].rules}
-        return self.settings | {name: v.pop() for name, v in taken.items() if len(v) == 1}
+        """Return the settings for tidy files, where "auto" gives way to the one value it took."""
+        columns = dict(self.settings)
+        for name in self.entries[0].rules:
+            values = {entry.rules[name] for entry in self.entries}
+            if len(values) == 1:
+                columns[name] = values.pop()
+        return columns
 
     @property
     def sources(self) -> set[str]:
@@ -75,55 +81,64 @@ class Cell:
 
     @property
     def missing(self) -> int:
+        """Count the trials that were asked for and are not stored."""
         return sum(entry.trials for entry in self.entries) - self.trials
 
     @property
     def failed(self) -> int:
+        """Count the missing trials that ended in an error."""
         return min(self.missing, sum(entry.failed for entry in self.entries))
 
     @cached_property
     def facts(self) -> list[dict[str, Any]]:
-        """What is known of each of its puzzles."""
+        """List what is known of each of the cell's puzzles."""
         return [self.results.facts_of(entry) for entry in self.entries]
 
     def fact(self, name: str) -> float:
-        """A figure of the puzzle, averaged if there are several."""
+        """Return a figure of the puzzle, or its mean if there are several puzzles."""
         return float(np.array([facts[name] for facts in self.facts], float).mean())
 
     def values(self, measure: str) -> Floats:
-        """A value for each trial."""
+        """Return the measure's value in each trial."""
         return np.concatenate(self._by_entry(measure))
 
     def sample(self, measure: str) -> Floats:
-        """A value for each unit. It is NaN where the measure is undefined in any of its trials."""
+        """Return a value for each unit, or NaN where one of the unit's trials has none."""
         return self.by_unit(self._by_entry(measure))
 
     def mean(self, measure: str) -> Estimate:
-        """Over the units in which the measure is defined; `n` says how many those are."""
+        """Estimate the mean over the units that have a value. Its `n` counts them."""
         sample = self.sample(measure)
         return estimate(sample[~np.isnan(sample)])
 
     def is_defined(self, measure: str) -> bool:
+        """Tell whether every trial has a value of this measure."""
         return not np.isnan(self.values(measure)).any()
 
     def by_unit(self, values_by_entry: Iterable[Floats]) -> Floats:
+        """Turn each condition's trial values into one value for each unit."""
         if self.unit == "trial":
             return next(iter(values_by_entry))
         return np.array([values.mean() for values in values_by_entry if len(values)])
 
     @cached_property
     def puzzles(self) -> list[str]:
-        """The checksums of the puzzles behind the values of a sample."""
-        return [e.checksum for e, m in zip(self.entries, self._measures, strict=True) if len(m)]
+        """List the checksums of the puzzles that have trials, in the order of a sample."""
+        stored = zip(self.entries, self._measures, strict=True)
+        return [entry.checksum for entry, measures in stored if len(measures)]
 
     @property
     def units(self) -> int:
+        """Count the values of a sample."""
         return self.trials if self.unit == "trial" else len(self.puzzles)
 
     def courses(self, place: int, metric: Metric) -> Iterator[tuple[int, Course]]:
-        """`metric` along the trials of one entry, a chunk at a time, with each chunk's size."""
-        entry, rows = self.entries[place], self._measures[place]
-        for chunk in [rows] if 0 < len(rows) <= TRIALS_PER_CHUNK else self.results.chunks(entry):
+        """Yield the size and the course of `metric` for each chunk of one entry's trials."""
+        entry = self.entries[place]
+        rows = self._measures[place]
+        fits_one_chunk = 0 < len(rows) <= TRIALS_PER_CHUNK
+        chunks = [rows] if fits_one_chunk else self.results.chunks(entry)
+        for chunk in chunks:
             yield len(chunk), self.results.course(entry, chunk, metric)
 
     @cached_property
@@ -131,38 +146,48 @@ class Cell:
         return [self.results.measures_of(entry) for entry in self.entries]
 
     def _by_entry(self, measure: str) -> list[Floats]:
+        """Return each entry's values of a measure, and keep them for the next call."""
         if measure not in self._values:
             self._values[measure] = [np.asarray(m[measure].array, float) for m in self._measures]
         return self._values[measure]
 
 
 def condition_cells(results: Results, labels: Mapping[str, str]) -> list[Cell]:
-    """A cell for each condition. One asked for both as "auto" and by number goes by its number."""
+    """Make a cell for each condition. `labels` are the user's names for solvers."""
     entries = results.entries
     puzzles = puzzle_names([entry.puzzle | {"#": entry.checksum[:6]} for entry in entries])
-    names = variant_names(entries)
-    asked = (min(e.as_asked, key=lambda shared: [*shared.values()].count("auto")) for e in entries)
+    variants = variant_names(entries)
     instances = unambiguous(list(map(instance_label, puzzles, entries)), puzzles)
-    printed = unambiguous(variant_labels(entries, labels), names)
-    rows = zip(entries, asked, puzzles, names, instances, printed, strict=True)
-    return [Cell(results, [entry], *rest) for entry, *rest in rows]
+    printed = unambiguous(variant_labels(entries, labels), variants)
+    names = zip(entries, puzzles, variants, instances, printed, strict=True)
+    return [
+        Cell(results, [entry], _most_explicit(entry), puzzle, variant, instance, label)
+        for entry, puzzle, variant, instance, label in names
+    ]
+
+
+def _most_explicit(entry: Entry) -> dict[str, Any]:
+    """Choose, of the ways in which a condition was asked for, the one with the fewest "auto"."""
+    return min(entry.as_asked, key=lambda shared: list(shared.values()).count("auto"))
 
 
 def natural_order(cell: Cell) -> tuple[bool, list[Any]]:
-    """A key that puts K100.2 before K100.10, and leaves the paper's constructions last."""
+    """Return a key that sorts K100.2 before K100.10, and the paper's constructions last."""
     if cell.entries[0].puzzle.get("construction"):
         return True, []
     name = instance_label(cell.shared["puzzle"], cell.entries[0]).casefold()
-    return False, [int(s) if odd % 2 else s for odd, s in enumerate(re.split(r"(\d+)", name))]
+    pieces: list[Any] = re.split(r"(\d+)", name)
+    pieces[1::2] = map(int, pieces[1::2])  # Every second piece is a run of digits.
+    return False, pieces
 
 
 def rules_of(asked: dict[str, Any], entry: Entry) -> dict[str, Any]:
-    """Of a condition's shared settings, those that do not describe its puzzle."""
+    """Pick, from a condition's shared settings, those that do not describe its puzzle."""
     return {name: asked[name] for name in (*entry.rules, "master_seed")}
 
 
 def varied_settings(cells: Sequence[Cell]) -> list[str]:
-    """The settings, other than puzzle, solver and sorties, that a reader needs to see."""
+    """List the settings, other than puzzle, solver and sorties, that a reader needs to see."""
     names = dict.fromkeys(name for cell in cells for name in cell.settings)
     varied = [
         name
@@ -171,42 +196,48 @@ def varied_settings(cells: Sequence[Cell]) -> list[str]:
     ]
     for name in _TIE_BREAKERS:
         shown = [*_NEVER_VARIED, *varied]
-        if _distinct(cells, [*shown, name]) > _distinct(cells, shown):
+        if _count_combinations(cells, [*shown, name]) > _count_combinations(cells, shown):
             varied.append(name)
     return varied
 
 
 def _takes_several_values(cells: Sequence[Cell], name: str) -> bool:
+    """Tell whether a setting differs among the cells to which it applies."""
     # Absent nests are the default nests; any other absent setting does not apply.
     holders = [cell for cell in cells if name in cell.settings or name == "nests"]
-    return _distinct(holders, [name]) > 1
+    return _count_combinations(holders, [name]) > 1
 
 
-def _distinct(cells: Sequence[Cell], names: list[str]) -> int:
+def _count_combinations(cells: Sequence[Cell], names: list[str]) -> int:
     return len({tuple(map(cell.settings.get, names)) for cell in cells})
 
 
 def nest_accounts(cell: Cell) -> Iterator[tuple[str, Estimate, Estimate]]:
-    """Each nest with its contracts and spending. Trees have none, nor have unlike puzzles."""
+    """Yield each nest with its mean contracts and spending, where several nests compete.
+
+    Trees have no accounts, and nor have pooled puzzles whose nests differ.
+    """
     nests = cell.facts[0]["nests"]
-    alike = all(facts["nests"] == nests for facts in cell.facts)
-    if len(nests) > 1 and alike and cell.objective.answer == "paths":
-        books = [_books(cell.results, entry, nests) for entry in cell.entries]
-        for place, nest in enumerate(nests):
-            contracts, spent = (cell.by_unit(b[kind, :, place] for b in books) for kind in (0, 1))
-            yield nest, estimate(contracts), estimate(spent)
+    have_same_nests = all(facts["nests"] == nests for facts in cell.facts)
+    if len(nests) < 2 or not have_same_nests or cell.objective.answer != "paths":
+        return
+    accounts = [_accounts_by_trial(cell.results, entry, nests) for entry in cell.entries]
+    for place, nest in enumerate(nests):
+        contracts = cell.by_unit(account[0, :, place] for account in accounts)
+        spent = cell.by_unit(account[1, :, place] for account in accounts)
+        yield nest, estimate(contracts), estimate(spent)
 
 
-def _books(results: Results, entry: Entry, nests: list[str]) -> Floats:
-    """Contracts and spending, by trial and nest."""
+def _accounts_by_trial(results: Results, entry: Entry, nests: list[str]) -> Floats:
+    """Sum up contracts (at index 0) and spending (at index 1), by trial and nest."""
     chunks = [np.zeros((2, 0, len(nests)))]
     for rows in results.chunks(entry):
         lists = results.nested(rows, "paths")
         paths = lists.flatten()
         trial = pc.list_parent_indices(lists).to_numpy()
         nest = pc.index_in(paths.field("nest"), pa.array(nests)).to_numpy()
-        books = np.zeros((2, len(rows), len(nests)))
-        np.add.at(books[0], (trial, nest), 1)
-        np.add.at(books[1], (trial, nest), paths.field("cost").to_numpy())
-        chunks.append(books)
+        accounts = np.zeros((2, len(rows), len(nests)))
+        np.add.at(accounts[0], (trial, nest), 1)
+        np.add.at(accounts[1], (trial, nest), paths.field("cost").to_numpy())
+        chunks.append(accounts)
     return np.concatenate(chunks, axis=1)

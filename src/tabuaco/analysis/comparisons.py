@@ -16,13 +16,18 @@ from tabuaco.errors import counted
 from tabuaco.objectives.metric import Metric
 from tabuaco.store.plan import Plan
 
-BETTER, WORSE, TIE = "better", "worse", "tie"
-NOT_SIGNIFICANT, NO_VERDICT = "not significant", "no verdict"
+BETTER = "better"
+WORSE = "worse"
+TIE = "tie"
+NOT_SIGNIFICANT = "not significant"
+NO_VERDICT = "no verdict"
 NO_DIFFERENCE = "no significant difference"
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """The test of one cell against its baseline, on one metric."""
+
     baseline: Cell
     solver: Cell
     metric: Metric
@@ -32,92 +37,120 @@ class Comparison:
     alpha: float
     p_holm: float
     family_size: int  # the number of tests that Holm's correction covers
-    strictest: float  # the least that the correction can make of alpha, should every tie break
+    strictest_alpha: float  # the lowest level that Holm's correction could ask of this test
 
     @cached_property
     def means(self) -> list[Estimate]:
-        """The baseline's and the solver's, over the units in which the metric is defined."""
+        """Estimate the baseline's mean and the solver's, over the units that have a value."""
         return [estimate(sample[~np.isnan(sample)]) for sample in self.samples[:2]]
 
     @property
     def outcome(self) -> str:
-        """From the solver's side."""
+        """Name the result from the solver's side, such as "better" or "tie"."""
         if self.obstacle:
             return NO_VERDICT
         if self.result.test is None:
             return TIE
         if not self.p_holm < self.alpha:
             return NOT_SIGNIFICANT
-        return BETTER if (self.result.difference > 0) == self.metric.higher_is_better else WORSE
+        is_higher = self.result.difference > 0
+        return BETTER if is_higher == self.metric.higher_is_better else WORSE
 
     @property
     def winner(self) -> Cell | None:
+        """Return the cell that is significantly better, if either is."""
         return {BETTER: self.solver, WORSE: self.baseline}.get(self.outcome)
 
     @cached_property
     def leader(self) -> Cell | None:
-        """The one that was ahead in every trial, if the test is not significant all the same."""
-        if self.outcome != NOT_SIGNIFICANT or not (side := side_of_all(self.samples)):
+        """Return the cell that was ahead in every trial, if the test is still not significant."""
+        if self.outcome != NOT_SIGNIFICANT:
             return None
-        return self.solver if (side > 0) == self.metric.higher_is_better else self.baseline
+        side = side_of_all(self.samples)
+        if side == 0:
+            return None
+        is_higher = side > 0
+        return self.solver if is_higher == self.metric.higher_is_better else self.baseline
 
     @cached_property
     def trials_needed(self) -> int | None:
-        """To settle a leader's lead, or that many placements or puzzles if those are the unit."""
-        return size_needed(self.samples, self.result, self.strictest) if self.leader else None
+        """Estimate how many trials, or other units, would make the leader's lead significant."""
+        if self.leader is None:
+            return None
+        return size_needed(self.samples, self.result, self.strictest_alpha)
 
     def verdict(self, *, printed: bool = False) -> str:
+        """Put the outcome into words, with the solvers' labels if it is to be `printed`."""
         if self.obstacle:
             return f"{NO_VERDICT}: {self.obstacle}"
         if self.outcome == TIE:
             return f"equal in every {self.solver.unit} (no test needed)"
-        finding = NO_DIFFERENCE
-        if cell := self.winner or self.leader:
-            name = cell.variant if self.solver.solver == self.baseline.solver else cell.solver
-            lead = f"ahead in every {cell.unit}; {to_settle([self])}" if self.leader else BETTER
-            finding = f"{cell.label if printed else name} {lead}"
+        if self.winner:
+            finding = f"{self._name(self.winner, printed)} {BETTER}"
+        elif self.leader:
+            name = self._name(self.leader, printed)
+            finding = f"{name} ahead in every {self.leader.unit}; {to_settle([self])}"
+        else:
+            finding = NO_DIFFERENCE
         return f"{finding} ({self.result.test}, Holm)"
+
+    def _name(self, cell: Cell, printed: bool) -> str:
+        """Name one of the two cells so that it cannot be taken for the other."""
+        if printed:
+            return cell.label
+        if self.solver.solver == self.baseline.solver:
+            return cell.variant
+        return cell.solver
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The solver's, then the baseline's; one in which they differ appears as baseline_*."""
-        ours, theirs = self.solver.settings, self.baseline.own
-        differing = {f"baseline_{n}": theirs[n] for n in _conflicts(self.baseline, self.solver)}
-        return ours | {name: v for name, v in theirs.items() if name not in ours} | differing
+        """Join both cells' settings. Where they differ, the baseline's is named baseline_*."""
+        settings = dict(self.solver.settings)
+        for name, value in self.baseline.own.items():
+            settings.setdefault(name, value)
+        for name in _conflicts(self.baseline, self.solver):
+            settings[f"baseline_{name}"] = self.baseline.own[name]
+        return settings
 
 
 def compare_cells(
     cells: list[Cell], baseline: str, metrics: Sequence[Metric], plan: Plan
 ) -> list[Comparison]:
-    """The cells are of one objective. Holm's family is one metric's tests."""
+    """Test the cells of one objective against the baseline's, on each metric.
+
+    Holm's correction covers the tests of one metric.
+    """
     pairs = _pairs(cells, baseline)
     families = [_family(pairs, metric, plan) for metric in metrics]
     return [comparison for of_pair in zip(*families, strict=True) for comparison in of_pair]
 
 
 def to_settle(leads: Sequence[Comparison]) -> str:
-    """What would make these leads significant, in words."""
-    unit, sizes = leads[0].solver.unit, [c.trials_needed for c in leads if c.trials_needed]
+    """Say in words what would make these leads significant."""
+    unit = leads[0].solver.unit
+    sizes = [lead.trials_needed for lead in leads if lead.trials_needed]
     if not sizes:
         return f"more {unit}s are unlikely to settle it by this test"
-    return f"{counted(max(sizes), unit)} would settle {'them' if leads[1:] else 'it'}"
+    pronoun = "them" if len(leads) > 1 else "it"
+    return f"{counted(max(sizes), unit)} would settle {pronoun}"
 
 
 def most_alike(cell: Cell, rivals: Sequence[Cell]) -> list[Cell]:
-    """The rivals that differ from `cell` in the fewest of the parameters that both have."""
+    """Pick the rivals that differ from `cell` in the fewest parameters that both have."""
     fewest = min((len(_conflicts(rival, cell)) for rival in rivals), default=0)
     return [rival for rival in rivals if len(_conflicts(rival, cell)) == fewest]
 
 
 def _pairs(cells: list[Cell], baseline: str) -> list[tuple[Cell, Cell]]:
-    """Each cell with the baseline's cells that share its puzzle and rules and are most like it."""
+    """Pair each cell with the baseline's cells that share its terms and are most like it."""
     groups = defaultdict(list)
     for cell in cells:
         groups[signature(_terms(cell))].append(cell)
     pairs = []
     for group in groups.values():
         rivals = [cell for cell in group if answers_to(baseline, cell.solver, cell.own)]
-        if len(rivals) == len(group):  # only variants of the baseline ran, and meet the first
+        if len(rivals) == len(group):
+            # Only variants of the baseline ran, so the first is the baseline of the others.
             rivals = rivals[:1]
         pairs += [
             (rival, cell)
@@ -130,7 +163,10 @@ def _pairs(cells: list[Cell], baseline: str) -> list[tuple[Cell, Cell]]:
 
 
 def _terms(cell: Cell) -> dict[str, Any]:
-    """Where the checksum is known, it does not matter how the file was named or read."""
+    """Return the puzzle and the rules, which two cells must share to be compared.
+
+    Where the checksum is known, it does not matter how the file was named or read.
+    """
     if cell.unit != "trial":
         return {name: value for name, value in cell.shared.items() if name != "source"}
     entry = cell.entries[0]
@@ -139,6 +175,7 @@ def _terms(cell: Cell) -> dict[str, Any]:
 
 
 def _conflicts(baseline: Cell, solver: Cell) -> list[str]:
+    """List the parameters that both solvers have, with different values."""
     return [
         name
         for name, value in baseline.own.items()
@@ -147,44 +184,65 @@ def _conflicts(baseline: Cell, solver: Cell) -> list[str]:
 
 
 def _family(pairs: list[tuple[Cell, Cell]], metric: Metric, plan: Plan) -> list[Comparison]:
+    """Test every pair on one metric, and correct the tests together by Holm's method."""
     samples = {pair: _samples(*pair, metric) for pair in pairs}
-    obstacles = {pair: _unfair(pair, own, metric) for pair, own in samples.items()}
-    fair = {pair: own for pair, own in samples.items() if not obstacles[pair]}
+    obstacles = {pair: _why_unfair(pair, samples[pair], metric) for pair in pairs}
+    fair = [pair for pair in samples if not obstacles[pair]]
     tested = differences(
-        [*fair.values()], higher_is_better=metric.higher_is_better, test=plan.deciding_test
+        [samples[pair] for pair in fair],
+        higher_is_better=metric.higher_is_better,
+        test=plan.deciding_test,
     )
     results = dict.fromkeys(pairs, Difference()) | dict(zip(fair, tested, strict=True))
-    for pair, own in fair.items():
-        if min(map(len, own[:2])) < 2:
+    for pair in fair:
+        if min(len(samples[pair].baseline), len(samples[pair].solver)) < 2:
             obstacles[pair] = f"a test needs 2 or more {pair[1].unit}s"
     adjusted = holm(np.array([result.deciding_p for result in results.values()]))
-    family = int((~np.isnan(adjusted)).sum()), plan.alpha / max(len(fair), 1)
+    family_size = int((~np.isnan(adjusted)).sum())
     return [
         Comparison(
-            *pair, metric, samples[pair], results[pair], obstacles[pair], plan.alpha, p, *family
+            *pair,
+            metric=metric,
+            samples=samples[pair],
+            result=results[pair],
+            obstacle=obstacles[pair],
+            alpha=plan.alpha,
+            p_holm=p_holm,
+            family_size=family_size,
+            # With more trials, today's ties may become tests and join the family.
+            strictest_alpha=plan.alpha / max(len(fair), 1),
         )
-        for pair, p in zip(pairs, adjusted.tolist(), strict=True)
+        for pair, p_holm in zip(pairs, adjusted.tolist(), strict=True)
     ]
 
 
 def _samples(baseline: Cell, solver: Cell, metric: Metric) -> Samples:
-    """Pooled samples are paired, on the puzzles that both have."""
-    theirs, ours = baseline.sample(metric.name), solver.sample(metric.name)
-    if paired := solver.unit != "trial":
-        _, *places = np.intersect1d(baseline.puzzles, solver.puzzles, return_indices=True)
-        theirs, ours = theirs[places[0]], ours[places[1]]
+    """Gather both cells' values. Pooled samples are paired, on the puzzles that both have."""
+    theirs = baseline.sample(metric.name)
+    ours = solver.sample(metric.name)
+    paired = solver.unit != "trial"
+    if paired:
+        _, their_places, our_places = np.intersect1d(
+            baseline.puzzles, solver.puzzles, return_indices=True
+        )
+        theirs = theirs[their_places]
+        ours = ours[our_places]
     theirs, ours = np.split(levelled(np.append(theirs, ours)), [len(theirs)])
     return Samples(theirs, ours, paired)
 
 
-def _unfair(cells: tuple[Cell, Cell], samples: Samples, metric: Metric) -> str | None:
-    """Why the values are no fair sample: the trials that have one are the lucky ones."""
-    if failed := sum(cell.failed for cell in cells):
+def _why_unfair(cells: tuple[Cell, Cell], samples: Samples, metric: Metric) -> str | None:
+    """Say why some trials have no value, if any lack one. The others are the lucky ones."""
+    failed = sum(cell.failed for cell in cells)
+    if failed:
         return f"{counted(failed, 'trial')} failed"
-    return why_undefined(metric, cells) if np.isnan(np.concatenate(samples[:2])).any() else None
+    if np.isnan(samples.baseline).any() or np.isnan(samples.solver).any():
+        return why_undefined(metric, cells)
+    return None
 
 
 def why_undefined(metric: Metric, cells: Sequence[Cell]) -> str:
+    """Say why the metric has no value, for the first puzzle on which a trial lacks one."""
     cell = next(cell for cell in cells if not cell.is_defined(metric.name))
     facts = next(
         facts

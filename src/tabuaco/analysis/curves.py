@@ -16,15 +16,15 @@ from tabuaco.store.course import Course
 
 GRID_POINTS = 150
 MOVING_POINTS = 600
-SPAN_OF_SECONDS = 1000  # an axis of time begins at this fraction of its end
-# Of the objective's quality. They crowd toward 1, where good solvers differ.
+SPAN_OF_SECONDS = 1000  # the ratio of a time axis's end to its beginning
+# The targets are values of the objective's quality. They crowd toward 1, where good solvers differ.
 TARGETS = np.array(
     [*np.arange(1, 10) / 10, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999, 0.9995, 0.9998, 0.9999, 1]
 )
 
 
 class Curve(NamedTuple):
-    """The mean is NaN until every trial has a value."""
+    """A metric's mean along a run. It is NaN until every trial has a value."""
 
     x: Floats
     mean: Floats
@@ -32,7 +32,10 @@ class Curve(NamedTuple):
 
 
 def curves_of(cells: Sequence[Cell], metric: Metric, against: str) -> list[Curve]:
-    """Each ends where its solver's budget did. A trial that was finished keeps its value."""
+    """Compute each cell's curve, as far as its budget went.
+
+    A trial that finished early keeps its last value.
+    """
     ends = [budget_on(cell, against) for cell in cells]
     spent = (cell.values(AXES[against].spent).max(initial=0) for cell in cells)
     furthest = max([*spent, *filter(math.isfinite, ends)])
@@ -43,26 +46,33 @@ def curves_of(cells: Sequence[Cell], metric: Metric, against: str) -> list[Curve
 
 
 def grid_to(end: float, against: str, points: int = GRID_POINTS) -> Floats:
-    """Evenly spaced on a logarithmic axis."""
+    """Return points up to `end` that are evenly spaced on a logarithmic axis."""
     if against == "seconds":
         return np.geomspace(1 / SPAN_OF_SECONDS, 1, points) * max(end, 1e-6)
     return np.unique(np.geomspace(1, max(end, 1), points).round())
 
 
 def _grid(cell: Cell, end: float, against: str) -> Floats:
-    """Where prizes move it is even, with a point on each side of every move."""
+    """Choose a curve's points. Where prizes move they are even, and flank every move."""
     if not cell.is_moving:
         return grid_to(end, against)
     if against == "seconds":
         return np.linspace(0, max(end, 1e-6), MOVING_POINTS + 1)[1:]
-    every, grid = cell.shared["move_every"], np.linspace(1, max(end, 1), MOVING_POINTS).round()
-    apart = against == "sorties" and 2 * end <= MOVING_POINTS * every
-    moves = np.arange(every, end if apart else 0, every)
-    return np.unique([*grid, *moves, *moves + 1])
+    every = cell.shared["move_every"]
+    grid = np.linspace(1, max(end, 1), MOVING_POINTS).round()
+    moves_can_be_seen = against == "sorties" and 2 * end <= MOVING_POINTS * every
+    if not moves_can_be_seen:
+        return np.unique(grid)
+    moves = np.arange(every, end, every)
+    return np.unique(np.concatenate([grid, moves, moves + 1]))
 
 
 def _curve(cell: Cell, metric: Metric, against: str, grid: Floats) -> Curve:
-    n, scale, total, squares = 0, 0.0, np.zeros(len(grid)), np.zeros(len(grid))
+    """Average the units' trajectories, a chunk at a time, and work out the band."""
+    n = 0
+    scale = 0.0
+    total = np.zeros(len(grid))
+    squares = np.zeros(len(grid))
     for values in _units(cell, metric, against, grid):
         # In units of the first values' size, no square overflows.
         scale = scale or float(np.nan_to_num(abs(values)).max()) or 1.0
@@ -77,7 +87,7 @@ def _curve(cell: Cell, metric: Metric, against: str, grid: Floats) -> Curve:
 
 
 def _units(cell: Cell, metric: Metric, against: str, grid: Floats) -> Iterator[Floats]:
-    """Arrays of units by grid points."""
+    """Yield the trajectories of the cell's units, in arrays of units by grid points."""
     for place in range(len(cell.entries)):
         chunks = (
             _trajectories(trials, course, metric.start, against, grid)
@@ -85,21 +95,27 @@ def _units(cell: Cell, metric: Metric, against: str, grid: Floats) -> Iterator[F
         )
         if cell.unit == "trial":
             yield from chunks
-        elif sums := [(len(chunk), chunk.sum(axis=0, keepdims=True)) for chunk in chunks]:
+            continue
+        sums = [(len(chunk), chunk.sum(axis=0, keepdims=True)) for chunk in chunks]
+        if sums:
             counts, totals = zip(*sums, strict=True)
             yield np.sum(totals, axis=0) / sum(counts)
 
 
 def _trajectories(trials: int, course: Course, start: float, against: str, grid: Floats) -> Floats:
-    """By trial and grid point."""
-    latest = np.full((trials, len(grid) + 1), -1)  # the extra column takes what lies beyond
-    places = course.trial, grid.searchsorted(getattr(course, against))
-    np.maximum.at(latest, places, np.arange(len(course.value)))
-    values: Floats = np.append(course.value, start)[np.maximum.accumulate(latest[:, :-1], axis=1)]
+    """Look up each trial's value at each grid point. Before any improvement it is `start`."""
+    # The extra column takes the improvements that lie beyond the grid.
+    latest = np.full((trials, len(grid) + 1), -1)
+    columns = grid.searchsorted(getattr(course, against))
+    np.maximum.at(latest, (course.trial, columns), np.arange(len(course.value)))
+    latest = np.maximum.accumulate(latest[:, :-1], axis=1)
+    values: Floats = np.append(course.value, start)[latest]  # An index of -1 picks `start`.
     return values
 
 
 class Attainment(NamedTuple):
+    """How many targets of quality each variant has reached, as its budget is spent."""
+
     against: str  # sorties, steps or seconds
     x: Floats
     shares: Floats  # by variant and x: of the pairs of a trial and a target, those reached
@@ -107,7 +123,10 @@ class Attainment(NamedTuple):
 
 
 def attainment_of(across: MultipleComparison) -> Attainment:
-    """Each puzzle weighs the same. The axis ends where the first solver's budget does."""
+    """Compute the share of targets reached, with the same weight for each puzzle.
+
+    The axis ends with the smallest budget of any solver.
+    """
     against = binding_axis(across.cells)
     grid = grid_to(min(budget_on(cell, against) for cell in across.cells), against)
     shares = np.zeros((len(across.variants), len(grid)))
@@ -117,15 +136,17 @@ def attainment_of(across: MultipleComparison) -> Attainment:
         for place, cell in enumerate(row):
             moments, gains = _gains(cell, against)
             in_time = moments <= grid[-1]
-            moments, gains = moments[in_time].clip(grid[0]), gains[in_time] / len(across.rows)
+            moments = moments[in_time].clip(grid[0])
+            gains = gains[in_time] / len(across.rows)
             shares[place] += np.bincount(grid.searchsorted(moments), gains, len(grid)).cumsum()
             areas[place] += gains @ np.log(grid[-1] / moments) / span if span else gains.sum()
     return Attainment(against, grid, shares, areas)
 
 
 def _gains(cell: Cell, against: str) -> tuple[Floats, Floats]:
-    """When each improvement came, and the share of the cell's pairs that it reached."""
-    moments, gains = [], []
+    """Return when each improvement came, and the share of all trials' targets that it added."""
+    moments = []
+    gains = []
     for _, course in cell.courses(0, cell.objective.quality):
         reached = TARGETS.searchsorted(course.value + METRIC_ROUNDING, "right")
         is_first = np.diff(course.trial, prepend=-1) != 0

@@ -34,6 +34,7 @@ PAIRWISE_RESULTS = [
 
 
 def summary_frame(study: Study) -> Any:
+    """Build summary.csv: a row for each cell and measure, and for each nest's accounts."""
     rows = []
     for cell in study.cells:
         measured = [({"metric": name}, cell.mean(name)) for name in cell.objective.measures]
@@ -46,15 +47,18 @@ def summary_frame(study: Study) -> Any:
 
 
 def comparison_frame(study: Study) -> Any:
+    """Build comparisons.csv: a row for each test against the baseline."""
     rows = [_comparison_row(c) for part in study.parts for c in part.comparisons]
     frame = _frame(study, rows, _COMPARED, COMPARISON_RESULTS)
     return frame.assign(trials_needed=frame.pop("trials_needed").astype("Int64"))
 
 
 def ranking_frame(study: Study) -> Any:
+    """Build rankings.csv: a row for each variant in each ranking."""
     rows = []
     for part, ranking in _rankings(study):
-        across, attainment = ranking.across, part.attainments.get(ranking.across)
+        across = ranking.across
+        attainment = part.attainments.get(ranking.across)
         for standing in ranking.standings:
             place = across.variants.index(standing.solver)
             rows.append(
@@ -67,6 +71,7 @@ def ranking_frame(study: Study) -> Any:
 
 
 def pairwise_frame(study: Study) -> Any:
+    """Build pairwise.csv: a row for each pair of variants in each ranking."""
     rows = [
         _pairwise_row(ranking, pair)
         for _, ranking in _rankings(study)
@@ -76,7 +81,7 @@ def pairwise_frame(study: Study) -> Any:
 
 
 def _rankings(study: Study) -> list[tuple[Part, Ranking]]:
-    return [(part, r) for part in study.parts for ranked in part.rankings.values() for r in ranked]
+    return [(part, ranking) for part in study.parts for ranking in part.all_rankings]
 
 
 def _ranking_row(ranking: Ranking) -> dict[str, Any]:
@@ -122,7 +127,7 @@ def _comparison_row(comparison: Comparison) -> dict[str, Any]:
 def _frame(
     study: Study, rows: list[dict[str, Any]], first: Sequence[str], last: Sequence[str]
 ) -> Any:
-    """With the settings between the columns `first` and `last`."""
+    """Make a DataFrame of the rows, with the settings between the columns `first` and `last`."""
     if not rows:
         return pd.DataFrame(columns=[*first, *last])
     frame = frame_of(rows)

@@ -27,45 +27,53 @@ _ENDINGS = re.compile(r"(?<=.)(\.[a-z]\w{0,7})??(\.tar)?(\.(gz|bz2|xz|zip|zst))?
 
 
 def solver_label(solver: str, chosen: Mapping[str, str]) -> str:
-    """`chosen` are the user's labels. A plug-in without one goes by its own name."""
+    """Return a solver's name in print: the user's `chosen` one, ours, or its own."""
     if solver not in chosen and solver.endswith("_tuned"):
         return f"Tuned {solver_label(solver.removesuffix('_tuned'), chosen)}"
     return chosen.get(solver) or _PRINTED.get(solver, solver)
 
 
 def variant_labels(entries: Sequence[Entry], chosen: Mapping[str, str]) -> list[str]:
-    """`TabuACO (repulsion keep 0.9)`, or `Tree ACO with local search`."""
-    labels = []
-    for entry, traits in zip(
-        entries, traits_apart([(e.solver, e.own) for e in entries]), strict=True
-    ):
-        fitting = [name for name in chosen if answers_to(name, entry.solver, entry.own)]
-        name = max(fitting, key=lambda name: name.count("="), default=entry.solver)
-        flags, values = [], []
-        for trait, value in traits.items():
-            words = trait.removeprefix("solver_").replace("_", " ")
-            if f" {trait}=" in name.replace(".", "_"):
-                continue  # the user's label says it
-            if isinstance(value, bool):
-                flags.append(f"{'with' if value else 'without'} {words}")
-            else:
-                values.append(f"{words} {setting_text(value) or 'none'}")
-        label = f"{solver_label(name, chosen)} {', '.join(flags)}".strip()
-        labels.append(f"{label} ({', '.join(values)})" if values else label)
-    return labels
+    """Label each entry's variant, as in `TabuACO (repulsion keep 0.9)`."""
+    traits = traits_apart([(entry.solver, entry.own) for entry in entries])
+    return [_variant_label(entry, own, chosen) for entry, own in zip(entries, traits, strict=True)]
+
+
+def _variant_label(entry: Entry, traits: Mapping[str, object], chosen: Mapping[str, str]) -> str:
+    """Take the user's most specific label that fits, and add the traits that it leaves open."""
+    fitting = [name for name in chosen if answers_to(name, entry.solver, entry.own)]
+    name = max(fitting, key=lambda name: name.count("="), default=entry.solver)
+    flags = []
+    values = []
+    for trait, value in traits.items():
+        if f" {trait}=" in name.replace(".", "_"):
+            continue  # The user's label stands for this trait already.
+        words = trait.removeprefix("solver_").replace("_", " ")
+        if value is True:
+            flags.append(f"with {words}")
+        elif value is False:
+            flags.append(f"without {words}")
+        else:
+            values.append(f"{words} {setting_text(value) or 'none'}")
+    label = f"{solver_label(name, chosen)} {', '.join(flags)}".strip()
+    if values:
+        label += f" ({', '.join(values)})"
+    return label
 
 
 def without_endings(puzzle: str, settings: Mapping[str, object]) -> str:
-    """`K100.1` for `K100.1.stp.gz`, if the name is that of a file."""
+    """Shorten `K100.1.stp.gz` to `K100.1`, if the name is that of a file."""
     return _ENDINGS.sub("", puzzle) if "puzzle_path" in settings else puzzle
 
 
 def instance_label(name: str, entry: Entry) -> str:
-    """For a name from `puzzle_names`."""
-    return name.replace(own := entry.puzzle["puzzle"], without_endings(own, entry.puzzle), 1)
+    """Turn a name from `puzzle_names` into its form in print, which has no file endings."""
+    puzzle = entry.puzzle["puzzle"]
+    return name.replace(puzzle, without_endings(puzzle, entry.puzzle), 1)
 
 
 def unambiguous(labels: Sequence[str], names: Sequence[str]) -> list[str]:
-    """Where two things would have one label, each gives way to its name."""
-    sharing = Counter(label for label, _ in set(zip(labels, names, strict=True)))
-    return [n if sharing[label] > 1 else label for label, n in zip(labels, names, strict=True)]
+    """Replace each label that two different things share by the thing's own name."""
+    pairs = list(zip(labels, names, strict=True))
+    bearers = Counter(label for label, _ in set(pairs))
+    return [name if bearers[label] > 1 else label for label, name in pairs]

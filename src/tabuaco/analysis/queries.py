@@ -13,7 +13,7 @@ Metrics = str | Sequence[str] | None
 
 
 def summarise(results: Results, *, unit: str | None = None) -> Any:
-    """Each condition's means, as in summary.csv.
+    """Estimate each condition's means, as in summary.csv.
 
     Parameters
     ----------

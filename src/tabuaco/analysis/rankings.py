@@ -24,6 +24,8 @@ from tabuaco.objectives.metric import Metric
 
 
 class Standing(NamedTuple):
+    """One variant's row of a ranking."""
+
     solver: str
     mean_rank: float
     mean: float
@@ -33,7 +35,7 @@ class Standing(NamedTuple):
 
 
 class PairwiseTest(NamedTuple):
-    """From the side of `solver`. Wins, ties and losses count puzzles."""
+    """Two variants across puzzles, seen from `solver`. Wins, ties and losses count puzzles."""
 
     solver: str
     against: str
@@ -48,13 +50,16 @@ class PairwiseTest(NamedTuple):
 
     @property
     def is_unsettled_lead(self) -> bool:
-        """Whether one side won on every puzzle, and the test is not significant all the same."""
+        """Tell whether one side won on every puzzle, and yet not significantly."""
         return self.outcome == NOT_SIGNIFICANT and not self.ties and 0 in (self.wins, self.losses)
 
     @property
     def verdict(self) -> str:
-        if winner := {BETTER: self.solver, WORSE: self.against}.get(self.outcome):
-            return f"{winner} better"
+        """Put the outcome into words."""
+        if self.outcome == BETTER:
+            return f"{self.solver} better"
+        if self.outcome == WORSE:
+            return f"{self.against} better"
         if self.is_unsettled_lead:
             leader = self.solver if self.wins else self.against
             return f"{leader} ahead on every puzzle, which are too few to be significant"
@@ -63,36 +68,41 @@ class PairwiseTest(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
+    """The variants of a multiple comparison, ranked on one metric."""
+
     across: MultipleComparison
     metric: Metric
     alpha: float
 
     @cached_property
     def means(self) -> Floats:
-        """By puzzle and variant."""
-        return np.array([levelled(np.array([v.mean() for v in row])) for row in self._samples])
+        """Compute the means by puzzle and variant. Those that differ only by rounding tie."""
+        return np.array(
+            [levelled(np.array([sample.mean() for sample in row])) for row in self._samples]
+        )
 
     @cached_property
     def ranks(self) -> Floats:
-        """By puzzle and variant; 1 is best."""
+        """Rank the variants on each puzzle, with 1 for the best."""
         ranks: Floats = scipy.stats.rankdata(-self._sign * self.means, axis=1)
         return ranks
 
     @cached_property
     def is_best(self) -> Flags:
+        """Tell by puzzle and variant whether no other variant has a better mean."""
         best: Flags = self.ranks == self.ranks.min(axis=1, keepdims=True)
         return best
 
     @cached_property
     def friedman_p(self) -> float:
-        """NaN for two variants, or if all tie everywhere."""
+        """Return the p of Friedman's test, or NaN for two variants or if all tie everywhere."""
         if len(self.across.variants) < 3 or self.is_best.all():
             return np.nan
         return float(scipy.stats.friedmanchisquare(*self.ranks.T).pvalue)
 
     @cached_property
     def standings(self) -> list[Standing]:
-        """The best mean rank first, and of equal ones the better mean."""
+        """List the variants by mean rank, and those of equal rank by their means."""
         standings = [
             Standing(
                 name,
@@ -103,51 +113,66 @@ class Ranking:
             )
             for place, name in enumerate(self.across.variants)
         ]
-        return sorted(standings, key=lambda s: (s.mean_rank, -self._sign * s.mean))
+        return sorted(standings, key=lambda each: (each.mean_rank, -self._sign * each.mean))
 
     @cached_property
     def pairwise_tests(self) -> list[PairwiseTest]:
-        """Each pair once, from the side of the one that ranks higher."""
+        """Test each pair once, from the side of the variant that ranks higher."""
         names = [standing.solver for standing in self.standings]
         return [self.pairwise_test(*pair) for pair in combinations(names, 2)]
 
     @property
     def family_size(self) -> int:
+        """Count the pairs that Holm's correction covers."""
         return int((~np.isnan(self._p_holm)).sum()) // 2
 
     def pairwise_test(self, solver: str, against: str, p_holm: float | None = None) -> PairwiseTest:
-        """`p_holm` is for a family other than all pairs."""
-        i, j = map(self.across.variants.index, (solver, against))
-        differences = self.means[:, i] - self.means[:, j]
-        signed = self._signed_ranks[min(i, j), max(i, j)]
-        p_holm = float(self._p_holm[i, j]) if p_holm is None else p_holm
-        outcome = NOT_SIGNIFICANT if differences.any() else TIE
+        """Test one pair. Give `p_holm` if the correction is over other pairs than all."""
+        ours = self.across.variants.index(solver)
+        theirs = self.across.variants.index(against)
+        differences = self.means[:, ours] - self.means[:, theirs]
+        gains = self._sign * differences
+        signed_ranks = self._signed_ranks[min(ours, theirs), max(ours, theirs)]
+        if p_holm is None:
+            p_holm = float(self._p_holm[ours, theirs])
         if p_holm < self.alpha:
-            outcome = BETTER if (signed.total > 0) == (i < j) else WORSE
-        wins, ties, losses = (
-            int((np.sign(self._sign * differences) == s).sum()) for s in (1, 0, -1)
-        )
-        chance = float(self._superiority[i, j])
-        spread = estimate(differences)
+            # The ranks are signed from the side of the variant with the lower index.
+            is_better = (signed_ranks.total > 0) == (ours < theirs)
+            outcome = BETTER if is_better else WORSE
+        elif differences.any():
+            outcome = NOT_SIGNIFICANT
+        else:
+            outcome = TIE
         return PairwiseTest(
-            solver, against, wins, ties, losses, chance, spread, signed.p, p_holm, outcome
+            solver,
+            against,
+            wins=int((gains > 0).sum()),
+            ties=int((gains == 0).sum()),
+            losses=int((gains < 0).sum()),
+            probability=float(self._superiority[ours, theirs]),
+            difference=estimate(differences),
+            p=signed_ranks.p,
+            p_holm=p_holm,
+            outcome=outcome,
         )
 
     @property
     def cliques(self) -> list[tuple[int, int]]:
-        """The longest runs of standings, by first and last place, in which no two differ."""
+        """Find the first and last place of each longest run of standings that do not differ."""
         names = [standing.solver for standing in self.standings]
-        differ = {
-            (d.solver, d.against) for d in self.pairwise_tests if d.outcome in (BETTER, WORSE)
-        }
+        significant = [pair for pair in self.pairwise_tests if pair.outcome in (BETTER, WORSE)]
+        differing = {(pair.solver, pair.against) for pair in significant}
+
+        def can_join(first: int, place: int) -> bool:
+            return not any((name, names[place]) in differing for name in names[first:place])
+
         runs: list[tuple[int, int]] = []
         for first in range(len(names)):
             last = first
-            while last + 1 < len(names) and not any(
-                (name, names[last + 1]) in differ for name in names[first : last + 1]
-            ):
+            while last + 1 < len(names) and can_join(first, last + 1):
                 last += 1
-            if last > first and (not runs or last > runs[-1][1]):
+            is_inside_another = runs and last <= runs[-1][1]
+            if last > first and not is_inside_another:
                 runs.append((first, last))
         return runs
 
@@ -161,19 +186,21 @@ class Ranking:
 
     @cached_property
     def _superiority(self) -> Floats:
-        by_puzzle = [superiority([self._sign * v for v in row]) for row in self._samples]
+        """Compute, for each two variants, the chance that a trial of the first wins."""
+        by_puzzle = [superiority([self._sign * sample for sample in row]) for row in self._samples]
         chances: Floats = np.mean(by_puzzle, axis=0)
         return chances
 
     @cached_property
     def _signed_ranks(self) -> dict[tuple[int, int], SignedRanks]:
+        """Run Wilcoxon's test on each pair of variants, the lower index first."""
         gains = self._sign * self.means
         pairs = combinations(range(gains.shape[1]), 2)
         return {(i, j): wilcoxon(gains[:, i] - gains[:, j]) for i, j in pairs}
 
     @cached_property
     def _p_holm(self) -> Floats:
-        """By two variants. The family is this ranking's pairs."""
+        """Correct the p of all pairs together, and return a table by two variants."""
         table = np.full([len(self.across.variants)] * 2, np.nan)
         first, second = np.array(list(self._signed_ranks)).T
         adjusted = holm(np.array([test.p for test in self._signed_ranks.values()]))

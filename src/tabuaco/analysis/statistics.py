@@ -11,14 +11,14 @@ from scipy import special
 from tabuaco.kernels.arrays import Floats
 
 CONFIDENCE = 0.95
-ROUNDING = 1e-14  # values this close, relative to their size, differ only in how floats round
+ROUNDING = 1e-14  # the relative difference that the rounding of floats can cause
 METRIC_ROUNDING = 1e-11  # the same for a metric, which is made from long sums of costs
 RESAMPLES = 2000
-RESAMPLE_UP_TO_TRIALS = 100  # the mean of more is as good as normal, and is drawn as such
+RESAMPLE_UP_TO_TRIALS = 100  # The mean of more trials is drawn from a normal distribution.
 
 
 class Estimate(NamedTuple):
-    """NaN marks what too few values leave undefined."""
+    """A mean with its spread and 95% interval. NaN marks what too few values leave undefined."""
 
     n: int
     mean: float
@@ -28,29 +28,33 @@ class Estimate(NamedTuple):
 
 
 def half_width(standard_error: Any, df: Any) -> Any:
-    """Of the 95% confidence interval, by Student's t distribution."""
+    """Return half the width of the 95% confidence interval, by Student's t distribution."""
     return special.stdtrit(df, (1 + CONFIDENCE) / 2) * standard_error
 
 
 def estimate(values: Floats) -> Estimate:
+    """Compute the mean of a sample, its standard deviation and its 95% interval."""
     n = len(values)
     if n < 2:
         return Estimate(n, float(values[0]) if n else math.nan, math.nan, math.nan, math.nan)
-    mean, low, high = float(values.mean()), float(values.min()), float(values.max())
+    mean = float(values.mean())
+    low = float(values.min())
+    high = float(values.max())
     if same(low, high):
         return Estimate(n, mean, 0.0, mean, mean)
-    deviations = (values - mean) / (high - low)  # in these units no square overflows
+    deviations = (values - mean) / (high - low)  # In these units no square overflows.
     sd = (high - low) * math.sqrt(deviations @ deviations / (n - 1))
     half = float(half_width(sd / math.sqrt(n), n - 1))
     return Estimate(n, mean, sd, mean - half, mean + half)
 
 
 def same(a: float, b: float) -> bool:
+    """Tell whether two values differ by no more than rounding."""
     return math.isclose(a, b, rel_tol=ROUNDING)
 
 
 def levelled(values: Floats) -> Floats:
-    """A metric's values, with those that differ only by rounding made equal, so that they tie."""
+    """Make a metric's values equal where they differ only by rounding, so that they tie."""
     order = np.argsort(values, axis=None)
     ascending = values.ravel()[order]
     is_new = ~(np.diff(ascending, prepend=-np.inf) <= METRIC_ROUNDING * (1 + abs(ascending)))
@@ -60,7 +64,7 @@ def levelled(values: Floats) -> Floats:
 
 
 def holm(p_values: Floats) -> Floats:
-    """Holm's step-down adjustment: the k-th smallest of m is multiplied by m - k + 1."""
+    """Adjust p-values by Holm's method: the k-th smallest of m is multiplied by m - k + 1."""
     adjusted = np.full(len(p_values), np.nan)
     tested = np.flatnonzero(~np.isnan(p_values))
     order = tested[np.argsort(p_values[tested])]
@@ -69,7 +73,10 @@ def holm(p_values: Floats) -> Floats:
 
 
 def superiority(samples: Sequence[Floats]) -> Floats:
-    """[i, j]: the chance that a value of sample i exceeds one of sample j, a tie counting half."""
+    """Compute at [i, j] the chance that a value of sample i exceeds one of sample j.
+
+    A tie counts half.
+    """
     distinct, level = np.unique(levelled(np.concatenate(samples)), return_inverse=True)
     sizes = np.array([len(sample) for sample in samples])
     place = np.repeat(np.arange(len(samples)), sizes) * len(distinct) + level
@@ -80,14 +87,17 @@ def superiority(samples: Sequence[Floats]) -> Floats:
 
 
 def stratified_interval(strata: Sequence[Floats]) -> tuple[float, float]:
-    """The 95% percentile interval of the mean of the strata's means. NaN if one has one value.
+    """Bootstrap the 95% percentile interval of the mean of the strata's means.
+
+    The interval is NaN if some stratum has only one value.
 
     Each stratum of n values is resampled on its own. A resample has n - 1 values, which makes
     its variance unbiased: n would give intervals a fifth too narrow at 3 trials.
     """
     if min(map(len, strata)) < 2:
         return math.nan, math.nan
-    rng, totals = np.random.default_rng(0), np.zeros(RESAMPLES)
+    rng = np.random.default_rng(0)
+    totals = np.zeros(RESAMPLES)
     for values in strata:
         n = len(values)
         if values.min() == values.max():
@@ -104,6 +114,6 @@ def stratified_interval(strata: Sequence[Floats]) -> tuple[float, float]:
 
 @lru_cache(maxsize=4)
 def _resamples(n: int) -> Floats:
-    """Rows of weights, each of which gives the mean of one resample."""
+    """Draw rows of weights, each of which gives the mean of one resample of n values."""
     counts = np.random.default_rng(n).multinomial(n - 1, np.full(n, 1 / n), RESAMPLES)
     return counts / (n - 1)

@@ -37,19 +37,22 @@ class Part:
 
     @cached_property
     def metrics(self) -> list[Metric]:
-        """Those that are tested."""
+        """List the metrics that are tested: those of the plan, or else all."""
         own = {metric.name: metric for metric in self.objective.metrics}
         return [own[name] for name in self.plan.metric if name in own] or list(own.values())
 
     @cached_property
     def leading(self) -> Metric:
-        """The first choice among the tested metrics that every trial has."""
-        usual = [] if self.plan.metric else [self.objective.leading, self.objective.quality]
-        choices = [*usual, *self.metrics]
-        return next((m for m in choices if _is_defined(m, self.conditions)), choices[0])
+        """Choose the metric that leads the report: the first choice that every trial has."""
+        choices = self.metrics
+        if not self.plan.metric:
+            choices = [self.objective.leading, self.objective.quality, *choices]
+        defined = (metric for metric in choices if _is_defined(metric, self.conditions))
+        return next(defined, choices[0])
 
     @cached_property
     def baseline(self) -> str:
+        """Return the planned baseline, or the first solver by name if that did not run."""
         planned = self.plan.baseline or DEFAULT_BASELINE
         if any(answers_to(planned, cell.solver, cell.own) for cell in self.conditions):
             return planned
@@ -60,21 +63,26 @@ class Part:
 
     @cached_property
     def solvers(self) -> list[str]:
-        return sorted({cell.solver for cell in self.cells}, key=lambda s: (s != self.baseline, s))
+        """List the solvers by name, with the baseline first."""
+        names = {cell.solver for cell in self.cells}
+        return sorted(names, key=lambda name: (name != self.baseline, name))
 
     @cached_property
     def variants(self) -> dict[str, str]:
-        """Each one's solver, in the order of the solvers."""
+        """Map each variant to its solver, in the order of the solvers."""
         ordered = sorted(self.cells, key=lambda cell: self.solvers.index(cell.solver))
         return {cell.variant: cell.solver for cell in ordered}
 
     @cached_property
     def labels(self) -> dict[str, str]:
-        """The name in print of each solver, each variant and the baseline."""
+        """Map each solver, each variant and the baseline to its name in print."""
         names = [solver_label(solver, self.plan.labels) for solver in self.solvers]
-        solvers = dict(zip(self.solvers, unambiguous(names, self.solvers), strict=True))
-        baseline = next(c for c in self.cells if answers_to(self.baseline, c.solver, c.own))
-        return {self.baseline: baseline.label} | solvers | {c.variant: c.label for c in self.cells}
+        of_solvers = dict(zip(self.solvers, unambiguous(names, self.solvers), strict=True))
+        of_variants = {cell.variant: cell.label for cell in self.cells}
+        baseline = next(
+            cell for cell in self.cells if answers_to(self.baseline, cell.solver, cell.own)
+        )
+        return {self.baseline: baseline.label} | of_solvers | of_variants
 
     @cached_property
     def varied(self) -> list[str]:
@@ -90,7 +98,10 @@ class Part:
 
     @cached_property
     def rankings(self) -> dict[MultipleComparison, list[Ranking]]:
-        """For each multiple comparison that is large enough: the metrics defined in all of it."""
+        """Rank each multiple comparison that is large enough, on the metrics that it has.
+
+        The leading metric comes first.
+        """
         metrics = sorted(self.metrics, key=lambda metric: metric is not self.leading)
         rankings = {
             across: [
@@ -103,9 +114,16 @@ class Part:
         }
         return {across: ranked for across, ranked in rankings.items() if ranked}
 
+    @property
+    def all_rankings(self) -> list[Ranking]:
+        return [ranking for ranked in self.rankings.values() for ranking in ranked]
+
     @cached_property
     def attainments(self) -> dict[MultipleComparison, Attainment]:
-        """Not where prizes move, since a target that was reached is then lost again."""
+        """Compute the targets reached, for each ranking whose prizes stay in place.
+
+        Where prizes move, a target that was reached is lost again.
+        """
         return {
             across: attainment_of(across)
             for across in self.rankings
@@ -115,19 +133,23 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """Stored results with a plan for their analysis, in one part for each objective."""
+
     results: Results
     plan: Plan
     parts: list[Part]
 
     @classmethod
     def of(cls, results: Results, **choices: object) -> "Study":
-        """`choices` are fields of the plan; each that is not None overrides the stored one."""
+        """Set up a study. Each of `choices` that is not None overrides a field of the plan."""
         plan = results.manifest.plan.but(**choices)
         cells = condition_cells(results, plan.labels)
         if choices.get("baseline") is not None:
             _check_baseline(str(plan.baseline), cells)
         if choices.get("metric") is not None:
-            known = dict.fromkeys(m.name for o in results.objectives for m in o.metrics)
+            known = dict.fromkeys(
+                metric.name for objective in results.objectives for metric in objective.metrics
+            )
             for name in plan.metric:
                 one_of("metric of these results", name, known)
         parts = [
@@ -142,6 +164,7 @@ class Study:
 
 
 def _check_baseline(wanted: str, cells: list[Cell]) -> None:
+    """Refuse a baseline that names no solver of these cells."""
     if not any(answers_to(wanted, cell.solver, cell.own) for cell in cells):
         known = dict.fromkeys(name for cell in cells for name in (cell.solver, cell.variant))
         raise TabuacoError(f"unknown baseline {wanted!r}. {suggest(wanted, known)}")

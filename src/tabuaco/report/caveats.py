@@ -1,6 +1,6 @@
 """What a reader must know before trusting the numbers."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,12 +14,13 @@ from tabuaco.analysis.pooling import pooling_notes
 from tabuaco.analysis.significance import PERMUTATION
 from tabuaco.analysis.study import Part, Study
 from tabuaco.errors import counted, suggest
-from tabuaco.report.wording import amount, in_sentence, rule_words, source_note, sources_of
+from tabuaco.report.wording import amount, in_sentence, joined, rule_words, source_note, sources_of
 
 EXTENSIONS = ("signpost", "tree_aco", "tree_tabu", "tree_repulsive", "tree_random")
 
 
 def warnings_of(study: Study) -> list[str]:
+    """List, each once, the faults of the sweep that could mislead a reader."""
     found = [
         warning
         for part in study.parts
@@ -35,43 +36,53 @@ def warnings_of(study: Study) -> list[str]:
 
 
 def remarks_of(study: Study) -> list[str]:
-    """Facts of the sweep that are no fault."""
-    remarks = [timing_note(study.cells), *map(_reference_note, study.parts)]
+    """List the facts of the sweep that a reader should know, and that are no fault."""
+    remarks = [timing_note(study.cells)]
+    remarks += map(_reference_note, study.parts)
     remarks += map(_effort_note, study.parts)
-    if ours := [part.labels[s] for part in study.parts for s in part.solvers if s in EXTENSIONS]:
+    ours = [
+        part.labels[name] for part in study.parts for name in part.solvers if name in EXTENSIONS
+    ]
+    if ours:
         remarks.append(f"This project's extensions, which are not in the paper: {some_of(ours)}.")
     return list(filter(None, remarks))
 
 
 def caveats_on(cells: Sequence[Cell]) -> str:
-    """For the foot of a table or figure of these cells."""
-    notes = source_note(sources_of(cells)), shortfall(cells), timing_note(cells)
-    return " ".join(filter(None, notes))
+    """Write the notes for the foot of a table or figure of these cells."""
+    return joined(source_note(sources_of(cells)), shortfall(cells), timing_note(cells))
 
 
 def shortfall(cells: Sequence[Cell]) -> str:
-    """A sentence on the trials that are missing, if any are."""
-    counts = {
-        e.id: (e, len(c.results.measures_of(e))) for c in cells if c.missing for e in c.entries
-    }
-    if not counts:
+    """Say how many trials are missing, if any are. A condition in two cells counts once."""
+    wanted = {}
+    missing = {}
+    failed = {}
+    for cell in cells:
+        for entry in cell.entries:
+            wanted[entry.id] = entry.trials
+            if cell.missing:
+                missing[entry.id] = entry.trials - len(cell.results.measures_of(entry))
+                failed[entry.id] = min(entry.failed, missing[entry.id])
+    if not missing:
         return ""
-    missing = sum(entry.trials - stored for entry, stored in counts.values())
-    failed = sum(min(entry.failed, entry.trials - stored) for entry, stored in counts.values())
-    wanted = sum({entry.id: entry.trials for cell in cells for entry in cell.entries}.values())
-    return (
-        f"Partial results: {missing:,} of {counted(wanted, 'trial')} are missing"
-        f"{f' ({failed:,} failed)' if failed else ''}."
-    )
+    share = f"{sum(missing.values()):,} of {counted(sum(wanted.values()), 'trial')}"
+    failures = f" ({sum(failed.values()):,} failed)" if any(failed.values()) else ""
+    return f"Partial results: {share} are missing{failures}."
 
 
 def timing_note(cells: Sequence[Cell]) -> str:
-    timed = any(not entry.repeatable for cell in cells for entry in cell.entries)
-    return "Trials under a time budget are not repeatable: they depend on the machine." * timed
+    """Warn that timed trials cannot be repeated, if there are any."""
+    if all(entry.repeatable for cell in cells for entry in cell.entries):
+        return ""
+    return "Trials under a time budget are not repeatable: they depend on the machine."
 
 
 def _slack_budgets(part: Part) -> Iterator[str]:
-    """Sorties have a default, so only steps and time are surely budgets that the user stated."""
+    """Warn of each budget of steps or time that another budget forestalled.
+
+    Sorties have a default, so they may not be a budget that the user stated.
+    """
     for axis in ("steps", "seconds"):
         groups: dict[float, list[Cell]] = defaultdict(list)
         for cell in part.conditions:
@@ -82,6 +93,7 @@ def _slack_budgets(part: Part) -> Iterator[str]:
 
 
 def _slack_budget(cells: list[Cell], axis: str) -> str:
+    """Say which budgets ended these trials early, and how much of `axis` they used."""
     rule, spent = AXES[axis]
     short = {cell: cut_short(cell, axis) for cell in cells}
     culprits = [
@@ -93,7 +105,11 @@ def _slack_budget(cells: list[Cell], axis: str) -> str:
     for cell in cells:
         used[cell.label] += cell.values(spent).tolist()
     decimals = 3 if axis == "seconds" else 0
-    means = (f"{name} {amount(round(sum(v) / len(v), decimals))}" for name, v in used.items() if v)
+    means = [
+        f"{name} {amount(round(sum(values) / len(values), decimals))}"
+        for name, values in used.items()
+        if values
+    ]
     return (
         f"{rule}={setting_text(cells[0].shared[rule])} did not bind: {some_of(culprits)} ended "
         f"{sum(flags.sum() for flags in short.values()):,} of "
@@ -104,17 +120,21 @@ def _slack_budget(cells: list[Cell], axis: str) -> str:
 
 
 def _too_few_to_tell(part: Part) -> Iterator[str]:
-    if leads := [c for c in part.comparisons if c.metric is part.leading and c.leader]:
-        unit, by_counting = leads[0].solver.unit, all(c.result.test == PERMUTATION for c in leads)
-        yield (
-            f"In {counted(len(leads), 'comparison')} of {in_sentence(part.leading)}, one solver is "
-            f"ahead in every {unit}, but there are too few {unit}s for the "
-            f"{PERMUTATION if by_counting else 'test'} to call that significant: "
-            f"{to_settle(leads)}."
-        )
+    """Warn where a solver led in every trial, but the trials are too few for significance."""
+    leads = [each for each in part.comparisons if each.metric is part.leading and each.leader]
+    if not leads:
+        return
+    unit = leads[0].solver.unit
+    test = PERMUTATION if all(lead.result.test == PERMUTATION for lead in leads) else "test"
+    yield (
+        f"In {counted(len(leads), 'comparison')} of {in_sentence(part.leading)}, one solver is "
+        f"ahead in every {unit}, but there are too few {unit}s for the {test} to call that "
+        f"significant: {to_settle(leads)}."
+    )
 
 
 def _unused_labels(study: Study) -> Iterator[str]:
+    """Warn of each of the user's labels that fits no solver in the folder."""
     known = study.results.manifest.current()
     for name in study.plan.labels:
         if not any(answers_to(name, entry.solver, entry.own) for entry in known):
@@ -122,7 +142,9 @@ def _unused_labels(study: Study) -> Iterator[str]:
 
 
 def _effort_note(part: Part) -> str:
-    if is_shared(part.conditions, axis := binding_axis(part.conditions)):
+    """Remark that the budget is unequal work for these solvers, if it is."""
+    axis = binding_axis(part.conditions)
+    if is_shared(part.conditions, axis):
         return ""
     return (
         f"Equal {axis} are not equal effort here, since these solvers' {axis} are different "
@@ -131,6 +153,7 @@ def _effort_note(part: Part) -> str:
 
 
 def _beaten_references(part: Part) -> Iterator[str]:
+    """Warn where a trial is better than the value from which gaps are measured."""
     quality = part.objective.quality.name
     beaten = defaultdict(list)
     for cell in part.conditions:
@@ -146,12 +169,13 @@ def _beaten_references(part: Part) -> Iterator[str]:
 
 
 def _puzzles_left_out(part: Part) -> Iterator[str]:
+    """Warn where a ranking leaves out puzzles, or is lost for lack of them."""
     for across in part.multiple_comparisons:
         total = len(across.rows) + across.left_out
         if across.left_out and total >= MIN_PUZZLES:
-            rest = (
-                "" if across.can_be_ranked else f" A ranking needs {MIN_PUZZLES}, so there is none."
-            )
+            rest = ""
+            if not across.can_be_ranked:
+                rest = f" A ranking needs {MIN_PUZZLES}, so there is none."
             yield (
                 f"At {', '.join(rule_words(part, across.rules))}, {across.left_out:,} of "
                 f"{total:,} puzzles are left out of the ranking, because some solver lacks them or "
@@ -160,7 +184,13 @@ def _puzzles_left_out(part: Part) -> Iterator[str]:
 
 
 def _reference_note(part: Part) -> str:
-    kinds = {c.entries[0].reference_key: c.facts[0].get("reference_kind") for c in part.conditions}
-    taken = [kind for kind in kinds.values() if kind]
-    counts = (f"{taken.count(kind):,} {kind}" for kind in dict.fromkeys(taken))
-    return f"Gaps are measured from each puzzle's reference: {some_of(counts)}." * bool(taken)
+    """Count the references of each kind, such as proven or supplied, if puzzles have any."""
+    kinds = {
+        cell.entries[0].reference_key: cell.facts[0].get("reference_kind")
+        for cell in part.conditions
+    }
+    counts = Counter(filter(None, kinds.values()))
+    if not counts:
+        return ""
+    listed = some_of(f"{count:,} {kind}" for kind, count in counts.items())
+    return f"Gaps are measured from each puzzle's reference: {listed}."

@@ -8,17 +8,18 @@ from tabuaco.analysis.rankings import Ranking
 from tabuaco.analysis.study import Part, Study
 from tabuaco.objectives.registry import OBJECTIVES
 
-SLUGS = f"({'|'.join(m.slug for objective in OBJECTIVES.values() for m in objective.metrics)})"
+_METRICS = [metric for objective in OBJECTIVES.values() for metric in objective.metrics]
+SLUGS = f"({'|'.join(metric.slug for metric in _METRICS)})"  # a pattern for any metric's slug
 _ENDINGS = rf"(_({'|'.join(OBJECTIVES)}))?(_{SLUGS})?(_\d+)?\.(md|csv|tex|png|pdf)"
 
 
 def part_name(stem: str, study: Study, part: Part) -> str:
-    """The first objective has the plain names."""
+    """Name a file of one objective. The first objective has the plain names."""
     return stem if part is study.parts[0] else f"{stem}_{part.objective.name}"
 
 
 def ranking_name(stem: str, study: Study, part: Part, ranking: Ranking) -> str:
-    """The leading metric has the plain name. Sets of rules are numbered from the second on."""
+    """Name a file of one ranking. The leading metric of the first rules has the plain name."""
     stem = part_name(stem, study, part)
     if ranking is not part.rankings[ranking.across][0]:
         stem += f"_{ranking.metric.slug}"
@@ -26,6 +27,7 @@ def ranking_name(stem: str, study: Study, part: Part, ranking: Ranking) -> str:
 
 
 def numbered(stem: str, place: int) -> str:
+    """Number the second and later files of a series, as in `ranks_2`."""
     return f"{stem}_{place + 1}" if place else stem
 
 

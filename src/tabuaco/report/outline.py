@@ -29,7 +29,7 @@ MAX_OPEN_RANKINGS = 2
 
 
 class Fold(NamedTuple):
-    """Of tables, pictures, sentences and further folds."""
+    """A section that opens on a click. It holds tables, pictures, sentences or further folds."""
 
     title: str
     items: Sequence[Any]
@@ -37,6 +37,8 @@ class Fold(NamedTuple):
 
 @dataclass
 class Outline:
+    """The items of each section of the page."""
+
     answers: list[Any] = field(default_factory=list)
     questions: list[Any] = field(default_factory=list)
     overview: list[Any] = field(default_factory=list)
@@ -47,6 +49,7 @@ class Outline:
 
 
 def outline_of(study: Study, tables: dict[str, Table]) -> Outline:
+    """Lay out the page, for one objective after another. Nothing is drawn yet."""
     outline = Outline()
     for part in study.parts:
         _add_answers(outline, study, part)
@@ -58,45 +61,66 @@ def outline_of(study: Study, tables: dict[str, Table]) -> Outline:
 
 
 def _add_answers(outline: Outline, study: Study, part: Part) -> None:
+    """Add the answers of one objective, and fold all but the first few."""
     answers = answers_of(part)
     if len(study.parts) > 1:
-        answers = [a._replace(scope=f"objective={part.objective.name}, {a.scope}") for a in answers]
+        answers = [
+            answer._replace(scope=f"objective={part.objective.name}, {answer.scope}")
+            for answer in answers
+        ]
     outline.answers += answers[:MAX_OPEN_RANKINGS]
-    if more := answers[MAX_OPEN_RANKINGS:]:
+    more = answers[MAX_OPEN_RANKINGS:]
+    if more:
         outline.answers.append(Fold(f"Answers under other rules ({len(more)})", more))
 
 
 def _add_pictures(outline: Outline, study: Study, part: Part) -> None:
-    def next_number(stem: str) -> int:
-        taken = (p.name.removeprefix(stem) for p in outline.pictures if p.name.startswith(stem))
-        return max(map(int, taken), default=0) + 1
+    """Add the figures of one objective: one in the overview, and the others folded."""
 
+    def next_number(stem: str) -> int:
+        names = [picture.name for picture in outline.pictures if picture.name.startswith(stem)]
+        return max((int(name.removeprefix(stem)) for name in names), default=0) + 1
+
+    # A figure is a list of sheets. Only those with a panel for each puzzle have several.
     across = [[picture] for picture in ranking_pictures(study, part)]
     swept = [[picture] for picture in sweep_pictures(study, part, next_number("sweep_"))]
     maps = [[picture] for picture in map_pictures(part, next_number("map_"))]
-    series = [*across, *swept, *puzzle_pictures(part), *maps]  # the sheets of each figure
-    # The answer rests on final values. Curves show those too, but mislead without a shared axis.
-    axis, slug = binding_axis(part.cells), part.leading.slug
-    along = next((m.slug for m in part.metrics if m is part.leading.mean_of), slug)
-    first = f"{along}_by_{axis}" if is_shared(part.cells, axis) else f"final_{slug}"
-    leading = [sheets for sheets in series if sheets[0].name == first]
-    # The plots that an experiment asks for are its point.
-    opening = next(iter([*(swept if part.plan.plots else []), *across, *leading, *series]), [])
+    figures = [*across, *swept, *puzzle_pictures(part), *maps]
+    leading_name = _leading_figure_name(part)
+    leading = [sheets for sheets in figures if sheets[0].name == leading_name]
+    asked_for = swept if part.plan.plots else []
+    opening = next(iter([*asked_for, *across, *leading, *figures]), [])
     outline.overview += opening
-    outline.figures += [
-        Fold(sheets[0].title.partition(" (sheet ")[0], sheets)
-        for sheets in series
-        if sheets is not opening
-    ]
-    outline.pictures += [picture for sheets in series for picture in sheets]
-    if tuned := tuning_section(study.results.folders[0], part):
-        outline.overview += [*tuned[0], tuned[1]]
-        outline.pictures.append(tuned[1])
+    for sheets in figures:
+        outline.pictures += sheets
+        if sheets is not opening:
+            title = sheets[0].title.partition(" (sheet ")[0]
+            outline.figures.append(Fold(title, sheets))
+    tuning = tuning_section(study.results.folders[0], part)
+    if tuning:
+        sentences, picture = tuning
+        outline.overview += [*sentences, picture]
+        outline.pictures.append(picture)
+
+
+def _leading_figure_name(part: Part) -> str:
+    """Name the figure that shows the leading metric best.
+
+    The answer rests on final values. Curves show those too, but mislead without a shared axis.
+    """
+    axis = binding_axis(part.cells)
+    if not is_shared(part.cells, axis):
+        return f"final_{part.leading.slug}"
+    averaged = (metric for metric in part.metrics if metric is part.leading.mean_of)
+    return f"{next(averaged, part.leading).slug}_by_{axis}"
 
 
 def _tables(study: Study, part: Part, tables: dict[str, Table]) -> Iterator[Any]:
+    """Yield the tables of one objective in the page's order, the lesser ones folded."""
+
     def named(*stems: str) -> list[Table]:
-        return [tables[name] for stem in stems if (name := part_name(stem, study, part)) in tables]
+        names = [part_name(stem, study, part) for stem in stems]
+        return [tables[name] for name in names if name in tables]
 
     in_papers_layout = part.plan.paper_layout and part is study.parts[0]
     if in_papers_layout:
@@ -106,14 +130,17 @@ def _tables(study: Study, part: Part, tables: dict[str, Table]) -> Iterator[Any]
         yield from _ranking_tables(study, part, across, tables, is_open)
     for name, table in tables.items():
         if name.startswith("benchmark") and part.objective.answer == "trees":
-            yield _folded(table) if part.rankings or name != "benchmark" else table
+            is_open = name == "benchmark" and not part.rankings
+            yield table if is_open else _folded(table)
     is_brief = (part.plan.pools or not part.rankings) and not in_papers_layout
     for table in named("means", "tests", "nests"):
         if table.length <= MAX_OPEN_ROWS and is_brief:
             yield table
         elif part.plan.pools or table.name.startswith("nests"):
-            yield _folded(table)  # the others' rows are under each instance
-    if verdicts := [tally for metric in part.metrics for tally in tallies(part, metric)]:
+            # Means and tests that are not pooled stand under each instance instead.
+            yield _folded(table)
+    verdicts = [tally for metric in part.metrics for tally in tallies(part, metric)]
+    if verdicts:
         yield Fold(f"The tests against {part.labels[part.baseline]}, counted", verdicts)
     if not in_papers_layout:
         yield from map(_folded, named("puzzles"))
@@ -122,6 +149,7 @@ def _tables(study: Study, part: Part, tables: dict[str, Table]) -> Iterator[Any]
 def _ranking_tables(
     study: Study, part: Part, across: MultipleComparison, tables: dict[str, Table], is_open: bool
 ) -> Iterator[Any]:
+    """Yield the tables of one set of rules. Only the leading metric's may stand open."""
     for place, ranking in enumerate(part.rankings[across]):
         ranks, instances, pairs = (
             tables[ranking_name(stem, study, part, ranking)]
@@ -140,6 +168,7 @@ def _folded(table: Table) -> Fold:
 
 
 def _instances(study: Study, part: Part) -> Iterator[Fold]:
+    """Yield a fold for each puzzle, with its curve, its means and its tests."""
     cells: dict[str, list[Cell]] = defaultdict(list)
     tests: dict[str, list[Comparison]] = defaultdict(list)
     for cell in sorted(part.conditions, key=natural_order):
@@ -148,13 +177,13 @@ def _instances(study: Study, part: Part) -> Iterator[Fold]:
         if comparison.solver.unit == "trial":
             tests[comparison.solver.instance].append(comparison)
     for name, own in cells.items():
-        tables = [
-            means_table(part, own),
-            *([tests_table(part, tests[name])] if tests[name] else []),
-        ]
-        # The fold's title names the puzzle.
+        tables = [means_table(part, own)]
+        if tests[name]:
+            tables.append(tests_table(part, tests[name]))
+        # The fold's title names the puzzle, so the tables lose their first column.
         items = [replace(table, name="", columns=table.columns[1:]) for table in tables]
-        size = [counted(int(own[0].fact(f"{n}s")), n) for n in ("node", "edge", "prize")]
-        drawn = instance_pictures(part, own if len(cells) <= MAX_INSTANCE_CURVES else [])
-        objective = [f"objective={part.objective.name}"] * (len(study.parts) > 1)
-        yield Fold(f"{name} ({', '.join(size + objective)})", [*drawn, *items])
+        facts = [counted(int(own[0].fact(f"{noun}s")), noun) for noun in ("node", "edge", "prize")]
+        if len(study.parts) > 1:
+            facts.append(f"objective={part.objective.name}")
+        curves = instance_pictures(part, own) if len(cells) <= MAX_INSTANCE_CURVES else ()
+        yield Fold(f"{name} ({', '.join(facts)})", [*curves, *items])

@@ -21,12 +21,13 @@ from tabuaco.report.tables.paper_values import CITATION
 from tabuaco.report.tables.table import Column, Table, groups_of, width_of
 from tabuaco.report.wording import source_note, sources_of
 
-ROOM = 135  # characters in a row of a table, which then fits a screen of 1366 pixels
-NAME_WIDTH = 20  # a longer name may wrap at its blanks
-WORD_WIDTH = 42  # and a longer word anywhere
+ROOM = 135  # A row of so many characters fits a screen of 1366 pixels.
+NAME_WIDTH = 20  # A longer name may wrap at its blanks.
+WORD_WIDTH = 42  # A longer word may wrap anywhere.
 
 
 def write_page(study: Study, tables: dict[str, Table], warnings: list[str], folder: Path) -> None:
+    """Draw the figures into the folder, remove outdated ones, and write report.html."""
     outline = outline_of(study, tables)
     saved = {picture.name: save(picture, folder / "figures") for picture in outline.pictures}
     remove_outdated(folder / "figures", STEMS, saved)
@@ -44,13 +45,15 @@ def write_page(study: Study, tables: dict[str, Table], warnings: list[str], fold
         settings=_settings(study),
         runs=manifest.runs,
         puzzles=puzzles,
-        made_with={"tabuaco": __version__} | {n: version(n) for n in ("scipy", "matplotlib")},
+        made_with={"tabuaco": __version__}
+        | {name: version(name) for name in ("scipy", "matplotlib")},
         citation=CITATION,
     )
     write_file(folder / "report.html", page)
 
 
 def _template() -> jinja2.Template:
+    """Load the page's template, with the filters that it uses."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("tabuaco.report", "."),
         autoescape=True,
@@ -62,14 +65,21 @@ def _template() -> jinja2.Template:
         "kind": lambda item: type(item).__name__,
         "blocks": lambda table: table.blocks(ROOM, _width),
         "base64": lambda png: base64.b64encode(png).decode(),
-        "css_width": lambda png: round(struct.unpack_from(">I", png, 16)[0] * 96 / DPI),
+        "css_width": _css_width,
         "groups": groups_of,
         "svg": inline_svg,
     }
     return environment.get_template("report.html.jinja")
 
 
+def _css_width(png: bytes) -> int:
+    """Read a PNG's width from its header, and convert it to CSS pixels, 96 to the inch."""
+    pixels: int = struct.unpack_from(">I", png, 16)[0]
+    return round(pixels * 96 / DPI)
+
+
 def _width(column: Column) -> int:
+    """Estimate a column's width on the page, in characters."""
     if column.kind != "key":
         return min(width_of(column), WORD_WIDTH)
     longest_word = max(len(word) for cell in set(column.cells) for word in cell.split(" "))
@@ -77,12 +87,15 @@ def _width(column: Column) -> int:
 
 
 def _title(study: Study) -> str:
-    solvers = list(dict.fromkeys(part.labels[s] for part in study.parts for s in part.solvers))
+    """Make a title of the solvers' names."""
+    solvers = list(
+        dict.fromkeys(part.labels[name] for part in study.parts for name in part.solvers)
+    )
     return " against ".join(solvers) if len(solvers) <= 2 else some_of(solvers, 6)
 
 
 def _settings(study: Study) -> dict[str, str]:
-    """Every value that each setting took."""
+    """List every value that each setting took, and then the choices of the analysis."""
     values: dict[str, dict[str, Any]] = {}
     for entry in study.results.entries:
         for asked in entry.as_asked:
@@ -90,7 +103,11 @@ def _settings(study: Study) -> dict[str, str]:
             for name, value in settings.items():
                 values.setdefault(name, {})[setting_text(value) or "none"] = None
     plan = study.plan
-    choices = {"unit": plan.unit or "trial", "test": plan.deciding_test, "alpha": f"{plan.alpha:g}"}
     listed = {name: ", ".join(taken) for name, taken in values.items() if name != "puzzle_checksum"}
     labels = "; ".join(dict.fromkeys(f"{cell.label} is {cell.variant}" for cell in study.cells))
-    return listed | {f"analysis.{n}": value for n, value in (choices | {"labels": labels}).items()}
+    return listed | {
+        "analysis.unit": plan.unit or "trial",
+        "analysis.test": plan.deciding_test,
+        "analysis.alpha": f"{plan.alpha:g}",
+        "analysis.labels": labels,
+    }

@@ -17,7 +17,7 @@ from tabuaco.errors import counted
 from tabuaco.objectives.metric import Metric
 from tabuaco.report.wording import number, p_value, place_words, with_interval
 
-MAX_SENTENCES = 8  # more comparisons are only counted
+MAX_SENTENCES = 8  # Any more comparisons are only counted.
 MAX_TALLIED_VARIANTS = 12
 _UNDECIDED = {
     TIE: "tied",
@@ -27,6 +27,7 @@ _UNDECIDED = {
 
 
 def sentence(part: Part, comparison: Comparison) -> str:
+    """Describe one comparison: where it was made, its verdict and its figures."""
     place = ", ".join(place_words(part, comparison.solver))
     if len(part.variants) > 2:
         place += f", {comparison.solver.label} against {comparison.baseline.label}"
@@ -35,9 +36,11 @@ def sentence(part: Part, comparison: Comparison) -> str:
 
 
 def evidence(comparison: Comparison) -> str:
+    """Give the two means, their difference and its p, if there was a test."""
     if comparison.outcome in (TIE, NO_VERDICT):
         return ""
-    result, decimals = comparison.result, comparison.metric.decimals
+    result = comparison.result
+    decimals = comparison.metric.decimals
     theirs, ours = (number(estimate.mean, decimals) for estimate in comparison.means)
     return (
         f"Means: {comparison.solver.label} {ours}, {comparison.baseline.label} {theirs}; "
@@ -48,40 +51,50 @@ def evidence(comparison: Comparison) -> str:
 
 
 def tallies(part: Part, metric: Metric) -> list[str]:
-    """A sentence for each variant, or among very many for each solver. The best comes first."""
-    few = len(part.variants) <= MAX_TALLIED_VARIANTS
+    """Count each variant's outcomes in a sentence, the best variant first.
+
+    Among very many variants, there is one sentence for each solver.
+    """
+    are_few = len(part.variants) <= MAX_TALLIED_VARIANTS
     groups = defaultdict(list)
     for comparison in part.comparisons:
         if comparison.metric is metric:
             cell = comparison.solver
-            groups[cell.label if few else part.labels[cell.solver]].append(comparison)
+            groups[cell.label if are_few else part.labels[cell.solver]].append(comparison)
     order = sorted(groups, key=lambda name: _standing(groups[name]))
     return [_tally(part, name, groups[name]) for name in order]
 
 
 def side(comparison: Comparison) -> int:
-    """1 if the solver is ahead, significantly or in every trial, and -1 if it is behind."""
+    """Return 1 if the solver is ahead, significantly or in every trial, -1 if behind, or 0."""
     ahead = comparison.winner or comparison.leader
-    return 0 if ahead is None else 1 if ahead is comparison.solver else -1
+    if ahead is None:
+        return 0
+    return 1 if ahead is comparison.solver else -1
 
 
 def _standing(group: list[Comparison]) -> tuple[int, float]:
-    gain = math.fsum(c.result.difference for c in group if not c.obstacle)
-    return -sum(map(side, group)), -gain if group[0].metric.higher_is_better else gain
+    """Return a key that sorts by wins less losses, and then by the sum of the gains."""
+    gain = math.fsum(each.result.difference for each in group if not each.obstacle)
+    if not group[0].metric.higher_is_better:
+        gain = -gain
+    return -sum(map(side, group)), -gain
 
 
 def _tally(part: Part, name: str, group: list[Comparison]) -> str:
+    """Say how often one variant is ahead of the baseline, behind it, or neither."""
     parts = []
     for sign, outcome, word in ((1, BETTER, "ahead"), (-1, WORSE, "behind")):
-        own = [c for c in group if side(c) == sign]
-        if leads := [c for c in own if c.leader]:
+        own = [comparison for comparison in group if side(comparison) == sign]
+        leads = [comparison for comparison in own if comparison.leader]
+        if leads:
             parts.append(
                 f"{word} in {len(own):,} ({len(own) - len(leads):,} significantly, and "
                 f"{len(leads):,} in every {leads[0].solver.unit}: {to_settle(leads)})"
             )
         elif own:
             parts.append(f"{outcome} in {len(own):,}")
-    counts = Counter(c.outcome for c in group if not side(c))
+    counts = Counter(comparison.outcome for comparison in group if not side(comparison))
     parts += [f"{word} in {counts[key]:,}" for key, word in _UNDECIDED.items() if counts[key]]
     rivals = {comparison.baseline.label for comparison in group}
     rival = rivals.pop() if len(rivals) == 1 else part.labels[group[0].baseline.solver]

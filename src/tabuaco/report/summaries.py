@@ -17,6 +17,7 @@ _WITH_VERDICTS = {
     "comparisons.csv": frames.COMPARISON_RESULTS,
     "pairwise.csv": frames.PAIRWISE_RESULTS,
 }
+# A file from an earlier release lacks these rules, so their defaults do not identify a row.
 _ADDED_LATER = {(name, setting_text(value)) for name, value in LATER_RULES.items()}
 
 Key = frozenset[tuple[str, str]]
@@ -24,8 +25,8 @@ Row = dict[str, str]
 
 
 def write_summaries(study: Study, folder: Path) -> list[str]:
-    """Returns sentences on the verdicts that differ from those that the folder held."""
-    before = {name: _verdicts(folder / name, of) for name, of in _WITH_VERDICTS.items()}
+    """Write the tidy summaries, and describe the verdicts that differ from those before."""
+    before = {name: _verdicts(folder / name, results) for name, results in _WITH_VERDICTS.items()}
     always = {"summary.csv": frames.summary_frame, "comparisons.csv": frames.comparison_frame}
     ranked = {"rankings.csv": frames.ranking_frame, "pairwise.csv": frames.pairwise_frame}
     for name, make in (always | ranked).items():
@@ -43,7 +44,7 @@ def write_summaries(study: Study, folder: Path) -> list[str]:
 
 
 def _verdicts(path: Path, results: Collection[str]) -> dict[Key, Row]:
-    """The rows by what they compare: all but the columns `results`. Empty if unreadable."""
+    """Read a file's rows, keyed by what they compare. An unreadable file has none."""
     try:
         with path.open(encoding="utf-8", newline="") as file:
             return {_key(row, results): row for row in csv.DictReader(file) if row.get("verdict")}
@@ -52,6 +53,7 @@ def _verdicts(path: Path, results: Collection[str]) -> dict[Key, Row]:
 
 
 def _changes(name: str, before: dict[Key, Row], after: dict[Key, Row]) -> list[str]:
+    """Describe the changed verdicts of one file in one message, if there are any."""
     changes = [
         f'{_subject(row)} was "{_finding(before[key])}" and is now "{_finding(row)}"'
         f"{_cause(before[key], row)}"
@@ -67,6 +69,7 @@ def _changes(name: str, before: dict[Key, Row], after: dict[Key, Row]) -> list[s
 
 
 def _key(row: Row, results: Collection[str]) -> Key:
+    """Identify a row by its settings and its two sides, leaving out the columns `results`."""
     settings = {
         (name, str(text).removesuffix(".0"))
         for name, text in row.items()
@@ -78,16 +81,20 @@ def _key(row: Row, results: Collection[str]) -> Key:
 
 
 def _finding(row: Row) -> str:
-    """Without the name of the test."""
+    """Return the row's verdict without the name of its test."""
     return row["verdict"].rsplit(" (", 1)[0]
 
 
 def _meaning(row: Row) -> str:
-    """A lead that is not significant is no other verdict, however many trials it needs."""
+    """Reduce a verdict to what must not change unnoticed.
+
+    A lead that is not significant means no difference, however many trials it would need.
+    """
     return NO_DIFFERENCE if row.get("outcome") == NOT_SIGNIFICANT else _finding(row)
 
 
 def _subject(row: Row) -> str:
+    """Say what a row compares: the metric, the two solvers, the puzzle and the budget."""
     seed = row.get("puzzle_seed", "").removesuffix(".0")
     place = " ".join(filter(None, [row.get("puzzle"), seed and f"seed={seed}"])) or "all puzzles"
     budget = f" at {row['sorties']} sorties" if row.get("sorties") else ""
@@ -96,6 +103,7 @@ def _subject(row: Row) -> str:
 
 
 def _cause(before: Row, after: Row) -> str:
+    """Name, in brackets, the changes of sample or test that may explain a new verdict."""
     watched = {
         "n_solver": "n",
         "puzzles": "puzzles",

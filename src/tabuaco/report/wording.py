@@ -4,9 +4,12 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from tabuaco.analysis.across_puzzles import MultipleComparison
 from tabuaco.analysis.cells import Cell
 from tabuaco.analysis.names import setting_text
+from tabuaco.analysis.statistics import Estimate
 from tabuaco.analysis.study import Part
+from tabuaco.errors import counted
 from tabuaco.objectives.metric import Metric
 
 UNDEFINED = "n/a"
@@ -26,7 +29,7 @@ _SOURCES = {
 
 
 def number(value: float, decimals: int = 2) -> str:
-    """A value that is not 0 never reads as 0, so that no small difference or sign is lost."""
+    """Format a number. One that is not 0 never reads as 0, so no difference or sign is lost."""
     if not math.isfinite(value):
         return UNDEFINED
     if abs(value) >= _EXPONENT_FROM:
@@ -37,8 +40,10 @@ def number(value: float, decimals: int = 2) -> str:
 
 
 def amount(value: float) -> str:
-    """A cost or a count, with decimals only if it has any."""
-    return number(value, 0) if abs(value) >= 1e5 or not math.isfinite(value) else f"{value:z,.6g}"
+    """Format a cost or a count, with decimals only if it has any."""
+    if abs(value) >= 1e5 or not math.isfinite(value):
+        return number(value, 0)
+    return f"{value:z,.6g}"
 
 
 def p_value(value: float) -> str:
@@ -50,17 +55,28 @@ def percent(share: float) -> str:
 
 
 def interval(low: float, high: float, decimals: int = 2) -> str:
+    """Format an interval as `[low, high]`."""
     if not math.isfinite(low):
         return UNDEFINED
     return f"[{number(low, decimals)}, {number(high, decimals)}]"
 
 
 def with_interval(value: float, low: float, high: float, decimals: int) -> str:
+    """Format a value, followed by its interval if it has one."""
     spread = f" {interval(low, high, decimals)}" if math.isfinite(low) else ""
     return number(value, decimals) + spread
 
 
+def with_deviation(mean: Estimate, decimals: int) -> str:
+    """Format a mean, followed by ± its standard deviation if it has one."""
+    text = number(mean.mean, decimals)
+    if mean.n > 1:
+        text += f" ± {number(mean.sd, decimals)}"
+    return text
+
+
 def in_sentence(metric: Metric) -> str:
+    """Return the metric's label as it stands in the middle of a sentence."""
     return metric.label[0].lower() + metric.label[1:]
 
 
@@ -68,10 +84,17 @@ def direction(metric: Metric) -> str:
     return f"{'higher' if metric.higher_is_better else 'lower'} is better"
 
 
+def joined(*sentences: str) -> str:
+    """Join the sentences that are not empty."""
+    return " ".join(filter(None, sentences))
+
+
 def source_note(sources: Iterable[str]) -> str:
-    """Where files are the only source, the instances' names say it all."""
+    """Say where the graphs came from, unless all are files, which their names tell."""
     names = [_SOURCES.get(source, source) for source in sorted(set(sources))]
-    return f"Source: {'; '.join(names)}." * (names != [_SOURCES["file"]])
+    if names == [_SOURCES["file"]]:
+        return ""
+    return f"Source: {'; '.join(names)}."
 
 
 def sources_of(cells: Iterable[Cell]) -> list[str]:
@@ -79,7 +102,7 @@ def sources_of(cells: Iterable[Cell]) -> list[str]:
 
 
 def varied_rules(part: Part) -> list[str]:
-    """What varies besides the puzzle and the variant, whose names say the rest."""
+    """List the rules that vary. The names of puzzle and variant tell the other settings."""
     rules = (*part.conditions[0].entries[0].rules, "master_seed")
     return [name for name in part.varied if name in rules]
 
@@ -89,20 +112,29 @@ def setting_label(name: str) -> str:
 
 
 def setting_words(settings: Mapping[str, Any], names: Iterable[str]) -> list[str]:
-    return [
-        _ALWAYS_TOLD[name].format(value)
-        if name in _ALWAYS_TOLD
-        else f"{name}={setting_text(value)}"
-        for name in dict.fromkeys(names)
-        if (value := settings.get(name)) is not None
-    ]
+    """Put the named settings into words, such as `1,000 sorties`. Unset ones are skipped."""
+    words = []
+    for name in dict.fromkeys(names):
+        value = settings.get(name)
+        if value is None:
+            continue
+        if name in _ALWAYS_TOLD:
+            words.append(_ALWAYS_TOLD[name].format(value))
+        else:
+            words.append(f"{name}={setting_text(value)}")
+    return words
 
 
 def rule_words(part: Part, settings: Mapping[str, Any]) -> list[str]:
-    """The budgets and moves, and the other rules that vary."""
+    """Put into words the budgets, the moving of prizes, and the other rules that vary."""
     return setting_words(settings, [*_ALWAYS_TOLD, *varied_rules(part)])
 
 
+def scope_of(part: Part, across: MultipleComparison) -> str:
+    """Say what a ranking covers, as in `8 puzzles, 1,000 sorties`."""
+    return ", ".join([counted(len(across.rows), "puzzle"), *rule_words(part, across.rules)])
+
+
 def place_words(part: Part, cell: Cell) -> list[str]:
-    """The words that identify a cell, apart from its variant."""
+    """List the words that identify a cell apart from its variant: its puzzle and rules."""
     return [cell.instance, *rule_words(part, cell.shared)]

@@ -22,6 +22,8 @@ Folder = str | os.PathLike[str]
 
 
 class Published(NamedTuple):
+    """What was written into a results folder, for the terminal to show."""
+
     folder: Path
     study: Study
     tables: dict[str, Table]
@@ -29,13 +31,16 @@ class Published(NamedTuple):
 
 
 class Choices(NamedTuple):
-    """For one report. They are not stored, so the next follows the sweep's own plan again."""
+    """The user's choices for one report. They are not stored with the sweep."""
 
     select: Mapping[str, object]  # as for `Results.select`
     plan: Mapping[str, object]  # fields of the plan; None leaves one as it is
 
     def study_of(self, results: Results) -> Study:
-        return Study.of(results.select(**self.select) if self.select else results, **self.plan)
+        """Set up the study of the selected conditions, under the chosen plan."""
+        if self.select:
+            results = results.select(**self.select)
+        return Study.of(results, **self.plan)
 
 
 def write_report(
@@ -66,7 +71,7 @@ def write_report(
     Returns
     -------
     pathlib.Path
-        That of the page.
+        The path of report.html.
 
     Examples
     --------
@@ -75,46 +80,60 @@ def write_report(
     >>> tabuaco.write_report("first", metric="prizes_found").name
     'report.html'
     """
-    plan = {"baseline": baseline, "unit": unit, "metric": metric, "test": test, "alpha": alpha}
-    return (
-        rebuild(folders, out, Choices(select or {}, plan | {"labels": labels})).folder
-        / "report.html"
-    )
+    plan = {
+        "baseline": baseline,
+        "unit": unit,
+        "metric": metric,
+        "test": test,
+        "alpha": alpha,
+        "labels": labels,
+    }
+    published = rebuild(folders, out, Choices(select or {}, plan))
+    return published.folder / "report.html"
 
 
 def rebuild(folders: Sequence[Folder], out: Folder | None, choices: Choices) -> Published:
+    """Publish one folder in place, or merge the folders into `out` and publish that."""
     sources = list(dict.fromkeys(Path(folder).expanduser() for folder in folders))
     if out is None and len(sources) == 1:
-        read_manifest(sources[0])  # or a mistyped name would become a new folder
+        read_manifest(sources[0])  # Without this check, a mistyped name would become a new folder.
         try:
             with hold_folder(sources[0]):
-                return _publish(load_results(sources[0]), choices, True, spare_tidy_files=True)
+                return _publish(
+                    load_results(sources[0]), choices, report=True, spare_tidy_files=True
+                )
         except FolderBusyError:
             log.warning("a run is still writing to %s, so the report goes elsewhere", sources[0])
     merged = load_results(*sources)
-    choices.study_of(merged)  # refuse a wrong choice before copying anything
+    choices.study_of(merged)  # A wrong choice is refused before anything is copied.
     target = choose_folder(out)
     with hold_folder(target) as manifest:
         copy_results(merged, manifest, target)
-        return _publish(load_results(target), choices, True)
+        return _publish(load_results(target), choices, report=True)
 
 
 def publish(results: Results, report: bool) -> Published:
-    """By the folder's own plan."""
+    """Publish a folder by its own plan, with figures and the page if `report` is set."""
     return _publish(results, Choices({}, {}), report)
 
 
 def _publish(
     results: Results, choices: Choices, report: bool, spare_tidy_files: bool = False
 ) -> Published:
+    """Write the tidy files and the tables, log the warnings, and draw the report if asked.
+
+    With `spare_tidy_files`, tidy files whose shards are gone are left as they are.
+    """
     [folder] = results.folders
     study = choices.study_of(results)
     if not (spare_tidy_files and tidy_files_outlive_shards(results, folder)):
         export_trials(results, folder)
-    changes, tables = write_summaries(study, folder), all_tables(study)
+    changes = write_summaries(study, folder)
+    tables = all_tables(study)
     write_tables(tables, folder)
     warnings = [*warnings_of(study), *changes]
-    if left_out := len(results.entries) - len(study.results.entries):
+    left_out = len(results.entries) - len(study.results.entries)
+    if left_out:
         warnings.append(
             f"The selection by {some_of(choices.select)} leaves out "
             f"{counted(left_out, 'condition')} that the folder holds."
@@ -122,7 +141,7 @@ def _publish(
     for warning in warnings:
         log.warning("%s", warning)
     if report:
-        from tabuaco.report.page import write_page  # matplotlib is slow to import
+        from tabuaco.report.page import write_page  # Matplotlib is slow to import.
 
         write_page(study, tables, warnings, folder)
     return Published(folder, study, tables, report)

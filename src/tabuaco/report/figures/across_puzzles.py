@@ -14,31 +14,31 @@ from tabuaco.report.figures.progress import effort_axis, spread_out
 from tabuaco.report.figures.style import INK, label_axes, literal, log_x, looks_of
 from tabuaco.report.wording import direction, in_sentence, percent
 
-CLOSEST = 0.01  # percent; the profile's axis begins no lower
+MIN_PROFILE_DISTANCE = 0.01  # The profile's axis begins no lower than this percentage.
 MAX_NAMED_PUZZLES = 100
-_BAR = 0.4  # the room for one, in rows of names
+FEW_PUZZLES = 30  # So many leave room for large markers and slanted names.
+_BAR_HEIGHT = 0.4  # the room for one bar of a critical-difference diagram, in rows of names
 
 
 def final_means(ax: Axes, part: Part, ranking: Ranking) -> str:
-    """What the ranking rests on: each variant's mean on each puzzle."""
-    looks, across, metric = looks_of(part.variants, part.labels), ranking.across, ranking.metric
-    means, x = ranking.means[across.natural_order], np.arange(len(across.rows))
+    """Draw what the ranking rests on: each variant's mean on each puzzle."""
+    looks = looks_of(part.variants, part.labels)
+    across = ranking.across
+    metric = ranking.metric
+    means = ranking.means[across.natural_order]
+    x = np.arange(len(across.rows))
+    size = 5 if len(x) <= FEW_PUZZLES else 3.5
     for place, standing in enumerate(ranking.standings):
-        look, offset = looks[standing.solver], 0.8 * ((place + 0.5) / len(across.variants) - 0.5)
+        look = looks[standing.solver]
         look = look._replace(label=f"{look.label} (rank {standing.mean_rank:.2f})")
+        offset = 0.8 * ((place + 0.5) / len(across.variants) - 0.5)
         own = means[:, across.variants.index(standing.solver)]
-        ax.plot(x + offset, own, markersize=5 if len(x) <= 30 else 3.5, **look.points)
-    label_axes(ax, "" if len(x) <= MAX_NAMED_PUZZLES else "Instance", metric.label)
+        ax.plot(x + offset, own, markersize=size, **look.points)
     if len(x) <= MAX_NAMED_PUZZLES:
-        names = [literal(across.rows[row][0].instance) for row in across.natural_order]
-        slant: Any = (
-            {"rotation": 45, "ha": "right"}
-            if len(x) <= 30
-            else {"rotation": 90, "ha": "right", "va": "center"}
-        )
-        ax.set_xticks(x, names, rotation_mode="anchor", **slant)
-        for place in x[1::2]:
-            ax.axvspan(place - 0.5, place + 0.5, color="#f4f4f4", linewidth=0, zorder=0)
+        label_axes(ax, "", metric.label)
+        _name_puzzles(ax, [across.rows[row][0].instance for row in across.natural_order])
+    else:
+        label_axes(ax, "Instance", metric.label)
     ax.set_xlim(-0.5, len(x) - 0.5)
     scale = spread_out(ax, means, across.cells, metric)
     return (
@@ -47,38 +47,52 @@ def final_means(ax: Axes, part: Part, ranking: Ranking) -> str:
     )
 
 
+def _name_puzzles(ax: Axes, names: list[str]) -> None:
+    """Write the puzzles' names along the x axis, and shade every second puzzle."""
+    slant: dict[str, Any] = {"rotation": 45}
+    if len(names) > FEW_PUZZLES:
+        slant = {"rotation": 90, "va": "center"}
+    places = range(len(names))
+    ax.set_xticks(places, list(map(literal, names)), rotation_mode="anchor", ha="right", **slant)
+    for place in places[1::2]:
+        ax.axvspan(place - 0.5, place + 0.5, color="#f4f4f4", linewidth=0, zorder=0)
+
+
 def size_of_means(ranking: Ranking) -> tuple[float, float]:
-    """In inches."""
-    return min(max(7.4, 0.6 + 0.04 * len(ranking.across.cells), 0.15 * len(ranking.means)), 12), 4.2
+    """Return the inches that `final_means` needs for its points and its names."""
+    for_points = 0.6 + 0.04 * len(ranking.across.cells)
+    for_names = 0.15 * len(ranking.means)
+    return min(max(7.4, for_points, for_names), 12), 4.2
 
 
 def ranks(ax: Axes, part: Part, ranking: Ranking) -> str:
-    """A critical-difference diagram. Bars join the variants that the tests do not separate."""
-    looks, standings, cliques = (
-        looks_of(part.variants, part.labels),
-        ranking.standings,
-        ranking.cliques,
-    )
-    count, top = len(standings), 1 + _BAR * len(cliques)
-    out = 0.04 * (count - 1)  # how far the lines reach beyond the axis
+    """Draw a critical-difference diagram. Bars join variants that the tests do not separate."""
+    looks = looks_of(part.variants, part.labels)
+    standings = ranking.standings
+    cliques = ranking.cliques
+    count = len(standings)
+    top = 1 + _BAR_HEIGHT * len(cliques)
+    overhang = 0.04 * (count - 1)  # how far the lines reach beyond the axis
     for place, standing in enumerate(standings):
-        look, rank, is_left = looks[standing.solver], standing.mean_rank, 2 * place < count
-        row, end = top + min(place, count - 1 - place), 1 - out if is_left else count + out
+        look = looks[standing.solver]
+        rank = standing.mean_rank
+        row = top + min(place, count - 1 - place)
+        is_left = 2 * place < count
+        end = 1 - overhang if is_left else count + overhang
         ax.plot([rank, rank, end], [0, row, row], color=look.colour, linewidth=1.3, clip_on=False)
         text = literal(f"{look.label} ({rank:.2f})")
-        offset, side = ((-4, 0), "right") if is_left else ((4, 0), "left")
         ax.annotate(
             text,
             (end, row),
-            offset,
+            (-4 if is_left else 4, 0),
             textcoords="offset points",
-            ha=side,
+            ha="right" if is_left else "left",
             va="center",
             annotation_clip=False,
         )
     for row, clique in enumerate(cliques):
-        ends = [standings[place].mean_rank for place in clique] + out * np.array([-0.25, 0.25])
-        ax.plot(ends, [0.5 + _BAR * row] * 2, color=INK, linewidth=3, clip_on=False)
+        ends = [standings[place].mean_rank for place in clique] + overhang * np.array([-0.25, 0.25])
+        ax.plot(ends, [0.5 + _BAR_HEIGHT * row] * 2, color=INK, linewidth=3, clip_on=False)
     ax.set(xlim=(1, count), ylim=(top + count / 2, 0), yticks=[])
     ax.set_xticks(range(1, count + 1, math.ceil(count / 15)))
     ax.set_xlabel(f"Mean rank by {in_sentence(ranking.metric)}")
@@ -91,24 +105,21 @@ def ranks(ax: Axes, part: Part, ranking: Ranking) -> str:
 
 
 def size_of_ranks(ranking: Ranking) -> tuple[float, float]:
-    """In inches."""
-    longest, rows = (
-        max(len(cell.label) for cell in ranking.across.rows[0]),
-        len(ranking.standings) / 2,
-    )
-    return 5.4 + 0.14 * longest, 0.9 + 0.21 * (rows + _BAR * len(ranking.cliques))
+    """Return the inches that `ranks` needs for its names and its bars."""
+    longest = max(len(cell.label) for cell in ranking.across.rows[0])
+    rows = len(ranking.standings) / 2
+    return 5.4 + 0.14 * longest, 0.9 + 0.21 * (rows + _BAR_HEIGHT * len(ranking.cliques))
 
 
 def attainment(ax: Axes, part: Part, ranking: Ranking) -> str:
-    """The lines are labelled with their areas, and the largest comes first."""
-    looks, (against, x, shares, areas) = (
-        looks_of(part.variants, part.labels),
-        part.attainments[ranking.across],
-    )
+    """Draw the share of targets reached. The legend gives the areas, the largest first."""
+    looks = looks_of(part.variants, part.labels)
+    against, x, shares, areas = part.attainments[ranking.across]
     for place in np.argsort(-areas, kind="stable"):
         look = looks[ranking.across.variants[place]]
         look = look._replace(label=f"{look.label} ({areas[place]:.3f})")
-        ax.plot(x, shares[place], marker="o" * (len(x) == 1), linewidth=1.8, **look.line)
+        marker = "o" if len(x) == 1 else ""
+        ax.plot(x, shares[place], marker=marker, linewidth=1.8, **look.line)
     log_x(ax)
     effort, unshared = effort_axis(ranking.across.cells, against)
     label_axes(ax, effort, "Share of targets reached")
@@ -120,13 +131,11 @@ def attainment(ax: Axes, part: Part, ranking: Ranking) -> str:
 
 
 def profile(ax: Axes, part: Part, ranking: Ranking) -> str:
-    """The share of puzzles on which a variant is within x percent of the best."""
-    looks, excess = (
-        looks_of(part.variants, part.labels),
-        100 * (performance_ratios(ranking.across) - 1),
-    )
+    """Draw the share of puzzles on which each variant is within x percent of the best."""
+    looks = looks_of(part.variants, part.labels)
+    excess = 100 * (performance_ratios(ranking.across) - 1)
     nearest = excess[excess > 0].min(initial=10)
-    start = max(10.0 ** math.floor(math.log10(nearest / 2)), CLOSEST)
+    start = max(10.0 ** math.floor(math.log10(nearest / 2)), MIN_PROFILE_DISTANCE)
     excess = excess.clip(start)
     end = max(2 * excess[np.isfinite(excess)].max(), 10 * start)
     for name, own in zip(ranking.across.variants, np.sort(excess, axis=0).T, strict=True):

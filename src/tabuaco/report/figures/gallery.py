@@ -12,7 +12,6 @@ from tabuaco.analysis.cells import Cell, natural_order
 from tabuaco.analysis.names import some_of
 from tabuaco.analysis.rankings import Ranking
 from tabuaco.analysis.study import Part, Study
-from tabuaco.errors import counted
 from tabuaco.objectives.metric import Metric
 from tabuaco.report.caveats import caveats_on
 from tabuaco.report.figures.across_puzzles import (
@@ -33,7 +32,14 @@ from tabuaco.report.figures.sheets import MAX_PANELS, WIDE, Panel, Picture, sele
 from tabuaco.report.figures.style import Look, looks_of
 from tabuaco.report.figures.sweeps import split_into_panels
 from tabuaco.report.file_names import SLUGS, numbered, ranking_name
-from tabuaco.report.wording import amount, in_sentence, place_words, rule_words, setting_words
+from tabuaco.report.wording import (
+    amount,
+    in_sentence,
+    joined,
+    place_words,
+    scope_of,
+    setting_words,
+)
 
 PANELS_PER_SHEET = 16
 MAX_LEADING_PANELS = 160
@@ -41,68 +47,75 @@ MAX_CURVES = 12  # in a panel
 
 
 class PlotKind(NamedTuple):
-    """In `stem` and `title`, {} stands for the metric. `draw` returns its caption."""
+    """One kind of figure. In `stem` and `title`, {} stands for the metric."""
 
     stem: str
     title: str
-    draw: Callable[..., str]
+    draw: Callable[..., str]  # It returns its caption.
     shows: Callable[[Part, Metric, Cell], object] = lambda *_: True
     size: Callable[[Ranking], tuple[float, float]] = lambda _: WIDE
-    # The one value that a puzzle's panel would show, if that is all; a sentence then replaces it.
+    # If a panel would show just one value, `level` returns it, and a sentence replaces the panel.
     level: Callable[[Mapping[Cell, Look], str], float | None] = lambda *_: None
 
 
 def _curves(against: str, shows: Callable[[Part, Metric, Cell], object]) -> PlotKind:
-    stem, title = f"{{}}_by_{against}", f"{{}} against {against}"
+    """Declare the curves against one axis. A metric that averages another has none of its own."""
 
-    def is_new(part: Part, metric: Metric, cell: Cell) -> object:
+    def has_own_curve(part: Part, metric: Metric, cell: Cell) -> object:
         return metric.mean_of not in part.metrics and shows(part, metric, cell)
 
-    return PlotKind(stem, title, partial(curve, against=against), is_new, level=level_of_curves)
+    return PlotKind(
+        stem=f"{{}}_by_{against}",
+        title=f"{{}} against {against}",
+        draw=partial(curve, against=against),
+        shows=has_own_curve,
+        level=level_of_curves,
+    )
 
 
-def _by_steps(part: Part, metric: Metric, cell: Cell) -> object:
+def _is_shown_by_steps(part: Part, metric: Metric, cell: Cell) -> object:
     return metric is part.metrics[0] or cell.shared["step_budget"]
 
 
-def _by_seconds(part: Part, metric: Metric, cell: Cell) -> object:
+def _is_timed(part: Part, metric: Metric, cell: Cell) -> object:
     return cell.shared["time_budget"]
 
 
-def _of_leading(part: Part, metric: Metric, cell: Cell) -> object:
+def _is_leading(part: Part, metric: Metric, cell: Cell) -> object:
     return metric is part.leading
 
 
-def _of_quality(part: Part, metric: Metric, cell: Cell) -> object:
-    """Once, whatever the metrics."""
+def _has_quality(part: Part, metric: Metric, cell: Cell) -> object:
+    """Show a plot of quality once, with the leading metric, if every trial has a quality."""
     return metric is part.leading and cell.is_defined(part.objective.quality.name)
 
 
-def _of_fixed_prizes(part: Part, metric: Metric, cell: Cell) -> object:
-    return _of_quality(part, metric, cell) and not cell.is_moving
+def _has_quality_of_fixed_prizes(part: Part, metric: Metric, cell: Cell) -> object:
+    return _has_quality(part, metric, cell) and not cell.is_moving
 
 
-# draw(ax, looks, metric) makes a panel for each puzzle, from the look of each cell.
+# These kinds have a panel for each puzzle, which draw(ax, looks, metric) makes.
 BY_PUZZLE = [
     _curves("sorties", lambda *_: True),
-    _curves("steps", _by_steps),
-    _curves("seconds", _by_seconds),
+    _curves("steps", _is_shown_by_steps),
+    _curves("seconds", _is_timed),
     PlotKind("final_{}", "{}, at the end", final_values, level=level_of_final_values),
 ]
-# draw(ax, part, ranking) makes a picture for each ranking. The first opens the report.
+# These have a picture for each ranking, by draw(ax, part, ranking). The first opens the report.
 ACROSS_PUZZLES = [
-    PlotKind("instances", "Each instance's {}", final_means, _of_leading, size_of_means),
+    PlotKind("instances", "Each instance's {}", final_means, _is_leading, size_of_means),
     PlotKind("ranks", "Mean rank by {}", ranks, size=size_of_ranks),
-    PlotKind("attainment", "Targets reached", attainment, _of_fixed_prizes),
-    PlotKind("profile", "Performance profile", profile, _of_quality),
+    PlotKind("attainment", "Targets reached", attainment, _has_quality_of_fixed_prizes),
+    PlotKind("profile", "Performance profile", profile, _has_quality),
 ]
 STEMS = ["sweep", "map", "tuning"]
-STEMS += [re.escape(k.stem).replace(r"\{\}", SLUGS) for k in (*BY_PUZZLE, *ACROSS_PUZZLES)]
+STEMS += [re.escape(kind.stem).replace(r"\{\}", SLUGS) for kind in (*BY_PUZZLE, *ACROSS_PUZZLES)]
 
 
 def ranking_pictures(study: Study, part: Part) -> Iterator[Picture]:
+    """Yield each kind of picture across puzzles, for each ranking that it suits."""
     for across, rankings in part.rankings.items():
-        scope = ", ".join([counted(len(across.rows), "puzzle"), *rule_words(part, across.rules)])
+        scope = scope_of(part, across)
         for kind in ACROSS_PUZZLES:
             for ranking in rankings:
                 if all(kind.shows(part, ranking.metric, cell) for cell in across.cells):
@@ -116,7 +129,7 @@ def ranking_pictures(study: Study, part: Part) -> Iterator[Picture]:
 
 
 def puzzle_pictures(part: Part) -> Iterator[list[Picture]]:
-    """The sheets of each kind and metric."""
+    """Yield the sheets of each metric and each kind that has a panel for each puzzle."""
     for metric in part.metrics:
         for kind in BY_PUZZLE:
             cells = [cell for cell in part.cells if kind.shows(part, metric, cell)]
@@ -125,11 +138,12 @@ def puzzle_pictures(part: Part) -> Iterator[list[Picture]]:
 
 
 def instance_pictures(part: Part, cells: Sequence[Cell]) -> Iterator[Picture | str]:
-    """For the conditions of one puzzle: the leading metric, against the budget that bound."""
+    """Yield one puzzle's curves of the leading metric, against the budget that bound."""
     metric = part.leading
     for words, looks in _groups(part, cells):
         title = ", ".join(words)
-        if (level := level_of_curves(looks, metric.name)) is None:
+        level = level_of_curves(looks, metric.name)
+        if level is None:
             draw = partial(curve, looks=looks, metric=metric.name, against=binding_axis([*looks]))
             yield Picture("", title, [Panel(title, draw)], size=(6, 2.8))
         else:
@@ -137,50 +151,59 @@ def instance_pictures(part: Part, cells: Sequence[Cell]) -> Iterator[Picture | s
 
 
 def _sheets(part: Part, cells: list[Cell], kind: PlotKind, metric: Metric) -> list[Picture]:
+    """Make a panel for each puzzle and set of rules, and deal the panels evenly onto sheets."""
     groups = _groups(part, cells)
-    common = [word for word in groups[0][0][1:] if all(word in words for words, _ in groups)]
-    panels, level_ones = [], defaultdict(list)
+    _, *first_rules = groups[0][0]
+    common = [word for word in first_rules if all(word in words for words, _ in groups)]
+    panels = []
+    titles_by_level = defaultdict(list)
     for words, looks in groups:
         title = ", ".join(word for word in words if word not in common)
-        if (level := kind.level(looks, metric.name)) is None:
+        level = kind.level(looks, metric.name)
+        if level is None:
             panels.append(Panel(title, partial(kind.draw, looks=looks, metric=metric.name)))
         else:
-            level_ones[level].append(title)
-    shown, selected = selection(
-        panels, MAX_LEADING_PANELS if metric is part.leading else MAX_PANELS
-    )
-    left_out = " ".join(_left_out(metric, *level) for level in level_ones.items())
-    name, title = (
-        kind.stem.format(metric.slug),
-        ", ".join([kind.title.format(metric.label), *common]),
-    )
+            titles_by_level[level].append(title)
+    most = MAX_LEADING_PANELS if metric is part.leading else MAX_PANELS
+    shown, selection_note = selection(panels, most)
+    left_out = [_left_out(metric, level, titles) for level, titles in titles_by_level.items()]
+    title = ", ".join([kind.title.format(metric.label), *common])
     count = math.ceil(len(shown) / PANELS_PER_SHEET) or 1
     size = math.ceil(len(shown) / count)
-    return [
-        Picture(
-            numbered(name, place),
+    sheets = []
+    for place in range(count):
+        notes = [selection_note, caveats_on(cells)]
+        if place == 0:
+            notes = left_out + notes
+        sheet = Picture(
+            numbered(kind.stem.format(metric.slug), place),
             title if count == 1 else f"{title} (sheet {place + 1} of {count})",
             shown[place * size : (place + 1) * size],
-            " ".join(filter(None, [left_out * (not place), selected, caveats_on(cells)])),
+            joined(*notes),
         )
-        for place in range(count)
-    ]
+        sheets.append(sheet)
+    return sheets
 
 
 def _left_out(metric: Metric, level: float, titles: list[str]) -> str:
+    """Name the panels that are not drawn, because all that they would show is `level`."""
     places = "; ".join(titles) if "," in "".join(titles) else some_of(titles, MAX_LEADING_PANELS)
     value = f"every solver's {in_sentence(metric)} is {amount(level)} throughout"
     return f"Not drawn, since {value}: {places}."
 
 
 def _groups(part: Part, cells: Sequence[Cell]) -> list[tuple[list[str], dict[Cell, Look]]]:
-    """The words and cells of each panel. Too many variants are split by their parameters."""
+    """Group cells into panels, each with the words of its title and the look of its cells.
+
+    Too many variants for one panel are split by their parameters.
+    """
     places = defaultdict(list)
     for cell in sorted((cell for cell in cells if cell.trials), key=natural_order):
         places[tuple(place_words(part, cell))].append(cell)
     are_split = len(part.variants) > max(MAX_CURVES, len(part.solvers))
     solvers = {name: name for name in part.solvers} if are_split else part.variants
-    looks, groups = looks_of(solvers, part.labels), []
+    looks = looks_of(solvers, part.labels)
+    groups = []
     for words, group in places.items():
         for names, own in split_into_panels(group, [], part.varied if are_split else []):
             settings = {name: value for cell in own for name, value in cell.own.items()}

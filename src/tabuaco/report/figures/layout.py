@@ -1,5 +1,7 @@
 """Where to draw each node. A puzzle has no coordinates, so every map is schematic."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 from scipy.spatial import KDTree
@@ -11,10 +13,22 @@ from tabuaco.puzzles.topology import outside_core
 PIVOTS = 50
 REFINE_UP_TO_NODES = 400
 REFINE_ROUNDS = 200
+CROWDED_BELOW = 0.9  # the distance, in edges, at which two nodes begin to push each other away
+CROWDED_WEIGHT = 6
+
+
+class _Forest(NamedTuple):
+    """Trees that hang from their roots. The arrays are by node."""
+
+    depth: Floats
+    root: Ints
+    top_down: list[int]  # the nodes other than roots, each after its parent
+    leaves: Floats  # how many leaves the node's subtree has
+    leaves_before: Floats  # how many leaves come before those, from left to right
 
 
 def place_nodes(puzzle: Puzzle, anchors: Ints) -> Floats:
-    """By node: x and y, or NaN if no path joins it to one of `anchors`.
+    """Return each node's x and y, or NaN if no path joins it to one of `anchors`.
 
     The 2-core is placed by graph distance, and each tree is fanned out around its root.
     """
@@ -32,35 +46,42 @@ def place_nodes(puzzle: Puzzle, anchors: Ints) -> Floats:
 
 
 def place_tree(forest: Puzzle, roots: Ints) -> Floats:
-    """By node: its depth, and a row such that each leaf has its own and no edges cross."""
-    depth, _, order, leaves, first = _hang(_links(forest), roots)
+    """Place each node by its depth, in rows such that each leaf has its own and no edges cross."""
+    hung = _hang(_links(forest), roots)
+    rows = -hung.leaves_before - hung.leaves / 2
     positions = np.full((forest.node_count, 2), np.nan)
-    placed = [*roots, *order]
-    positions[placed] = np.column_stack([depth, -first - leaves / 2])[placed]
+    placed = [*roots, *hung.top_down]
+    positions[placed] = np.column_stack([hung.depth, rows])[placed]
     return positions
 
 
 def centre_of(tree: Puzzle, node: int) -> int:
-    """Of the tree that holds `node`: the middle of a longest path."""
-    links, hops = _links(tree), []
-    for _ in range(3):
-        hops.append(np.nan_to_num(csgraph.dijkstra(links, False, node), posinf=np.nan))
-        node = int(np.nanargmax(hops[-1]))
-    return int(np.nanargmin(np.maximum(hops[1], hops[2])))
+    """Find the middle of a longest path in the tree that holds `node`."""
+    links = _links(tree)
+
+    def hops_from(start: int) -> Floats:
+        hops: Floats = np.nan_to_num(csgraph.dijkstra(links, False, start), posinf=np.nan)
+        return hops
+
+    from_one_end = hops_from(int(np.nanargmax(hops_from(node))))
+    from_other_end = hops_from(int(np.nanargmax(from_one_end)))
+    return int(np.nanargmin(np.maximum(from_one_end, from_other_end)))
 
 
 def _links(puzzle: Puzzle) -> csr_array:
+    """Return the puzzle's adjacency matrix, with a length of 1 for every edge."""
     matrix = puzzle.matrix
     return csr_array((np.ones(matrix.nnz), matrix.indices, matrix.indptr), matrix.shape)
 
 
-def _hang(links: csr_array, roots: Ints) -> tuple[Floats, Ints, list[int], Floats, Floats]:
-    """By node its depth and root; the others from the top down; its leaves, and those before."""
+def _hang(links: csr_array, roots: Ints) -> _Forest:
+    """Hang every node that can be reached from its nearest root, and number the leaves."""
     depth, parent, root = csgraph.dijkstra(
         links, directed=False, indices=roots, min_only=True, return_predecessors=True
     )
     order = [node for node in np.argsort(depth, kind="stable").tolist() if parent[node] >= 0]
-    leaves, first = np.zeros((2, len(depth)))
+    leaves = np.zeros(len(depth))
+    first = np.zeros(len(depth))
     for node in reversed(order):
         leaves[node] = max(leaves[node], 1)
         leaves[parent[node]] += leaves[node]
@@ -68,18 +89,19 @@ def _hang(links: csr_array, roots: Ints) -> tuple[Floats, Ints, list[int], Float
     first[roots] = leaves[roots].cumsum() - leaves[roots]
     next_free = first.copy()
     for node in order:
-        first[node] = next_free[node] = next_free[parent[node]]
+        first[node] = next_free[parent[node]]
+        next_free[node] = first[node]
         next_free[parent[node]] += leaves[node]
-    return depth, root, order, leaves, first
+    return _Forest(depth, root, order, leaves, first)
 
 
 def _place_core(links: csr_array) -> Floats:
-    """Pivot MDS on numbers of edges, refined by stress majorization if the core is small."""
+    """Place nodes by pivot MDS on hop counts, and refine a small core by stress majorization."""
     count = links.shape[0]
     if count < 3:
         return np.column_stack([np.arange(count), np.zeros(count)]).astype(float)
-    small = count <= REFINE_UP_TO_NODES
-    pivots = np.linspace(0, count - 1, count if small else PIVOTS).astype(int)
+    is_small = count <= REFINE_UP_TO_NODES
+    pivots = np.linspace(0, count - 1, count if is_small else PIVOTS).astype(int)
     hops = csgraph.dijkstra(links, directed=False, indices=pivots)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 2
     squares = hops**2
@@ -88,30 +110,36 @@ def _place_core(links: csr_array) -> Floats:
     positions = directions[:2].T * np.sqrt(strengths[:2] / 2)
     # Nodes with the same neighbours would otherwise coincide.
     positions += np.random.default_rng(0).normal(0, 0.02 * positions.std() + 1e-6, positions.shape)
-    return _refine(positions, hops) if small else np.asarray(positions)
+    return _refine(positions, hops) if is_small else np.asarray(positions)
 
 
 def _refine(positions: Floats, hops: Floats) -> Floats:
-    """In the later rounds, nodes that are too close push harder, to leave room for their trees."""
-    others = ~np.eye(len(hops), dtype=bool)
+    """Move the nodes until their distances match their hop counts, by stress majorization.
+
+    In the later rounds, nodes that are too close push harder, to leave room for their trees.
+    """
+    is_other = ~np.eye(len(hops), dtype=bool)
+    usual_weights = is_other / np.maximum(hops, 1) ** 2
+    points = positions[:, 0] + 1j * positions[:, 1]  # Complex numbers spare an axis of length 2.
     for round_ in range(REFINE_ROUNDS):
-        offsets = positions[:, None] - positions[None]
-        lengths = np.maximum(np.linalg.norm(offsets, axis=2), 1e-9)
-        crowded = (lengths < 0.9) & (round_ >= REFINE_ROUNDS // 2)
-        weights = others * np.where(crowded, 6, 1 / np.maximum(hops, 1) ** 2)
-        wanted = positions[None] + offsets * (np.where(crowded, 0.9, hops) / lengths)[..., None]
-        pulled = (weights[..., None] * wanted).sum(axis=1) / weights.sum(axis=1, keepdims=True)
-        positions = (positions + pulled) / 2
-    return positions
+        offsets = points[:, None] - points
+        lengths = np.maximum(abs(offsets), 1e-9)
+        is_crowded = is_other & (lengths < CROWDED_BELOW) & (round_ >= REFINE_ROUNDS // 2)
+        weights = np.where(is_crowded, CROWDED_WEIGHT, usual_weights)
+        stretch = np.where(is_crowded, CROWDED_BELOW, hops) / lengths
+        pulled = (weights * (points + offsets * stretch)).sum(axis=1) / weights.sum(axis=1)
+        points = (points + pulled) / 2
+    return np.column_stack([points.real, points.imag])
 
 
 def _fan_out_trees(links: csr_array, hubs: Ints, positions: Floats) -> None:
-    """Each subtree gets a wedge in proportion to its leaves, in a disc that touches no other."""
+    """Give each subtree a wedge in proportion to its leaves, in a disc that touches no other."""
     depth, root, order, leaves, first = _hang(links, hubs)
     angle = (
         2 * np.pi * (first[order] - first[root[order]] + leaves[order] / 2) / leaves[root[order]]
     )
-    room, deepest = np.ones(len(depth)), np.ones(len(depth))
+    room = np.ones(len(depth))
+    deepest = np.ones(len(depth))
     if len(hubs) > 1:
         room[hubs] = 0.47 * KDTree(positions[hubs]).query(positions[hubs], 2)[0][:, 1]
     np.maximum.at(deepest, root[order], depth[order])

@@ -22,12 +22,12 @@ from tabuaco.report.figures.layout import centre_of, place_nodes, place_tree
 from tabuaco.report.figures.scenes import MAX_EDGES, Scene, stored_scene, tree_scene, trial_scene
 from tabuaco.report.figures.sheets import Panel, Picture, figure_of, rendered
 from tabuaco.report.figures.style import PALETTE, credit, house_style, literal, new_axes
-from tabuaco.report.wording import amount, place_words, source_note
+from tabuaco.report.wording import amount, joined, place_words, source_note
 
 LAYERS = ("paths", "attraction", "repulsion")
 MAX_MAPS = 3
 MAX_LABELLED_NODES = 120
-MAX_INCHES = 20  # that a figure may grow to for its labels
+MAX_INCHES = 20  # A figure may grow to this size for its labels.
 MAX_NESTS_IN_LEGEND = 8
 SCHEMATIC = "The layout is schematic: lengths are not costs, and unreached parts are left out."
 _PHEROMONE_COLOURS = {"attraction": "#009E73", "repulsion": "#CC79A7"}
@@ -62,7 +62,8 @@ def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LA
         one_of("layer", layer, LAYERS)
     if trial.puzzle.edge_count > MAX_EDGES:
         raise TabuacoError(f"a map can show at most {MAX_EDGES:,} edges")
-    ax, scene = ax or new_axes((8, 8)), trial_scene(trial)
+    ax = ax or new_axes((8, 8))
+    scene = trial_scene(trial)
     draw_map(ax, scene, _positions(scene), layers)
     name = without_endings(trial.puzzle.name, trial.puzzle.settings)
     ax.set_title(
@@ -73,11 +74,16 @@ def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LA
 
 
 def map_pictures(part: Part, first: int) -> Iterator[Picture]:
-    """For each puzzle, its last condition: that of most sorties, and of tabu if it ran."""
+    """Yield the maps of the puzzles that the plan names, or else of the first few.
+
+    Each shows the puzzle's last condition: that of most sorties, and of tabu if it ran. The maps
+    are numbered from `first`.
+    """
     by_puzzle: dict[str, Cell] = {}
     for cell in sorted((cell for cell in part.conditions if cell.trials), key=natural_order):
-        earlier = by_puzzle.get(name := cell.shared["puzzle"], cell)
-        if earlier.puzzle_name == cell.puzzle_name:  # of its placements, the first
+        name = cell.shared["puzzle"]
+        is_first_placement = by_puzzle.get(name, cell).puzzle_name == cell.puzzle_name
+        if is_first_placement:
             by_puzzle[name] = cell
     chosen = [cell for name, cell in by_puzzle.items() if name in part.plan.maps]
     for place, cell in enumerate(chosen or list(by_puzzle.values())[:MAX_MAPS], first):
@@ -94,7 +100,7 @@ def map_pictures(part: Part, first: int) -> Iterator[Picture]:
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:
-    """The kind of picture that a file's name asks for."""
+    """Return the kind of picture that a file's name asks for, or refuse the name."""
     kind = Path(path).suffix.removeprefix(".").lower() or "png"
     return one_of("kind of picture", kind, FigureCanvasBase.get_supported_filetypes())
 
@@ -102,59 +108,74 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 def save_tree(tree: Any, path: str | os.PathLike[str]) -> None:
     """Draw a `SteinerTree`, with its value and whether that is proven."""
     scene = tree_scene(tree.puzzle, tree.node_numbers, tree.edge_numbers, tree.rooted)
-    proof = (
-        "proven optimal"
-        if tree.proven
-        else f"not proven optimal (lower bound {tree.lower_bound:,.15g})"
-    )
+    proof = "proven optimal"
+    if not tree.proven:
+        proof = f"not proven optimal (lower bound {tree.lower_bound:,.15g})"
     name = without_endings(tree.puzzle.name, tree.puzzle.settings)
     panel, size = _tree_panel(f"{name}: value {tree.value:,.15g}, {proof}", scene)
-    note = f"{source_note([tree.puzzle.source])} {_tree_note(scene)}".strip()
+    note = joined(source_note([tree.puzzle.source]), _tree_note(scene))
     with house_style():
         figure, _ = figure_of(Picture("", name, [panel], note, size))
         write_file(Path(path), rendered(figure, picture_format(path)))
 
 
 def _picture(name: str, subject: str, scene: Scene, is_tree: bool) -> Picture:
-    """The answer, and beside it the pheromone if the solver has any."""
-    title, notes = f"{subject}\n{scene.title}", [source_note([scene.puzzle.source]), SCHEMATIC]
+    """Make a panel of the answer, and beside it one of the pheromone if the solver has any."""
+    title = f"{subject}\n{scene.title}"
     draw = partial(draw_map, scene=scene, positions=_positions(scene))
-    panels, size = [Panel(title, partial(draw, layers=LAYERS[:1]))], (6.5, 7.0)
     if is_tree and len(scene.reached):
-        panels[0], (wide, high) = _tree_panel(title, scene)
-        notes[1], size = _tree_note(scene), (max(wide, 6.5), max(high, 6))
+        answer, (width, height) = _tree_panel(title, scene)
+        size = (max(width, 6.5), max(height, 6))
+        note = _tree_note(scene)
+    else:
+        answer = Panel(title, partial(draw, layers=["paths"]))
+        size = (6.5, 7.0)
+        note = SCHEMATIC
+    panels = [answer]
     if any(values is not None and values.any() for values in (scene.attraction, scene.repulsion)):
-        panels.append(Panel("Pheromone at the end", partial(draw, layers=LAYERS[1:])))
-    return Picture(name, f"Map of {subject}", panels, " ".join(notes).strip(), size)
+        panels.append(
+            Panel("Pheromone at the end", partial(draw, layers=["attraction", "repulsion"]))
+        )
+    note = joined(source_note([scene.puzzle.source]), note)
+    return Picture(name, f"Map of {subject}", panels, note, size)
 
 
 def _tree_panel(title: str, scene: Scene) -> tuple[Panel, tuple[float, float]]:
-    """The tree alone, from its root on the left, and the inches that it needs."""
-    whole, [route] = scene.puzzle, scene.routes
+    """Make a panel of the tree alone, from its root on the left, and return its inches too."""
+    whole = scene.puzzle
+    [route] = scene.routes
     forest = replace(whole, edges=whole.edges[route.edges], costs=whole.costs[route.edges])
-    roots = route.nests if len(route.nests) else np.array([centre_of(forest, scene.reached[0])])
+    roots = route.nests
+    if not len(roots):
+        roots = np.array([centre_of(forest, scene.reached[0])])
     positions = place_tree(forest, roots)
     names = {node: str(whole.node_ids[node]) for node in scene.reached.tolist()}
     depth, rows = np.nanmax(abs(positions), axis=0) + 1
-    wide, high = depth * (0.2 + 0.065 * max(map(len, names.values()))), 1.3 + 0.27 * rows
-    if len(names) > MAX_LABELLED_NODES or max(wide, high) > MAX_INCHES:
-        names, wide, high = {}, 8, min(high, 9)
-    alone = scene._replace(
-        puzzle=forest, routes=[route._replace(edges=np.arange(len(route.edges)))]
-    )
+    width = depth * (0.2 + 0.065 * max(map(len, names.values())))
+    height = 1.3 + 0.27 * rows
+    if len(names) > MAX_LABELLED_NODES or max(width, height) > MAX_INCHES:
+        names = {}
+        width = 8
+        height = min(height, 9)
+    all_edges = route._replace(edges=np.arange(len(route.edges)))
+    alone = scene._replace(puzzle=forest, routes=[all_edges])
     draw = partial(draw_tree, scene=alone, positions=positions, names=names)
-    return Panel(title, draw), (max(wide, 6), max(high, 3))
+    return Panel(title, draw), (max(width, 6), max(height, 3))
 
 
 def _tree_note(scene: Scene) -> str:
-    is_left = ~np.isin(scene.puzzle.prize_nodes, scene.reached)
-    worth = amount(scene.puzzle.prize_values[is_left].sum())
-    left = f" Not in the tree: {counted(int(is_left.sum()), 'prize')}, worth {worth}."
-    return f"Lengths are not costs.{left * bool(is_left.any())}"
+    """Write the note under a tree, which counts the prizes that it leaves out."""
+    note = "Lengths are not costs."
+    is_left_out = ~np.isin(scene.puzzle.prize_nodes, scene.reached)
+    if is_left_out.any():
+        worth = amount(scene.puzzle.prize_values[is_left_out].sum())
+        note += f" Not in the tree: {counted(int(is_left_out.sum()), 'prize')}, worth {worth}."
+    return note
 
 
 def draw_tree(ax: Axes, scene: Scene, positions: Floats, names: Mapping[int, str]) -> str:
-    draw_map(ax, scene, positions, LAYERS[:1])
+    """Draw a tree at the given positions, with a dot and any name on each node."""
+    draw_map(ax, scene, positions, ["paths"])
     ax.set_aspect("auto")
     ax.update_datalim([np.nanmin(positions, 0) - 0.4, np.nanmax(positions, 0) + 0.4])
     ax.plot(*positions[scene.reached].T, "o", color=PALETTE[0], markersize=3 if names else 1.5)
@@ -165,28 +186,20 @@ def draw_tree(ax: Axes, scene: Scene, positions: Floats, names: Mapping[int, str
 
 
 def _positions(scene: Scene) -> Floats:
+    """Lay out the part of the graph that the nests or the answer touch."""
     anchors = np.concatenate([*(route.nests for route in scene.routes), scene.reached])
     return place_nodes(scene.puzzle, anchors if len(anchors) else scene.puzzle.nests)
 
 
 def draw_map(ax: Axes, scene: Scene, positions: Floats, layers: Collection[str]) -> str:
+    """Draw the graph with its nests and prizes, and the given layers on it."""
     puzzle = scene.puzzle
     thin = 1.0 if puzzle.edge_count < 1000 else 0.35
     ax.plot(*_segments(puzzle, positions, slice(None)), color="#c0c0c0", linewidth=0.7 * thin)
     for name, gain in (("repulsion", thin), ("attraction", 1.0)):
         if name in layers and getattr(scene, name) is not None:
             _draw_pheromone(ax, scene, positions, name, gain)
-    for place, route in enumerate(scene.routes):
-        colour, label = PALETTE[place % len(PALETTE)], route.nest_label
-        if "paths" in layers:
-            width = 1.6 if len(layers) == 1 else 0.9
-            ax.plot(*_segments(puzzle, positions, route.edges), color=colour, linewidth=width)
-            label = route.label
-        marks: dict[str, Any] = {"color": colour, "markersize": 9, "markeredgecolor": "white"}
-        marker = "s" if len(route.nests) else ""
-        ax.plot(*positions[route.nests].T, marker=marker, linestyle="none", zorder=4, **marks)
-        if place < MAX_NESTS_IN_LEGEND and (style := marker + "-" * ("paths" in layers)):
-            ax.plot([], [], style, label=literal(label), **marks)
+    _draw_routes(ax, scene, positions, layers)
     _draw_prizes(ax, scene, positions)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
@@ -194,14 +207,34 @@ def draw_map(ax: Axes, scene: Scene, positions: Floats, layers: Collection[str])
     return ""
 
 
+def _draw_routes(ax: Axes, scene: Scene, positions: Floats, layers: Collection[str]) -> None:
+    """Draw each nest in a colour of its own, with its paths if that layer is on."""
+    for place, route in enumerate(scene.routes):
+        colour = PALETTE[place % len(PALETTE)]
+        marker = "s" if len(route.nests) else ""
+        label = route.nest_label
+        key = marker
+        if "paths" in layers:
+            width = 1.6 if len(layers) == 1 else 0.9
+            ax.plot(*_segments(scene.puzzle, positions, route.edges), color=colour, linewidth=width)
+            label = route.label
+            key += "-"
+        marks: dict[str, Any] = {"color": colour, "markersize": 9, "markeredgecolor": "white"}
+        ax.plot(*positions[route.nests].T, marker=marker, linestyle="none", zorder=4, **marks)
+        if key and place < MAX_NESTS_IN_LEGEND:
+            ax.plot([], [], key, label=literal(label), **marks)
+
+
 def _segments(puzzle: Puzzle, positions: Floats, edges: Any) -> Floats:
-    """x and y of one line, broken by NaN: it draws far faster than a segment for each edge."""
+    """Join edges into the x and y of one line, broken by NaN, which is far faster to draw."""
     ends = positions[puzzle.edges[edges]]
     return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
 
 
 def _draw_pheromone(ax: Axes, scene: Scene, positions: Floats, name: str, gain: float) -> None:
-    strength, colour = np.abs(getattr(scene, name)).max(axis=0), _PHEROMONE_COLOURS[name]
+    """Draw one pheromone, with wider lines where it is stronger."""
+    strength = np.abs(getattr(scene, name)).max(axis=0)
+    colour = _PHEROMONE_COLOURS[name]
     strongest = float(strength.max(initial=0))
     step = np.digitize(strength / (strongest or 1), _STRENGTHS)
     for level in range(1, len(_STRENGTHS) + 1):
@@ -212,6 +245,7 @@ def _draw_pheromone(ax: Axes, scene: Scene, positions: Floats, name: str, gain: 
 
 
 def _draw_prizes(ax: Axes, scene: Scene, positions: Floats) -> None:
+    """Draw the prizes: filled if the answer has them, and hollow if not."""
     prizes = scene.puzzle.prize_nodes
     prizes = prizes[np.isfinite(positions[prizes, 0])]
     reached = np.isin(prizes, scene.reached)

@@ -114,7 +114,8 @@ def plot_ranks(results: Results, ax: Axes | None = None, *, metric: str | None =
     >>> tabuaco.plot_ranks(results).get_xlabel()
     'Mean rank by path quality'
     """
-    ranking = _only_ranking(part := _only_part(results, metric=metric))
+    part = _only_part(results, metric=metric)
+    ranking = _only_ranking(part)
     ax = ax or new_axes(across_puzzles.size_of_ranks(ranking))
     across_puzzles.ranks(ax, part, ranking)
     return ax
@@ -142,12 +143,14 @@ def plot_attainment(results: Results, ax: Axes | None = None) -> Axes:
     >>> tabuaco.plot_attainment(results).get_xlabel()
     'Sorties'
     """
-    ranking = _only_ranking(part := _only_part(results))
+    part = _only_part(results)
+    ranking = _only_ranking(part)
     if ranking.across not in part.attainments:
         raise TabuacoError(
             f"this plot needs fixed prizes, and every trial's {part.objective.quality.name}"
         )
-    across_puzzles.attainment(ax := ax or new_axes(), part, ranking)
+    ax = ax or new_axes()
+    across_puzzles.attainment(ax, part, ranking)
     return _with_legend(ax)
 
 
@@ -178,12 +181,15 @@ def plot_profile(results: Results, ax: Axes | None = None) -> Axes:
     >>> tabuaco.plot_profile(results).get_ylabel()
     'Share of puzzles'
     """
-    ranking = _only_ranking(part := _only_part(results))
-    across_puzzles.profile(ax := ax or new_axes(), part, ranking)
+    part = _only_part(results)
+    ranking = _only_ranking(part)
+    ax = ax or new_axes()
+    across_puzzles.profile(ax, part, ranking)
     return _with_legend(ax)
 
 
 def _only_part(results: Results, **choices: object) -> Part:
+    """Return the study of the results' one objective, and refuse results of several."""
     part, *others = Study.of(results, **choices).parts
     if others:
         raise TabuacoError("a plot shows one objective: choose it with results.select(objective=)")
@@ -191,6 +197,7 @@ def _only_part(results: Results, **choices: object) -> Part:
 
 
 def _only_ranking(part: Part) -> Ranking:
+    """Return the ranking on the leading metric, and refuse if there is not exactly one."""
     if not part.rankings:
         raise TabuacoError(
             f"this plot needs 2 or more solvers on {MIN_PUZZLES} or more puzzles, and a metric "
@@ -201,14 +208,14 @@ def _only_ranking(part: Part) -> Ranking:
     return next(iter(part.rankings.values()))[0]
 
 
-def _labelled(part: Part, ax: Axes, joint: str) -> dict[Cell, Look]:
-    """What all cells share becomes the title, and the rest each one's label."""
+def _labelled(part: Part, ax: Axes, separator: str) -> dict[Cell, Look]:
+    """Give each cell a look and a label, and put what all cells share into the title."""
     words = [place_words(part, cell) for cell in part.cells]
     common = [word for word in words[0] if all(word in others for others in words)]
     ax.set_title(literal(", ".join(common)), loc="left", fontsize=10)
     credit(ax, sources_of(part.cells))
     cells = {
-        joint.join([cell.label, *(word for word in own if word not in common)]): cell
+        separator.join([cell.label, *(word for word in own if word not in common)]): cell
         for cell, own in zip(part.cells, words, strict=True)
     }
     looks = looks_of({label: cell.solver for label, cell in cells.items()})

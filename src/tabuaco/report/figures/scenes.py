@@ -16,7 +16,7 @@ MAX_EDGES = 50_000
 
 
 class Route(NamedTuple):
-    """Edges of one colour: a nest's paths, or the whole tree."""
+    """The edges that are drawn in one colour: a nest's paths, or the whole tree."""
 
     nest_label: str
     label: str
@@ -25,6 +25,8 @@ class Route(NamedTuple):
 
 
 class Scene(NamedTuple):
+    """All that a map shows of one trial, apart from where the nodes stand."""
+
     puzzle: Puzzle
     title: str
     routes: list[Route]
@@ -35,6 +37,8 @@ class Scene(NamedTuple):
 
 
 class _Contract(NamedTuple):
+    """The best path to a prize, and the nest that holds it."""
+
     nest: int
     prize: int
     cost: float
@@ -42,14 +46,16 @@ class _Contract(NamedTuple):
 
 
 def tree_scene(puzzle: Puzzle, nodes: Iterable[int], edges: Iterable[int], rooted: bool) -> Scene:
-    held, used = np.fromiter(nodes, np.int64), np.fromiter(edges, np.int64)
+    """Make the scene of a tree, from the numbers of its nodes and edges."""
+    held = np.fromiter(nodes, np.int64)
+    used = np.fromiter(edges, np.int64)
     label = f"tree: {counted(len(used), 'edge')} of cost {amount(puzzle.costs[used].sum())}"
     route = Route("nest", label, puzzle.nests if rooted else puzzle.nests[:0], used)
     return Scene(puzzle, "Best tree found", [route], held, ("taken", "left out"))
 
 
 def trial_scene(trial: Any) -> Scene:
-    """Of a `Trial` or a `TreeTrial`."""
+    """Make the scene of a `Trial` or a `TreeTrial`."""
     if hasattr(trial, "best_records"):
         paths = np.split(trial.best_edges, np.cumsum(trial.best_records["length"]))
         contracts = [
@@ -57,20 +63,25 @@ def trial_scene(trial: Any) -> Scene:
             for best, edges in zip(trial.best_records, paths, strict=False)
         ]
         scene = _paths_scene(trial.puzzle, contracts)
+    elif trial.best:
+        scene = tree_scene(trial.puzzle, trial.best.nodes, trial.best.edges, trial.rooted)
     else:
-        nodes, edges = (trial.best.nodes, trial.best.edges) if trial.best else ((), ())
-        scene = tree_scene(trial.puzzle, nodes, edges, trial.rooted)
+        scene = tree_scene(trial.puzzle, (), (), trial.rooted)
     return scene._replace(attraction=trial.attraction, repulsion=trial.repulsion)
 
 
 def stored_scene(results: Results, entry: Entry) -> tuple[Scene, int]:
-    """The first stored trial of a condition, and its number."""
-    puzzle = results.final_puzzle_of(entry, first := results.measures_of(entry).head(1))
+    """Make the scene of a condition's first stored trial, and return the trial's number too."""
+    first = results.measures_of(entry).head(1)
+    puzzle = results.final_puzzle_of(entry, first)
     node = {str(node_id): place for place, node_id in enumerate(puzzle.node_ids.tolist())}
-    if (rooted := entry.rules.get("rooted")) is None:
+    rooted = entry.rules.get("rooted")  # Only the tree objective has this rule.
+    if rooted is None:
         contracts = [
-            _Contract(node[p["nest"]], node[p["prize"]], p["cost"], np.array(p["edges"], int))
-            for p in results.nested(first, "paths")[0].as_py()
+            _Contract(
+                node[path["nest"]], node[path["prize"]], path["cost"], np.array(path["edges"], int)
+            )
+            for path in results.nested(first, "paths")[0].as_py()
         ]
         scene = _paths_scene(puzzle, contracts)
     else:
@@ -86,11 +97,15 @@ def stored_scene(results: Results, entry: Entry) -> tuple[Scene, int]:
 
 
 def _paths_scene(puzzle: Puzzle, contracts: list[_Contract]) -> Scene:
+    """Make a scene with one route for each nest, of the paths whose contracts it holds."""
     routes = []
     for nest in puzzle.nests.tolist():
         held = [contract for contract in contracts if contract.nest == nest]
-        account = f"{counted(len(held), 'contract')}, spent {amount(sum(c.cost for c in held))}"
-        edges = np.unique(np.concatenate([np.zeros(0, int), *(c.edges for c in held)]))
+        spent = sum(contract.cost for contract in held)
+        account = f"{counted(len(held), 'contract')}, spent {amount(spent)}"
+        edges = np.unique(
+            np.concatenate([np.zeros(0, int), *(contract.edges for contract in held)])
+        )
         name = f"nest {puzzle.node_ids[nest]}"
         routes.append(Route(name, f"{name}: {account}", np.array([nest]), edges))
     located = np.array([contract.prize for contract in contracts], int)

@@ -17,22 +17,26 @@ from tabuaco.report.figures.style import FAINT, house_style, literal
 
 DPI = 130
 MAX_PANELS = 64
-WIDE = (7.4, 3.8)  # inches, of a panel that stands alone
+WIDE = (7.4, 3.8)  # the size in inches of a panel that stands alone
+_COLUMNS_FOR_PANELS = {0: 1, 1: 1, 2: 2, 3: 3, 4: 2, 5: 3, 6: 3, 9: 3}  # Other counts get 4.
+_PANEL_SIZE_FOR_COLUMNS = {1: WIDE, 2: (4.5, 3.2), 3: (2.9, 2.2), 4: (2.9, 2.2)}
 _LETTERS_PER_INCH = 14
 Item = TypeVar("Item")
 
 
 class Panel(NamedTuple):
     title: str
-    draw: Callable[[Axes], str]  # it returns its caption
+    draw: Callable[[Axes], str]  # It returns the panel's caption.
 
 
 class Picture(NamedTuple):
+    """A figure that is yet to be drawn. One with a name gets files of that name."""
+
     name: str
     title: str
     panels: Sequence[Panel]
     note: str = ""  # what must stay with the figure wherever it goes, and so is drawn on it
-    size: tuple[float, float] | None = None  # of a panel, in inches
+    size: tuple[float, float] | None = None  # the size of one panel, in inches
 
 
 class Saved(NamedTuple):
@@ -41,12 +45,18 @@ class Saved(NamedTuple):
 
 
 def selection(panels: Sequence[Item], most: int = MAX_PANELS) -> tuple[Sequence[Item], str]:
-    """Of too many panels an even choice, so that a grid is seen from end to end, and its note."""
+    """Choose evenly among too many panels, and return a note that says so.
+
+    An even choice shows a grid from end to end.
+    """
     shown = panels[:: math.ceil(len(panels) / most) or 1]
-    return shown, f"{len(shown)} of {len(panels):,} panels are drawn." * (len(shown) < len(panels))
+    if len(shown) == len(panels):
+        return shown, ""
+    return shown, f"{len(shown)} of {len(panels):,} panels are drawn."
 
 
 def save(picture: Picture, folder: Path) -> Saved:
+    """Draw a picture, and write it into the folder as PDF and PNG."""
     with house_style():
         figure, caption = figure_of(picture)
         pdf = rendered(figure, "pdf", metadata={"CreationDate": None})
@@ -57,38 +67,46 @@ def save(picture: Picture, folder: Path) -> Saved:
 
 
 def inline_svg(picture: Picture) -> str:
+    """Draw a picture as an <svg> element, which is the same each time."""
     with house_style(), rc_context({"svg.fonttype": "none", "svg.hashsalt": picture.title}):
-        nothing = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        svg = rendered(figure_of(picture)[0], "svg", metadata=nothing).decode()
+        no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        svg = rendered(figure_of(picture)[0], "svg", metadata=no_metadata).decode()
     return svg[svg.index("<svg") :]
 
 
 def rendered(figure: Figure, kind: str, **options: Any) -> bytes:
-    figure.savefig(content := io.BytesIO(), format=kind, dpi=DPI, **options)
+    """Return the content of a figure's file, of a kind such as "png"."""
+    content = io.BytesIO()
+    figure.savefig(content, format=kind, dpi=DPI, **options)
     return content.getvalue()
 
 
 def figure_of(picture: Picture) -> tuple[Figure, str]:
-    """With its caption. The panels share their legend and the names of their axes."""
+    """Draw the panels in a grid, with one legend and shared axis names. Return the caption too."""
     count = len(picture.panels)
-    columns = count if count <= 3 else 2 if count == 4 else 3 if count in (5, 6, 9) else 4
-    rows = math.ceil(count / (columns := columns or 1))
-    wide, high = picture.size or {1: WIDE, 2: (4.5, 3.2)}.get(columns, (2.9, 2.2))
-    figure, sentences = Figure((columns * wide, rows * high)), []
+    columns = _COLUMNS_FOR_PANELS.get(count, 4)
+    rows = math.ceil(count / columns)
+    wide, high = picture.size or _PANEL_SIZE_FOR_COLUMNS[columns]
+    figure = Figure((columns * wide, rows * high))
+    sentences = []
     for place, panel in enumerate(picture.panels):
         ax = figure.add_subplot(rows, columns, place + 1)
         sentences += panel.draw(ax).removesuffix(".").split(". ")
         if panel.title:
             ax.set_title(_wrapped(panel.title, wide - 0.6), loc="left")
-        if place + columns < count:
+        has_panel_below = place + columns < count
+        if has_panel_below:
             ax.set_xlabel("")
-        if place % columns:
+        if place % columns > 0:
             ax.set_ylabel("")
     note = _wrapped(picture.note, 1.25 * columns * wide)
-    head, foot = 0.2 * _add_legend(figure), 0.125 * len(note.splitlines())  # in inches
-    figure.set_figheight(height := head + rows * high + foot + 0.1)
+    head = 0.2 * _add_legend(figure)  # inches above the panels
+    foot = 0.125 * len(note.splitlines())  # inches below them
+    height = head + rows * high + foot + 0.1
+    figure.set_figheight(height)
     figure.text(0.01, 0.04 / height, note, va="bottom", fontsize=7, color=FAINT)
-    if columns < 3:  # laid out once, and not again for each format as a figure's own engine would
+    if columns < 3:
+        # A figure's own layout engine would run again for each format.
         TightLayoutEngine(rect=(0, foot / height, 1, 1 - head / height)).execute(figure)
     else:
         _set_margins(figure, wide, high, head, foot)
@@ -96,26 +114,31 @@ def figure_of(picture: Picture) -> tuple[Figure, str]:
 
 
 def _set_margins(figure: Figure, wide: float, high: float, head: float, foot: float) -> None:
-    """In inches. To measure every label of many panels would take a third of a report's time."""
+    """Space the panels by fixed margins. All lengths are in inches.
+
+    To measure every label of many panels would take a third of a report's time.
+    """
     width, height = figure.get_size_inches()
     above = 0.1 + 0.15 * max(ax.get_title("left").count("\n") + 1 for ax in figure.axes)
-    beside, below = 0.6, 0.45
-    inner = wide - beside, high - above - below
+    beside = 0.6
+    below = 0.45
+    inner_width = wide - beside
+    inner_height = high - above - below
     figure.subplots_adjust(
         left=(beside + 0.2) / width,
         right=1 - 0.15 / width,
         bottom=(foot + below + 0.1) / height,
         top=1 - (head + above + 0.1) / height,
-        wspace=beside / inner[0],
-        hspace=(above + below) / inner[1],
+        wspace=beside / inner_width,
+        hspace=(above + below) / inner_height,
     )
     for ax in figure.axes:
-        ax.yaxis.set_label_coords(-beside / inner[0], 0.5)
-        ax.xaxis.set_label_coords(0.5, -0.28 / inner[1])
+        ax.yaxis.set_label_coords(-beside / inner_width, 0.5)
+        ax.xaxis.set_label_coords(0.5, -0.28 / inner_height)
 
 
 def _add_legend(figure: Figure) -> int:
-    """Above the panels, for those that have none of their own. Returns its number of rows."""
+    """Put one legend above the panels that have none of their own. Return its number of rows."""
     keys = {
         label: handle
         for ax in figure.axes
@@ -140,5 +163,6 @@ def _add_legend(figure: Figure) -> int:
 
 
 def _wrapped(text: str, inches: float) -> str:
+    """Break each line of a text to fit a width, and escape it for matplotlib."""
     lines = (textwrap.fill(line, int(inches * _LETTERS_PER_INCH)) for line in text.splitlines())
     return literal("\n".join(lines))

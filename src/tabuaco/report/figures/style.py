@@ -22,14 +22,16 @@ from matplotlib.ticker import FixedLocator, LogLocator, MaxNLocator, NullLocator
 
 from tabuaco.report.wording import source_note
 
-INK, FAINT = "#1c1c1c", "#555555"
-# Tol's colours, and below Okabe and Ito's; both are safe for the colour-blind.
+INK = "#1c1c1c"
+FAINT = "#555555"
+# The palette is Tol's, and _FAMILIAR draws on Okabe and Ito's. Both suit the colour-blind.
 PALETTE = (
     *("#332288", "#CC6677", "#999933", "#117733", "#AA4499"),
     *("#44AA99", "#882255", "#663300", "#6699CC"),
 )
-LOG_FROM_RATIO = 4
-_LINES, _MARKERS = ("-", "--", "-.", ":"), "PXhp<>d"
+LOG_FROM_RATIO = 4  # An axis turns logarithmic where distances from the ideal differ more.
+_LINES = ("-", "--", "-.", ":")
+_MARKERS = "PXhp<>d"
 _FAMILIAR = {
     "aco": ("#0072B2", "--", "o"),
     "tabu": ("#D55E00", "-", "s"),
@@ -42,8 +44,8 @@ _FAMILIAR = {
     "tree_random": ("#228833", ":", "v"),
     "gw": ("#000000", "-.", "X"),
 }
-_SAVED: Any = {
-    "pdf.fonttype": 42,  # journals reject the Type 3 fonts that matplotlib embeds by default
+_RC_PARAMS: Any = {
+    "pdf.fonttype": 42,  # Journals reject the Type 3 fonts that matplotlib embeds by default.
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.titley": 1.0,
@@ -53,6 +55,8 @@ _SAVED: Any = {
 
 
 class Look(NamedTuple):
+    """How one variant is drawn."""
+
     label: str
     colour: str
     dashes: str
@@ -61,11 +65,12 @@ class Look(NamedTuple):
 
     @property
     def line(self) -> dict[str, Any]:
-        """The arguments of `Axes.plot` for a line."""
+        """Return the arguments of `Axes.plot` for a line."""
         return {"label": literal(self.label), "color": self.colour, "linestyle": self.dashes}
 
     @property
     def points(self) -> dict[str, Any]:
+        """Return the arguments of `Axes.plot` for points without a line."""
         fill = "none" if self.hollow else "full"
         return self.line | {"linestyle": "none", "marker": self.marker, "fillstyle": fill}
 
@@ -73,38 +78,48 @@ class Look(NamedTuple):
 def looks_of(
     solvers: Mapping[str, str], labels: Mapping[str, str] | None = None
 ) -> dict[str, Look]:
-    """For variants, each with its solver. Two of one solver differ in dashes, more in colour too.
+    """Give a look to each variant, from a mapping of variants to their solvers.
 
-    A solver's look follows from its name. Only if another has that colour does it take the next.
+    Two variants of one solver differ in dashes and fill, and more than two in colour as well.
     """
-    styles: dict[str, tuple[str, str, str]] = {}
-    for solver in sorted(set(solvers.values())):
-        code, taken = zlib.crc32(solver.encode()), [colour for colour, *_ in styles.values()]
-        start = code % len(PALETTE)
-        colour = min(PALETTE[start:] + PALETTE[:start], key=taken.count)
-        own = colour, _LINES[code % 3], _MARKERS[code % len(_MARKERS)]
-        styles[solver] = _FAMILIAR.get(solver, own)
-    spare = [c for c in PALETTE if all(c != style[0] for style in styles.values())] or [*PALETTE]
+    styles = _styles_of(set(solvers.values()))
+    taken = {colour for colour, _, _ in styles.values()}
+    spare = [colour for colour in PALETTE if colour not in taken] or list(PALETTE)
     looks: dict[str, Look] = {}
     for name, solver in solvers.items():
         colour, dashes, marker = styles[solver]
         variants = [other for other in solvers if solvers[other] == solver]
         from_last = len(variants) - 1 - variants.index(name)
-        if from_last and len(variants) > 2:
+        if from_last > 0 and len(variants) > 2:
             colour = spare[len(looks) % len(spare)]
-        if variants[1:]:
+        if len(variants) > 1:
             dashes = _LINES[from_last % len(_LINES)]
-        looks[name] = Look(
-            labels[name] if labels else name, colour, dashes, marker, from_last % 2 == 1
-        )
+        label = labels[name] if labels else name
+        looks[name] = Look(label, colour, dashes, marker, hollow=from_last % 2 == 1)
     return looks
+
+
+def _styles_of(solvers: set[str]) -> dict[str, tuple[str, str, str]]:
+    """Derive each solver's colour, dashes and marker from its name.
+
+    A solver takes the next colour only if another solver has its own.
+    """
+    styles: dict[str, tuple[str, str, str]] = {}
+    for solver in sorted(solvers):
+        code = zlib.crc32(solver.encode())
+        taken = [colour for colour, _, _ in styles.values()]
+        start = code % len(PALETTE)
+        colour = min(PALETTE[start:] + PALETTE[:start], key=taken.count)
+        derived = (colour, _LINES[code % 3], _MARKERS[code % len(_MARKERS)])
+        styles[solver] = _FAMILIAR.get(solver, derived)
+    return styles
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Saved figures look the same whatever the user's own matplotlib settings."""
+    """Make figures look the same, whatever the user's own matplotlib settings."""
     with (
-        matplotlib.style.context(["default", _SAVED | {"font.family": _fonts()}]),
+        matplotlib.style.context(["default", _RC_PARAMS | {"font.family": _fonts()}]),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -113,11 +128,12 @@ def house_style() -> Iterator[None]:
 
 @cache
 def _fonts() -> list[str]:
-    """The ASCII part of DejaVu Sans, and behind it the whole.
+    """Register the ASCII part of DejaVu Sans, and list it before the whole font.
 
     Each PDF cuts its glyphs out of its font, which among 6,000 takes longer than drawing it.
     """
-    whole, options = "DejaVu Sans", subset.Options(layout_features=[], notdef_outline=True)
+    whole = "DejaVu Sans"
+    options = subset.Options(layout_features=[], notdef_outline=True)
     options.drop_tables += ["MATH", "FFTM"]
     with suppress(OSError), subset.load_font(str(findfont(whole)), options) as font:
         path = Path(tempfile.mkdtemp(prefix="tabuaco-"), "DejaVuSans.ttf")
@@ -138,12 +154,14 @@ def literal(text: str) -> str:
 
 
 def new_axes(size: tuple[float, float] = (6.4, 4.2)) -> Axes:
-    from matplotlib import pyplot  # only callers without an Axes pay for this import
+    """Open a pyplot figure of so many inches, which a notebook shows by itself."""
+    from matplotlib import pyplot  # Only callers without an Axes pay for this import.
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
+    """Name both axes, and give them the report's frame, ticks and grid."""
     ax.set(xlabel=literal(x), ylabel=literal(y), axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
@@ -151,32 +169,52 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
 
 
 def log_x(ax: Axes) -> None:
-    """With a few plain numbers. Minor ticks would take most of the time of a report."""
+    """Make the x axis logarithmic, with a few plain numbers.
+
+    Minor ticks are left out, because they would take most of the time of a report.
+    """
     ax.set_xscale("log")
     decades = np.ptp(np.log10(ax.get_xlim()))
-    decades *= 2 if ax.get_xlim()[0] < 0.01 else 1  # such numbers are twice as wide
-    multiples = [1] if decades > 2.3 else [1, 2, 5] if decades > 1 else [1, 2, 3, 5, 7]
+    if ax.get_xlim()[0] < 0.01:
+        decades *= 2  # Such numbers are twice as wide.
+    if decades > 2.3:
+        multiples = [1]
+    elif decades > 1:
+        multiples = [1, 2, 5]
+    else:
+        multiples = [1, 2, 3, 5, 7]
     ax.xaxis.set_major_locator(LogLocator(subs=multiples, numticks=8))
     ax.xaxis.set_major_formatter(short_number)
     ax.xaxis.set_minor_locator(NullLocator())
 
 
 def y_range(ax: Axes, low: float, high: float, ideal: float, finest: float) -> str:
-    """Show these values. Returns a sentence if the axis is not linear.
+    """Show the values from `low` to `high`, and return a sentence if the axis is not linear.
 
-    Where a distance of `finest` from the ideal would be lost beside the others, it is logarithmic.
+    The axis is logarithmic where a distance of `finest` from the ideal would otherwise be lost.
     """
     furthest = max(abs(low - ideal), abs(high - ideal))
     if not furthest > LOG_FROM_RATIO * finest:
         ax.set_ylim(low - 0.06 * (high - low), high + 0.06 * (high - low))
         return ""
     unit = 10.0 ** math.floor(math.log10(max(finest, furthest / 1e4)))
-    scale = lambda y: np.arcsinh((y - ideal) / unit), lambda place: ideal + unit * np.sinh(place)
-    ax.set_yscale("function", functions=scale)
-    ends = scale[0](np.array([low, high]))
-    multiples = [1] if np.ptp(ends) > 7 else [1, 3] if np.ptp(ends) > 3 else [1, 2, 3, 5]
+
+    def place_of(value: Any) -> Any:
+        return np.arcsinh((value - ideal) / unit)
+
+    def value_at(place: Any) -> Any:
+        return ideal + unit * np.sinh(place)
+
+    ax.set_yscale("function", functions=(place_of, value_at))
+    ends = place_of(np.array([low, high]))
+    if np.ptp(ends) > 7:
+        multiples = [1]
+    elif np.ptp(ends) > 3:
+        multiples = [1, 3]
+    else:
+        multiples = [1, 2, 3, 5]
     away = unit * np.outer(10.0 ** np.arange(6), multiples).ravel()
-    low, high = scale[1](ends + 0.06 * np.ptp(ends) * np.array([-1, 1]))
+    low, high = value_at(ends + 0.06 * np.ptp(ends) * np.array([-1, 1]))
     ticks = ideal + np.concatenate([-away[::-1], [0], away])
     ax.yaxis.set_major_locator(FixedLocator(ticks[(low <= ticks) & (ticks <= high)].tolist()))
     ax.yaxis.set_major_formatter(short_number)
@@ -185,6 +223,7 @@ def y_range(ax: Axes, low: float, high: float, ideal: float, finest: float) -> s
 
 
 def short_number(value: float, _place: object = None) -> str:
+    """Format a tick, as in `0.5`, `20k` or `3M`."""
     for size, suffix in ((1e6, "M"), (1e3, "k")):
         if size <= abs(value) < 1000 * size:
             return f"{value / size:.6g}{suffix}"
@@ -192,9 +231,10 @@ def short_number(value: float, _place: object = None) -> str:
 
 
 def remark(ax: Axes, text: str) -> None:
-    """On what could not be drawn."""
+    """Write a small note into the panel, on what could not be drawn."""
     ax.text(0.02, 0.05, literal(text), transform=ax.transAxes, fontsize=7, color=FAINT)
 
 
 def credit(ax: Axes, sources: list[str]) -> None:
+    """Write above the panel where its graphs came from."""
     ax.set_title(source_note(sources), loc="right", fontsize=7, color=FAINT)

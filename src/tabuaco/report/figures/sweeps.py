@@ -18,7 +18,7 @@ from tabuaco.errors import log
 from tabuaco.report.caveats import caveats_on
 from tabuaco.report.figures.sheets import Panel, Picture, selection
 from tabuaco.report.figures.style import INK, Look, label_axes, literal, log_x, looks_of, remark
-from tabuaco.report.wording import number, setting_label, setting_words
+from tabuaco.report.wording import joined, number, setting_label, setting_words
 from tabuaco.store.entry import sortable
 from tabuaco.store.plan import Plot
 
@@ -30,8 +30,8 @@ Point = TypeVar("Point", Cell, Comparison)
 def line_plot(
     ax: Axes, cells: Sequence[Cell], looks: Mapping[str, Look], x: str, measure: str
 ) -> str:
-    """Means with 95% intervals. A solver to which `x` does not apply is a level line."""
-    values = sorted({c.settings[x] for c in cells if c.settings.get(x) is not None}, key=sortable)
+    """Draw means with 95% intervals. A solver to which `x` does not apply is a level line."""
+    values = sorted({cell.settings.get(x) for cell in cells} - {None}, key=sortable)
     numeric = all(type(value) in (int, float) for value in values)
     position = _x_axis(ax, values, numeric)
     # A mean over the lucky trials alone is left out.
@@ -53,21 +53,29 @@ def line_plot(
     if not defined:
         remark(ax, "it is undefined in some trials")
     label_axes(ax, setting_label(x), cells[0].objective.measures[measure])
-    partly = " A mean is drawn only where every trial has a value." * (len(defined) < len(cells))
-    unset = any(cell.settings.get(x) is None for cell in defined)
-    return f"Means with 95% intervals.{' A level line is without this setting.' * unset}{partly}"
+    caption = "Means with 95% intervals."
+    if any(cell.settings.get(x) is None for cell in defined):
+        caption += " A level line is without this setting."
+    if len(defined) < len(cells):
+        caption += " A mean is drawn only where every trial has a value."
+    return caption
 
 
 def _x_axis(ax: Axes, values: Sequence[Any], numeric: bool) -> dict[Any, float]:
-    """Each value's place. Those such as 0, 0.9, 0.99 crowd on any scale, and go evenly."""
+    """Set up the x axis, and return each value's place on it.
+
+    Values such as 0, 0.9 and 0.99 crowd on any scale, and so are spaced evenly.
+    """
     names = [literal(setting_text(value)) for value in values]
     if numeric and len(values) > 1:
         logarithmic = values[0] > 0 and values[-1] >= LOG_AXIS_FROM_RATIO * values[0]
-        spaced, few = np.log(values) if logarithmic else values, len(values) <= MAX_LABELLED_VALUES
-        if not few or np.diff(spaced).min() >= 0.085 * np.ptp(spaced):
+        spaced = np.log(values) if logarithmic else values
+        are_few = len(values) <= MAX_LABELLED_VALUES
+        are_crowded = are_few and np.diff(spaced).min() < 0.085 * np.ptp(spaced)
+        if not are_crowded:
             if logarithmic:
                 log_x(ax)
-            if few:
+            if are_few:
                 ax.set_xticks(values, names)
             ax.minorticks_off()
             return {value: value for value in values}
@@ -77,16 +85,22 @@ def _x_axis(ax: Axes, values: Sequence[Any], numeric: bool) -> dict[Any, float]:
 
 
 def heat_map(ax: Axes, comparisons: Sequence[Comparison], x: str, y: str, limit: float) -> str:
-    """The solver minus the baseline; `limit` sets the scale of colours."""
-    xs, ys = (sorted({c.settings.get(name) for c in comparisons}, key=sortable) for name in (x, y))
+    """Draw the solver minus the baseline over two settings. `limit` scales the colours."""
+    xs, ys = (
+        sorted({each.settings.get(name) for each in comparisons}, key=sortable) for name in (x, y)
+    )
     heat = np.full((len(ys), len(xs)), np.nan)
     for comparison in comparisons:
-        row, column = ys.index(comparison.settings.get(y)), xs.index(comparison.settings.get(x))
-        difference, metric = comparison.result.difference, comparison.metric
+        row = ys.index(comparison.settings.get(y))
+        column = xs.index(comparison.settings.get(x))
+        difference = comparison.result.difference
+        metric = comparison.metric
         heat[row, column] = difference / limit * (1 if metric.higher_is_better else -1)
-        label = number(difference, metric.decimals) + (
-            "*" if comparison.winner else "†" if comparison.leader else ""
-        )
+        label = number(difference, metric.decimals)
+        if comparison.winner:
+            label += "*"
+        elif comparison.leader:
+            label += "†"
         colour = "white" if abs(heat[row, column]) > 0.7 else INK
         ax.text(column, row, label, ha="center", va="center", fontsize=8, color=colour)
     ax.pcolormesh(range(len(xs)), range(len(ys)), heat, cmap="PuOr_r", vmin=-1.2, vmax=1.2)
@@ -100,15 +114,15 @@ def heat_map(ax: Axes, comparisons: Sequence[Comparison], x: str, y: str, limit:
 
 
 def sweep_pictures(study: Study, part: Part, first: int) -> Iterator[Picture]:
-    """Those that the plan lists, or else the obvious ones."""
+    """Yield the plots that the plan lists, or else the obvious ones, numbered from `first`."""
     for place, plot in enumerate(part.plan.plots or _default_plots(part), first):
         measure = plot.metric or part.metrics[0].name
-        wanted = None if plot.conditions is None else set(plot.conditions)
-        cells = [c for c in part.cells if wanted is None or any(e.id in wanted for e in c.entries)]
-        cells = [cell for cell in cells if cell.trials]
-        columns = [plot.x, plot.y] if plot.y else [plot.x]
-        lacking = [n for n in columns if all(cell.settings.get(n) is None for cell in cells)]
-        if lacking := lacking + [measure] * (measure not in part.objective.measures):
+        cells = [cell for cell in part.cells if cell.trials and _is_in_plot(cell, plot)]
+        axes = [plot.x, plot.y] if plot.y else [plot.x]
+        lacking = [name for name in axes if all(cell.settings.get(name) is None for cell in cells)]
+        if measure not in part.objective.measures:
+            lacking.append(measure)
+        if lacking:
             if len(study.parts) == 1:
                 log.warning("a plot is left out: no finished trial has the column %s", lacking[0])
             continue
@@ -117,15 +131,22 @@ def sweep_pictures(study: Study, part: Part, first: int) -> Iterator[Picture]:
             title = f"{label}: the advantage over {plot.x} and {plot.y}"
             panels = _heat_maps(part, cells, measure, plot.x, plot.y)
         else:
-            title, panels = f"{label} against {plot.x}", _line_plots(part, cells, measure, plot.x)
+            title = f"{label} against {plot.x}"
+            panels = _line_plots(part, cells, measure, plot.x)
         if panels:
-            shown, selected = selection(panels)
-            yield Picture(f"sweep_{place}", title, shown, f"{selected} {caveats_on(cells)}".strip())
+            shown, selection_note = selection(panels)
+            yield Picture(f"sweep_{place}", title, shown, joined(selection_note, caveats_on(cells)))
+
+
+def _is_in_plot(cell: Cell, plot: Plot) -> bool:
+    return plot.conditions is None or any(entry.id in plot.conditions for entry in cell.entries)
 
 
 def _default_plots(part: Part) -> Sequence[Plot]:
-    """For a sweep of one or two settings on one puzzle."""
-    swept = [n for n in part.varied if n not in ("source", "solver_version", "puzzle_checksum")]
+    """Choose a plot for each metric, if one or two settings were swept on one puzzle."""
+    swept = [
+        name for name in part.varied if name not in ("source", "solver_version", "puzzle_checksum")
+    ]
     if len({cell.shared["sorties"] for cell in part.cells} - {None}) > 1:
         swept.append("sorties")
     if len({cell.shared["puzzle"] for cell in part.cells}) > 1 or len(swept) not in (1, 2):
@@ -135,7 +156,9 @@ def _default_plots(part: Part) -> Sequence[Plot]:
 
 
 def _line_plots(part: Part, cells: list[Cell], measure: str, x: str) -> list[Panel]:
-    axes, looks = [x, "solver"], looks_of({solver: solver for solver in part.solvers}, part.labels)
+    """Make a panel against `x` for each combination of the other settings."""
+    axes = [x, "solver"]
+    looks = looks_of({solver: solver for solver in part.solvers}, part.labels)
     draw = partial(line_plot, looks=looks, x=x, measure=measure)
     return [
         Panel(_title(group, axes, splitting), partial(draw, cells=group))
@@ -144,9 +167,14 @@ def _line_plots(part: Part, cells: list[Cell], measure: str, x: str) -> list[Pan
 
 
 def _heat_maps(part: Part, cells: list[Cell], metric: str, x: str, y: str) -> list[Panel]:
+    """Make a panel for each solver and each combination of the other settings."""
     chosen = set(cells)
-    compared = [c for c in part.comparisons if c.metric.name == metric and c.solver in chosen]
-    sizes = [abs(c.result.difference) for c in compared if math.isfinite(c.result.difference)]
+    compared = [
+        each for each in part.comparisons if each.metric.name == metric and each.solver in chosen
+    ]
+    sizes = [
+        abs(each.result.difference) for each in compared if math.isfinite(each.result.difference)
+    ]
     others = ["puzzle", "sorties", "solver", *part.varied]
     return [
         Panel(
@@ -159,39 +187,43 @@ def _heat_maps(part: Part, cells: list[Cell], metric: str, x: str, y: str) -> li
 
 
 def _title(group: Sequence[Cell | Comparison], axes: list[str], splitting: list[str]) -> str:
-    """The puzzle and the budgets, unless they vary within the panel, and what sets it apart."""
+    """Name a panel by the puzzle and budgets that it holds fixed, and by what sets it apart."""
     settings = {name: value for point in group for name, value in point.settings.items()}
     usual = ("puzzle", "sorties", "step_budget", "time_budget", "move_every")
-    constant = [n for n in usual if len({point.settings[n] for point in group}) == 1]
+    constant = [name for name in usual if len({point.settings[name] for point in group}) == 1]
     names = [name for name in (*constant, *splitting) if name not in (*axes, "puzzle", "solver")]
     cell = group[0] if isinstance(group[0], Cell) else group[0].solver
-    puzzle = [instance_label(settings["puzzle"], cell.entries[0])] * ("puzzle" in constant)
-    return ", ".join([*puzzle, *setting_words(settings, names)])
+    words = setting_words(settings, names)
+    if "puzzle" in constant:
+        words.insert(0, instance_label(settings["puzzle"], cell.entries[0]))
+    return ", ".join(words)
 
 
 def split_into_panels(
     points: Sequence[Point], axes: Sequence[str], others: Sequence[str]
 ) -> list[tuple[list[str], list[Point]]]:
-    """Points share a panel if they agree in each of `others` that does not follow from the axes.
+    """Group points that agree in each setting of `others` that does not follow from the axes.
 
     A point that lacks a setting, as aco lacks repulsion, joins the panel of each of its values.
-    Returns the settings that split the panels, and each panel's points.
+    Each panel is returned as the settings that set it apart, and its points.
     """
     splitting = [name for name in others if name not in axes and not _follows(points, name, axes)]
-
-    held = [{name: p.settings[name] for name in splitting if name in p.settings} for p in points]
-    distinct = list({signature(terms): terms.items() for terms in held}.values())
-    return [
-        (
-            [name for name, _ in panel],
-            [p for p, t in zip(points, held, strict=True) if t.items() <= panel],
-        )
-        for panel in distinct
-        if not any(panel < other for other in distinct)
-    ]
+    terms_of = {
+        point: {name: point.settings[name] for name in splitting if name in point.settings}
+        for point in points
+    }
+    distinct = {signature(terms): terms for terms in terms_of.values()}.values()
+    panels = []
+    for terms in distinct:
+        is_part_of_another = any(terms.items() < other.items() for other in distinct)
+        if not is_part_of_another:
+            members = [point for point in points if terms_of[point].items() <= terms.items()]
+            panels.append((list(terms), members))
+    return panels
 
 
 def _follows(points: Sequence[Point], name: str, axes: Sequence[str]) -> bool:
+    """Tell whether the values on the axes determine the setting `name`."""
     seen = defaultdict(set)
     for point in points:
         if name in point.settings:

@@ -19,13 +19,15 @@ _NUMBERS = dict.fromkeys(("evaluation", "mean", "best_so_far", "undefined"), flo
 
 
 def tuning_section(folder: Path, part: Part) -> tuple[list[str], Picture] | None:
-    """A sentence on each solver and the picture, if the folder was tuned for this objective."""
-    if not (path := folder / "tuning.csv").is_file():
+    """Return a sentence on each solver and the picture, if this objective was tuned here."""
+    path = folder / "tuning.csv"
+    if not path.is_file():
         return None
     try:
         course = pd.read_csv(path, converters={"solver": str}).astype(_NUMBERS | {"default": bool})
         written = pd.read_csv(path, dtype=str, keep_default_na=False)
-        if (label := part.objective.measures.get(course["metric"].iloc[0])) is None:
+        label = part.objective.measures.get(course["metric"].iloc[0])
+        if label is None:
             return None
         solvers = written.groupby("solver", sort=False)
         sentences = [
@@ -42,27 +44,33 @@ def tuning_section(folder: Path, part: Part) -> tuple[list[str], Picture] | None
 
 
 def search_course(ax: Axes, course: Any, label: str, chosen: Mapping[str, str]) -> str:
+    """Draw each evaluation's mean as a point, and each solver's best so far as a line."""
     names = course["solver"].unique()
-    looks = looks_of({n: n for n in names}, {name: solver_label(name, chosen) for name in names})
+    looks = looks_of(
+        {name: name for name in names}, {name: solver_label(name, chosen) for name in names}
+    )
     for name, rows in course.groupby("solver", sort=False):
         ax.step(rows["evaluation"], rows["best_so_far"], where="post", **looks[name].line)
-        drawn, points = rows[rows["undefined"] == 0], looks[name]._replace(label="").points
+        drawn = rows[rows["undefined"] == 0]
+        points = looks[name]._replace(label="").points
         ax.plot("evaluation", "mean", data=drawn, markersize=4, alpha=0.45, **points)
         ax.plot("evaluation", "mean", data=drawn[drawn["default"]], markersize=9, **points)
     ax.locator_params(axis="x", integer=True)
     label_axes(ax, "Evaluation", label)
-    lacking = int((course["undefined"] > 0).sum())
-    left_out = f"{counted(lacking, 'evaluation')} with a trial that has no value"
-    return (
+    caption = (
         "A point is the mean of one evaluation on the training puzzles, and a line the best so "
         "far. A large point marks the default settings. The best of many means flatters: only the "
         "held-out puzzles show what tuning gained."
-        + f" Not drawn, and ranked last: {left_out}."
-        * bool(lacking)
     )
+    lacking = int((course["undefined"] > 0).sum())
+    if lacking:
+        left_out = f"{counted(lacking, 'evaluation')} with a trial that has no value"
+        caption += f" Not drawn, and ranked last: {left_out}."
+    return caption
 
 
 def _sentence(label: str, rows: Any) -> str:
+    """Name the settings that the search chose for one solver."""
     best = rows[rows["chosen"] == "True"].iloc[0]
     settings = best.iloc[best.index.get_loc("chosen") + 1 :]
     listed = ", ".join(f"{name}={value}" for name, value in settings.items() if value)

@@ -22,7 +22,8 @@ from tabuaco.report.wording import (
     number,
     p_value,
     percent,
-    rule_words,
+    scope_of,
+    with_deviation,
     with_interval,
 )
 
@@ -30,13 +31,20 @@ _TOTALS = ("Mean", "Mean rank", "Best on")
 
 
 def standings_table(part: Part, ranking: Ranking) -> Table:
-    standings, decimals = ranking.standings, ranking.metric.decimals
-    pairs = [ranking.pairwise_test(s.solver, standings[0].solver) for s in standings[1:]]
+    """Tabulate the variants by mean rank, each with its test against the first."""
+    standings = ranking.standings
+    decimals = ranking.metric.decimals
+    pairs = [
+        ranking.pairwise_test(standing.solver, standings[0].solver) for standing in standings[1:]
+    ]
     columns = [
         solver_column(part.labels, "Solver", [standing.solver for standing in standings]),
         Column("Mean rank", [number(standing.mean_rank) for standing in standings]),
         Column("Mean", [number(standing.mean, decimals) for standing in standings]),
-        Column("95% CI", [interval(s.ci_low, s.ci_high, decimals) for s in standings]),
+        Column(
+            "95% CI",
+            [interval(standing.ci_low, standing.ci_high, decimals) for standing in standings],
+        ),
         Column("Won-tied-lost", ["", *map(_record, pairs)], "text"),
         Column("Holm p", ["", *(p_value(pair.p_holm) for pair in pairs)]),
     ]
@@ -49,6 +57,7 @@ def standings_table(part: Part, ranking: Ranking) -> Table:
 
 
 def pairs_table(part: Part, ranking: Ranking) -> Table:
+    """Tabulate the test of each pair of variants."""
     columns = pairwise_columns(part.labels, [(ranking, pair) for pair in ranking.pairwise_tests])
     return _table(
         "pairs", "Each pair on", part, ranking, columns, PAIRWISE_NOTE, _test_note(ranking)
@@ -65,9 +74,11 @@ PAIRWISE_NOTE = (
 def pairwise_columns(
     labels: Mapping[str, str], pairs: list[tuple[Ranking, PairwiseTest]]
 ) -> list[Column]:
+    """Make the columns of a table with a row for each of these pairwise tests."""
+
     def difference(ranking: Ranking, pair: PairwiseTest) -> str:
-        d = pair.difference
-        return with_interval(d.mean, d.ci_low, d.ci_high, ranking.metric.decimals)
+        lead = pair.difference
+        return with_interval(lead.mean, lead.ci_low, lead.ci_high, ranking.metric.decimals)
 
     return [
         solver_column(labels, "Solver", [pair.solver for _, pair in pairs]),
@@ -87,7 +98,9 @@ def pairwise_columns(
 
 
 def instances_table(part: Part, ranking: Ranking) -> Table:
-    across, blank = ranking.across, [""] * len(_TOTALS)
+    """Tabulate each variant's mean on each puzzle, with rows of totals below."""
+    across = ranking.across
+    blank = [""] * len(_TOTALS)
     order = across.natural_order
     firsts = [across.rows[row][0] for row in order]
     names = [*(cell.puzzle_name for cell in firsts), *_TOTALS]
@@ -104,7 +117,7 @@ def instances_table(part: Part, ranking: Ranking) -> Table:
     ]
     if has_stored_reference(part):
         kinds = [*map(reference_kinds, firsts), *blank]
-        if len(set(kinds)) > 2:
+        if len(set(kinds) - {""}) > 1:
             columns.append(Column("Reference", kinds, "setting"))
         else:
             columns.append(Column("Reference", kinds, "data"))
@@ -115,40 +128,42 @@ def instances_table(part: Part, ranking: Ranking) -> Table:
 
 
 def _variant_columns(ranking: Ranking, name: str, label: str) -> tuple[Column, Column]:
-    """Its means, and for CSV its deviations."""
-    place, metric = ranking.across.variants.index(name), ranking.metric
+    """Make one variant's column of means, and for CSV its column of standard deviations."""
+    place = ranking.across.variants.index(name)
+    metric = ranking.metric
     own = next(standing for standing in ranking.standings if standing.solver == name)
     order = ranking.across.natural_order
-    estimates = [ranking.across.rows[row][place].mean(metric.name) for row in order]
-    cells = [
-        " ± ".join(number(value, metric.decimals) for value in (e.mean, e.sd)[: min(e.n, 2)])
-        for e in estimates
-    ]
+    means = [ranking.across.rows[row][place].mean(metric.name) for row in order]
+    cells = [with_deviation(mean, metric.decimals) for mean in means]
     cells += [number(own.mean, metric.decimals), number(own.mean_rank), f"{own.best_on:,}"]
-    exact = [*(e.mean for e in estimates), own.mean, own.mean_rank, own.best_on]
-    best_total = max if metric.higher_is_better else min
+    exact = [*(mean.mean for mean in means), own.mean, own.mean_rank, own.best_on]
+    best_of = max if metric.higher_is_better else min
     is_best = [
         *ranking.is_best[order, place],
-        own.mean == best_total(standing.mean for standing in ranking.standings),
+        own.mean == best_of(standing.mean for standing in ranking.standings),
         own.mean_rank == ranking.standings[0].mean_rank,
         own.best_on == max(standing.best_on for standing in ranking.standings),
     ]
-    spread = [f"{e.sd:.12g}" if e.n > 1 else "" for e in estimates] + [""] * len(_TOTALS)
+    in_csv = [f"{value:.12g}" for value in exact]
+    deviations = [f"{mean.sd:.12g}" if mean.n > 1 else "" for mean in means]
+    deviations += [""] * len(_TOTALS)
     return (
-        Column(label, cells, "number", [f"{value:.12g}" for value in exact], _rows(is_best), name),
-        Column(f"{name} sd", spread, "data"),
+        Column(label, cells, in_csv=in_csv, bold=_rows(is_best), csv_header=name),
+        Column(f"{name} sd", deviations, "data"),
     )
 
 
 def _table(
     name: str, opening: str, part: Part, ranking: Ranking, columns: list[Column], *notes: str
 ) -> Table:
+    """Make a table of a ranking, whose title goes on from `opening` with metric and scope."""
     across = ranking.across
-    terms = [counted(len(across.rows), "puzzle"), *rule_words(part, across.rules)]
-    title = f"{opening} {in_sentence(ranking.metric)}: {', '.join(terms)}"
-    lacking = f"{counted(across.left_out, 'puzzle')} that some solver lacks left out."
-    table = table_of(name, title, columns, across.cells, *notes, lacking * bool(across.left_out))
-    return replace(table, sources=[", ".join(sorted(set(table.sources)))] * table.length)
+    title = f"{opening} {in_sentence(ranking.metric)}: {scope_of(part, across)}"
+    if across.left_out:
+        notes += (f"{counted(across.left_out, 'puzzle')} that some solver lacks left out.",)
+    table = table_of(name, title, columns, across.cells, *notes)
+    all_sources = ", ".join(sorted(set(table.sources)))
+    return replace(table, sources=[all_sources] * table.length)
 
 
 def _test_note(ranking: Ranking) -> str:
@@ -159,8 +174,9 @@ def _test_note(ranking: Ranking) -> str:
 
 
 def _outcome(pair: PairwiseTest) -> str:
-    lead = f"{'ahead' if pair.wins else 'behind'} on all, but too few"
-    return lead if pair.is_unsettled_lead else pair.outcome
+    if pair.is_unsettled_lead:
+        return f"{'ahead' if pair.wins else 'behind'} on all, but too few"
+    return pair.outcome
 
 
 def _record(pair: PairwiseTest) -> str:
@@ -168,4 +184,5 @@ def _record(pair: PairwiseTest) -> str:
 
 
 def _rows(flags: Iterable[object]) -> frozenset[int]:
+    """Collect the numbers of the rows whose flag is set."""
     return frozenset(row for row, flag in enumerate(flags) if flag)

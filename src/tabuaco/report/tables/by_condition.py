@@ -25,9 +25,11 @@ from tabuaco.report.wording import UNDEFINED, amount, number, p_value, with_inte
 
 
 def means_table(part: Part, cells: Sequence[Cell]) -> Table:
+    """Tabulate each cell's mean of every metric, and what it used of its budgets."""
+
     def means(metric: Metric) -> Column:
         return column(
-            metric.short_label, cells, lambda c: mean_text(c, metric.name, metric.decimals)
+            metric.short_label, cells, lambda cell: mean_text(cell, metric.name, metric.decimals)
         )
 
     def solved(cell: Cell) -> str:
@@ -55,6 +57,8 @@ def means_table(part: Part, cells: Sequence[Cell]) -> Table:
 
 
 def tests_table(part: Part, comparisons: Sequence[Comparison]) -> Table:
+    """Tabulate each comparison with the baseline: its difference, its p and its verdict."""
+
     def difference(comparison: Comparison) -> str:
         result = comparison.result
         decimals = comparison.metric.decimals
@@ -67,9 +71,9 @@ def tests_table(part: Part, comparisons: Sequence[Comparison]) -> Table:
         Column("Metric", [comparison.metric.short_label for comparison in comparisons], "key"),
         Column("Difference [95% CI]", list(map(difference, comparisons))),
         Column("Holm p", [p_value(comparison.p_holm) for comparison in comparisons]),
-        Column("Verdict", verdicts, "prose", [c.verdict() for c in comparisons]),
+        Column("Verdict", verdicts, "prose", [comparison.verdict() for comparison in comparisons]),
         solver_column(
-            part.labels, "Baseline", [c.baseline.variant for c in comparisons], "setting"
+            part.labels, "Baseline", [each.baseline.variant for each in comparisons], "setting"
         ),
     ]
     notes = ["Differences are the solver minus the baseline.", holm_note(comparisons)]
@@ -77,7 +81,10 @@ def tests_table(part: Part, comparisons: Sequence[Comparison]) -> Table:
 
 
 def puzzle_table(part: Part) -> Table:
-    cells = list({(c.puzzle_name, c.entries[0].reference_key): c for c in part.cells}.values())
+    """Tabulate each puzzle's size and shape, and its reference if one is stored."""
+    cells = list(
+        {(cell.puzzle_name, cell.entries[0].reference_key): cell for cell in part.cells}.values()
+    )
     cells.sort(key=natural_order)
     settings = [cell.shared for cell in cells]
     varied = [
@@ -86,7 +93,10 @@ def puzzle_table(part: Part) -> Table:
     columns = [
         puzzle_column(cells),
         *(setting_column(name, settings, "data") for name in varied),
-        *(fact_column(n.capitalize(), cells, n) for n in ("nodes", "edges", "prizes", "leaves")),
+        *(
+            fact_column(name.capitalize(), cells, name)
+            for name in ("nodes", "edges", "prizes", "leaves")
+        ),
         column("Edges per node", cells, lambda cell: number(cell.fact("edges_per_node"))),
         column("Tree fraction", cells, lambda cell: number(cell.fact("tree_fraction"), 3)),
     ]
@@ -104,6 +114,7 @@ def puzzle_table(part: Part) -> Table:
 
 
 def nest_table(part: Part) -> Table:
+    """Tabulate each nest's mean contracts and spending, where several nests compete."""
     accounts = [(cell, *account) for cell in part.cells for account in nest_accounts(cell)]
     cells = [cell for cell, *_ in accounts]
     columns = [

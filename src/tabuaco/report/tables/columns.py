@@ -11,7 +11,15 @@ from tabuaco.analysis.study import Part
 from tabuaco.errors import counted
 from tabuaco.report.caveats import caveats_on
 from tabuaco.report.tables.table import Column, Kind, Table
-from tabuaco.report.wording import amount, in_sentence, number, percent, setting_label, varied_rules
+from tabuaco.report.wording import (
+    amount,
+    in_sentence,
+    joined,
+    number,
+    percent,
+    setting_label,
+    varied_rules,
+)
 
 Settings = Mapping[str, Any]
 
@@ -19,27 +27,32 @@ Settings = Mapping[str, Any]
 def table_of(
     name: str, title: str, columns: list[Column], cells: Sequence[Cell], *notes: str
 ) -> Table:
-    """`cells` are those of the rows."""
-    parts = (*notes, caveats_on(cells))
+    """Make a table whose rows are those of `cells`, with their caveats after the notes."""
     sources = [cell.shared["source"] for cell in cells]
-    return Table(name, title, " ".join(filter(None, parts)), columns, sources)
+    return Table(name, title, joined(*notes, caveats_on(cells)), columns, sources)
 
 
 def key_columns(
     part: Part, cells: Sequence[Cell], settings: Sequence[Settings] = (), *, solver: bool = True
 ) -> list[Column]:
-    """Readers get the short names of puzzle and variant; CSV gets a column for each setting."""
+    """Make the columns that identify a row.
+
+    Readers get the short names of puzzle and variant, and CSV gets a column for each setting.
+    """
     settings = settings or [cell.settings for cell in cells]
     # Where a baseline's parameter differs from the solver's, both are shown.
     extra = [name for row in settings for name in row if name.startswith("baseline_")]
-    extra += ["move_every"] * any(cell.is_moving for cell in cells)
-    apart = {"sorties", *varied_rules(part), *extra}
+    if any(cell.is_moving for cell in cells):
+        extra.append("move_every")
+    for_readers = {"sorties", *varied_rules(part), *extra}
     columns = [
-        setting_column(name, settings, "setting" if name in apart else "data")
+        setting_column(name, settings, "setting" if name in for_readers else "data")
         for name in dict.fromkeys(["sorties", *part.varied, *extra])
     ]
-    variants = Column("Solver", [c.label for c in cells], "key", [c.solver for c in cells])
-    return [puzzle_column(cells), *columns, *[variants] * solver]
+    if solver:
+        labels = [cell.label for cell in cells]
+        columns.append(Column("Solver", labels, "key", in_csv=[cell.solver for cell in cells]))
+    return [puzzle_column(cells), *columns]
 
 
 def puzzle_column(cells: Sequence[Cell]) -> Column:
@@ -48,22 +61,23 @@ def puzzle_column(cells: Sequence[Cell]) -> Column:
 
 
 def setting_column(name: str, settings: Iterable[Settings], kind: Kind) -> Column:
-    cells, in_csv = (
-        [setting_text(row.get(name)) for row in settings],
-        name not in ("source", "sorties"),
-    )
-    return Column(setting_label(name), cells, kind, csv_header=name if in_csv else None)
+    """Make the column of one setting. In CSV, most go by the name that the user types."""
+    cells = [setting_text(row.get(name)) for row in settings]
+    csv_header = None if name in ("source", "sorties") else name
+    return Column(setting_label(name), cells, kind, csv_header=csv_header)
 
 
 def solver_column(
     labels: Mapping[str, str], header: str, names: list[str], kind: Kind = "key"
 ) -> Column:
+    """Make a column of variants, with their labels for readers and their names for CSV."""
     return Column(header, [labels[name] for name in names], kind, names)
 
 
 def column(
     header: str, cells: Iterable[Cell], text: Callable[[Cell], str], kind: Kind = "number"
 ) -> Column:
+    """Make a column by applying `text` to each cell."""
     return Column(header, [text(cell) for cell in cells], kind)
 
 
@@ -76,24 +90,29 @@ def has_stored_reference(part: Part) -> bool:
 
 
 def reference_kinds(cell: Cell) -> str:
+    """Name the kind of a cell's reference, or count the kinds if its puzzles differ."""
     kinds = Counter(facts["reference_kind"] for facts in cell.facts)
     return ", ".join(f"{n:,} {kind}" if len(kinds) > 1 else kind for kind, n in kinds.items())
 
 
 def mean_text(cell: Cell, measure: str, decimals: int = 2) -> str:
+    """Format a cell's mean, and say how many units it covers if some have no value."""
     mean = cell.mean(measure)
     coverage = f" ({mean.n:,} of {cell.units:,})" if mean.n < cell.units else ""
     return number(mean.mean, decimals) + coverage
 
 
 def coverage_note(cells: Sequence[Cell], measures: Sequence[str]) -> str:
-    if not (units := {c.unit for c in cells if not all(map(c.is_defined, measures))}):
+    """Explain the counts that `mean_text` adds, if any of these cells has one."""
+    units = {cell.unit for cell in cells if not all(map(cell.is_defined, measures))}
+    if not units:
         return ""
     covered = " or ".join(sorted(f"{unit}s" for unit in units))
     return f"(k of n): the mean covers only the k {covered} in which it is defined."
 
 
 def sample_note(cells: Sequence[Cell]) -> str:
+    """Say of how many trials, or other units, the means are taken."""
     parts = []
     for unit in dict.fromkeys(cell.unit for cell in cells):
         sizes = [cell.units for cell in cells if cell.unit == unit]
@@ -103,6 +122,7 @@ def sample_note(cells: Sequence[Cell]) -> str:
 
 
 def holm_note(comparisons: Sequence[Comparison]) -> str:
+    """State the level of the verdicts, and how many tests each correction covers."""
     sizes = {in_sentence(comparison.metric): comparison.family_size for comparison in comparisons}
     families = ", ".join(f"{size:,} for {name}" for name, size in sizes.items())
     return (

@@ -30,6 +30,7 @@ _RENDERERS = {"md": to_markdown, "csv": to_csv, "tex": to_latex}
 
 
 def write_tables(tables: dict[str, Table], folder: Path) -> None:
+    """Write each table as Markdown, CSV and LaTeX, and remove those that are outdated."""
     remove_outdated(folder / "tables", _STEMS, tables)
     for name, table in tables.items():
         for suffix, render in _RENDERERS.items():
@@ -37,12 +38,13 @@ def write_tables(tables: dict[str, Table], folder: Path) -> None:
 
 
 def all_tables(study: Study) -> dict[str, Table]:
-    """Those that have rows, by name."""
+    """Make the study's tables, and return by name those that have rows."""
     tables = [table for part in study.parts for table in _tables_of(study, part)]
     return {table.name: table for table in tables if table.length}
 
 
 def _tables_of(study: Study, part: Part) -> Iterator[Table]:
+    """Yield the tables of one objective, under the names of their files."""
     tables = [
         *paper_tables(part),
         means_table(part, sorted(part.cells, key=natural_order)),
@@ -50,13 +52,12 @@ def _tables_of(study: Study, part: Part) -> Iterator[Table]:
         puzzle_table(part),
     ]
     if part.comparisons:
-        tables.append(
-            tests_table(part, sorted(part.comparisons, key=lambda c: natural_order(c.solver)))
-        )
+        comparisons = sorted(part.comparisons, key=lambda each: natural_order(each.solver))
+        tables.append(tests_table(part, comparisons))
     for table in tables:
         yield replace(table, name=part_name(table.name, study, part))
     yield from benchmark_tables(part)
-    for ranking in (ranking for ranked in part.rankings.values() for ranking in ranked):
+    for ranking in part.all_rankings:
         for make in (standings_table, pairs_table, instances_table):
             table = make(part, ranking)
             yield replace(table, name=ranking_name(table.name, study, part, ranking))

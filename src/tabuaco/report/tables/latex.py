@@ -7,9 +7,9 @@ import textwrap
 from tabuaco.report.tables.table import Column, Table, groups_of
 
 LINES_PER_FLOAT = 50
-LINES_OF_GROUPS = 6  # their headings, and the longer caption that explains them
-ROOM = 124  # characters in a row; more would have to shrink too far, so the table is split
-SMALL_UP_TO = 72  # characters in a row; a longer one is set in footnote size
+LINES_OF_GROUPS = 6  # what groups of columns take, for headings and a longer caption
+ROOM = 124  # A table with more characters in a row would shrink too far, and is split.
+SMALL_UP_TO = 72  # A table with more characters in a row is set in footnote size.
 WRAP_AT = {"key": 22, "setting": 22, "prose": 15}  # characters
 _ESCAPES = str.maketrans(
     {character: rf"\{character}" for character in "&%$#_{}"}
@@ -34,10 +34,12 @@ _ESCAPES = str.maketrans(
 
 
 def to_latex(table: Table) -> str:
-    """Many rows or columns give several floats of about equal size."""
+    """Write a table as a float, or as several of about equal size if it is long or wide."""
     body = table.length - table.totals
     height = max(len(_lines(column, cell)) for column in table.shown for cell in set(column.cells))
-    room = LINES_PER_FLOAT - LINES_OF_GROUPS * any(column.group for column in table.columns)
+    room = LINES_PER_FLOAT
+    if any(column.group for column in table.columns):
+        room -= LINES_OF_GROUPS
     size = math.ceil(body / math.ceil(body * max(height, 1) / room))
     title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
     heading = [rf"\caption{{{_escaped(f'{title}. {table.note}')}}}", rf"\label{{tab:{table.name}}}"]
@@ -61,6 +63,7 @@ def to_latex(table: Table) -> str:
 
 
 def _tabular(columns: list[Column], rows: range, first_total: int) -> list[str]:
+    """Set some rows of some columns into box 0, with a rule above the totals."""
     is_small = sum(_width(column) + 2 for column in columns) <= SMALL_UP_TO and len(rows) <= 25
     font, gap = (r"\small", 4) if is_small else (r"\footnotesize\def\arraystretch{0.95}", 2.5)
     alignment = "".join(map(_alignment, columns))
@@ -79,28 +82,35 @@ def _tabular(columns: list[Column], rows: range, first_total: int) -> list[str]:
 
 
 def _group_headings(columns: list[Column]) -> list[str]:
-    headings, rules, first = [], "", 1
+    """Write the row of headings that span several columns, if there are any."""
+    headings = []
+    rules = ""
+    first = 1
     for heading, run in groups_of(columns):
-        lines = textwrap.wrap(heading, sum(_width(c) + 1 for c in run), break_long_words=False)
+        lines = textwrap.wrap(
+            heading, sum(_width(column) + 1 for column in run), break_long_words=False
+        )
         headings.append(rf"\multicolumn{{{len(run)}}}{{c}}{{{_stacked(lines, 'b', 'c')}}}")
-        rules += rf"\cmidrule(l){{{first}-{first + len(run) - 1}}}" * bool(heading)
+        if heading:
+            rules += rf"\cmidrule(l){{{first}-{first + len(run) - 1}}}"
         first += len(run)
     return [" & ".join(headings) + r" \\", rules] if rules else []
 
 
 def _width(column: Column) -> int:
-    """A header wraps to the width of its cells."""
+    """Count the characters across a column, whose header wraps to the width of its cells."""
     cells = max(map(len, column.cells))
     widest = min(cells, WRAP_AT.get(column.kind, cells))
     return max(widest, *map(len, _pieces(column.header)))
 
 
 def _pieces(header: str) -> list[str]:
-    """It may break after a blank or an underscore, and before an equals sign."""
+    """Split a header where it may break: after a blank or underscore, and before an `=`."""
     return re.split(r"(?<=[ _])|(?==)", " ".join(header.split()))
 
 
 def _lines(column: Column, cell: str) -> list[str]:
+    """Break a cell into lines, if its kind of column wraps."""
     if column.kind not in WRAP_AT:
         return [cell]
     return textwrap.wrap(cell, WRAP_AT[column.kind], break_long_words=False, break_on_hyphens=False)
@@ -111,7 +121,9 @@ def _alignment(column: Column) -> str:
 
 
 def _header(column: Column) -> str:
-    lines, width = [""], _width(column)
+    """Write a column's header, in as many lines as the column's width asks for."""
+    lines = [""]
+    width = _width(column)
     for piece in _pieces(column.header):
         if lines[-1] and len((lines[-1] + piece).strip()) > width:
             lines.append("")
@@ -120,6 +132,7 @@ def _header(column: Column) -> str:
 
 
 def _cell(column: Column, row: int) -> str:
+    """Write one cell. A number gets a true minus sign, and its deviation a smaller font."""
     if column.kind != "number":
         return _stacked(_lines(column, column.cells[row]), "t", "l")
     mean, _, deviation = column.cells[row].partition(" ± ")
@@ -130,6 +143,7 @@ def _cell(column: Column, row: int) -> str:
 
 
 def _stacked(lines: list[str], anchor: str, alignment: str) -> str:
+    """Write lines one above the other, aligned with their row at the top or the bottom."""
     if len(lines) < 2:
         return _escaped("".join(lines))
     stack = r"\\".join(map(_escaped, lines))

@@ -22,7 +22,7 @@ PRIZES = {"paths": "prizes_found", "tree": "prizes_taken"}
 
 @dataclass(frozen=True)
 class _Line:
-    """A row of a table: a cell and its tests against one baseline, by metric. It may have none."""
+    """A table's row: a cell, and its tests against one baseline by metric, if it has any."""
 
     cell: Cell
     baseline: Cell | None
@@ -34,6 +34,7 @@ class _Line:
 
 
 def paper_tables(part: Part) -> list[Table]:
+    """Make the four tables, under the names that they have in the paper."""
     lines = _lines(part)
     tables = {
         8: puzzle_table(part),
@@ -42,16 +43,23 @@ def paper_tables(part: Part) -> list[Table]:
         11: _advantage_table(part, lines),
     }
     return [
-        replace(table, name=f"table_3_{n}", title=_title(part, n, table.title))
-        for n, table in tables.items()
+        replace(
+            table, name=f"table_3_{table_number}", title=_title(part, table_number, table.title)
+        )
+        for table_number, table in tables.items()
     ]
 
 
-def _title(part: Part, n: int, title: str) -> str:
-    return f"Table 3.{n}: {title[0].lower()}{title[1:]}" if part.plan.paper_layout else title
+def _title(part: Part, table_number: int, title: str) -> str:
+    return (
+        f"Table 3.{table_number}: {title[0].lower()}{title[1:]}"
+        if part.plan.paper_layout
+        else title
+    )
 
 
 def _lines(part: Part) -> list[_Line]:
+    """Make a row for each cell and each of its baselines. A baseline has no row of its own."""
     tests: dict[Cell, dict[Cell, dict[str, Comparison]]] = defaultdict(lambda: defaultdict(dict))
     for comparison in part.comparisons:
         tests[comparison.solver][comparison.baseline][comparison.metric.name] = comparison
@@ -65,12 +73,12 @@ def _lines(part: Part) -> list[_Line]:
 
 
 def _metric_table(part: Part, lines: list[_Line], metric: str) -> Table:
-    """Table 3.9 for the gap, and Table 3.10 for the prizes."""
+    """Make Table 3.9 for the gap, or Table 3.10 for the prizes."""
     if part.plan.paper_layout:
         lines = [line for line in lines if metric_of(line.cell.shared["puzzle"]) == metric]
-    plain = not part.varied and set(part.solvers) <= {"aco", "tabu"}
-    theirs = [
-        paper_row(line.settings, metric) if part.plan.paper_layout or plain else None
+    is_papers_contest = not part.varied and set(part.solvers) <= {"aco", "tabu"}
+    in_paper = [
+        paper_row(line.settings, metric) if part.plan.paper_layout or is_papers_contest else None
         for line in lines
     ]
     cells = [line.cell for line in lines]
@@ -78,31 +86,41 @@ def _metric_table(part: Part, lines: list[_Line], metric: str) -> Table:
     columns = _key_columns(part, lines, solver=len(part.variants) > 2)
     notes = [shared.sample_note(both), shared.coverage_note(both, [metric])]
     if metric == GAP:
-        best = [f"{row.best_score:,}" if row else "" for row in theirs]
+        best = [f"{row.best_score:,}" if row else "" for row in in_paper]
         columns += _reference_columns(part, cells, best)
-        notes.append("Scores are minus the path cost." * part.plan.paper_layout)
+        if part.plan.paper_layout:
+            notes.append("Scores are minus the path cost.")
     else:
         columns.append(shared.fact_column("Prizes", cells, "reachable_prizes"))
     columns += _solver_columns(part, lines, metric)
-    if any(theirs):
-        columns.append(Column("Paper ACO", [f"{row.aco:g}" if row else "" for row in theirs]))
-        columns.append(Column("Paper Tabu", [f"{row.tabu:g}" if row else "" for row in theirs]))
+    if any(in_paper):
+        columns.append(Column("Paper ACO", [f"{row.aco:g}" if row else "" for row in in_paper]))
+        columns.append(Column("Paper Tabu", [f"{row.tabu:g}" if row else "" for row in in_paper]))
         notes.append("The paper's figures are from Haynes and Corns (2015).")
     tests, test_notes = _verdict_columns(lines, metric)
-    columns, notes = columns + tests, notes + test_notes
+    columns += tests
+    notes += test_notes
     return shared.table_of("", part.objective.measures[metric], columns, cells, *notes)
 
 
 def _verdict_columns(lines: list[_Line], metric: str) -> tuple[list[Column], list[str]]:
-    """With their notes. If one kind of test decides every row, a note names it once."""
-    if not (tests := [line.tests[metric] for line in lines if metric in line.tests]):
+    """Make the columns of the tests, and their notes.
+
+    If one kind of test decides every row, a note names it once.
+    """
+    tests = [line.tests[metric] for line in lines if metric in line.tests]
+    if not tests:
         return [], []
     shown, verdicts = (
-        [x.tests[metric].verdict(printed=printed) if x.tests else "no rival ran" for x in lines]
+        [
+            line.tests[metric].verdict(printed=printed) if line.tests else "no rival ran"
+            for line in lines
+        ]
         for printed in (True, False)
     )
     notes = ["t is the solver minus the baseline.", shared.holm_note(tests)]
-    if len(kinds := {test.result.test for test in tests} - {None}) == 1:
+    kinds = {test.result.test for test in tests} - {None}
+    if len(kinds) == 1:
         shown = [verdict.rsplit(" (", 1)[0] for verdict in shown]
         notes.append(f"The deciding test: {kinds.pop()}.")
     columns = [
@@ -114,11 +132,12 @@ def _verdict_columns(lines: list[_Line], metric: str) -> tuple[list[Column], lis
 
 
 def _reference_columns(part: Part, cells: list[Cell], papers_best: list[str]) -> list[Column]:
+    """Make the columns of the value from which the gap is measured."""
     reference = part.objective.reference
     if shared.has_stored_reference(part):
         kinds = shared.column("Kind of reference", cells, shared.reference_kinds, "text")
         return [shared.fact_column("Reference", cells, reference), kinds]
-    scores = [Column("Paper's best", papers_best)] * any(papers_best)
+    scores = [Column("Paper's best", papers_best)] if any(papers_best) else []
     costs = [math.nan if cell.is_moving else cell.fact(reference) for cell in cells]
     scores.append(Column("Optimum", [amount(-cost) for cost in costs]))
     if part.plan.paper_layout:
@@ -128,6 +147,8 @@ def _reference_columns(part: Part, cells: list[Cell], papers_best: list[str]) ->
 
 
 def _advantage_table(part: Part, lines: list[_Line]) -> Table:
+    """Make Table 3.11: each puzzle's class, its repelled edges and the solver's advantage."""
+
     def repelled(cell: Cell) -> str:
         return number(100 * cell.mean("repelled_edges").mean / (cell.fact("edges") or 1), 1)
 
@@ -161,14 +182,20 @@ def _advantage_table(part: Part, lines: list[_Line]) -> Table:
 
 
 def _key_columns(part: Part, lines: list[_Line], *, solver: bool) -> list[Column]:
-    cells, settings = [line.cell for line in lines], [line.settings for line in lines]
+    """Make the columns that identify a row. The paper has the sorties beside the puzzle."""
+    cells = [line.cell for line in lines]
+    settings = [line.settings for line in lines]
     puzzle, sorties, *rest = shared.key_columns(part, cells, settings, solver=solver)
     return [puzzle, replace(sorties, kind="key") if part.plan.paper_layout else sorties, *rest]
 
 
 def _solver_columns(part: Part, lines: list[_Line], metric: str) -> list[Column]:
+    """Make a column of means for each of two solvers, or else for solver and baseline."""
+
     def means(header: str, is_wanted: Callable[[_Line, Cell], bool]) -> Column:
-        found = [[c for c in (x.cell, x.baseline) if c and is_wanted(x, c)] for x in lines]
+        found = [
+            [c for c in (line.cell, line.baseline) if c and is_wanted(line, c)] for line in lines
+        ]
         return Column(header, [shared.mean_text(c[0], metric) if c else "" for c in found])
 
     def of_solver(name: str) -> Column:
@@ -192,4 +219,5 @@ def _solver_columns(part: Part, lines: list[_Line], metric: str) -> list[Column]
 def _test_column(
     header: str, lines: list[_Line], metric: str, text: Callable[[Comparison], str]
 ) -> Column:
-    return Column(header, [text(x.tests[metric]) if x.tests else UNDEFINED for x in lines])
+    """Make a column by applying `text` to each row's test on one metric."""
+    return Column(header, [text(line.tests[metric]) if line.tests else UNDEFINED for line in lines])

@@ -32,7 +32,7 @@ ROWS = {
 
 
 def paper_row(settings: Mapping[str, Any], metric: str) -> PaperRow | None:
-    """The paper's row, if these settings describe its graph, its nest and its budget."""
+    """Return the paper's row, if these settings describe its graph, its nest and its budget."""
     is_altered = any(map(settings.get, ("nests", "step_budget", "time_budget", "move_every")))
     if settings["source"] != "published" or settings["objective"] != "paths" or is_altered:
         return None
@@ -41,5 +41,5 @@ def paper_row(settings: Mapping[str, Any], metric: str) -> PaperRow | None:
 
 
 def metric_of(puzzle: str) -> str:
-    """The paper counts prizes on K196c and measures the gap elsewhere."""
+    """Name the metric that the paper reports: prizes on K196c, and the gap elsewhere."""
     return "prizes_found" if puzzle.startswith("K196c") else "gap_pct"

@@ -11,25 +11,30 @@ from tabuaco.store.plan import Question
 
 
 def answered_questions(study: Study) -> list[Table | str]:
-    """A table for each question, or a sentence on why it has none. The last explains them all."""
+    """Make a table for each question, or a sentence on why it has none.
+
+    The note under the last table explains them all.
+    """
     replies = [reply for part in study.parts for reply in replies_of(part)]
     answered = {reply.question for reply in replies}
-    last = next((q for q in reversed(study.plan.questions) if q in answered), None)
-    return [
-        _table(
-            [reply for reply in replies if reply.question == question],
-            _note(replies) * (question == last),
-        )
-        if question in answered
-        else _unanswered(question)
-        for question in study.plan.questions
-    ]
+    last = next((each for each in reversed(study.plan.questions) if each in answered), None)
+    answers: list[Table | str] = []
+    for question in study.plan.questions:
+        if question in answered:
+            own = [reply for reply in replies if reply.question == question]
+            answers.append(_table(own, _note(replies) if question == last else ""))
+        else:
+            answers.append(_unanswered(question))
+    return answers
 
 
 def _table(replies: list[Reply], note: str) -> Table:
-    rules = [", ".join(rule_words(r.part, r.ranking.across.rules)) for r in replies]
-    metrics = [f"{r.ranking.metric.label}, {direction(r.ranking.metric)}" for r in replies]
-    labels = {name: label for r in replies for name, label in r.part.labels.items()}
+    """Tabulate the tests that answer one question. The table has no name, and so no file."""
+    rules = [", ".join(rule_words(reply.part, reply.ranking.across.rules)) for reply in replies]
+    metrics = [
+        f"{reply.ranking.metric.label}, {direction(reply.ranking.metric)}" for reply in replies
+    ]
+    labels = {name: label for reply in replies for name, label in reply.part.labels.items()}
     columns = [
         *pairwise_columns(labels, [(reply.ranking, reply.test) for reply in replies]),
         Column("Rules", rules, "setting"),

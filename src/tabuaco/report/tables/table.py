@@ -21,18 +21,22 @@ Kind = Literal["key", "text", "number", "prose", "setting", "data"]
 
 @dataclass(frozen=True)
 class Column:
+    """One column, with its cells as text."""
+
     header: str
     cells: list[str]
     kind: Kind = "number"
-    in_csv: list[str] | None = None  # if the cells there are others
+    in_csv: list[str] | None = None  # the cells for CSV, if they differ
     bold: frozenset[int] = frozenset()
-    csv_header: str | None = None  # likewise
+    csv_header: str | None = None  # the header for CSV, if it differs
     group: str = ""  # the heading that it shares with its neighbours
-    repeats: bool = False  # in each block of a split table, as keys and settings do
+    repeats: bool = False  # whether it stands in each block of a split table, as keys do
 
 
 @dataclass(frozen=True)
 class Table:
+    """A table, from which its forms for the page, the terminal and each file are made."""
+
     name: str
     title: str
     caption: str
@@ -47,29 +51,28 @@ class Table:
 
     @property
     def shown(self) -> list[Column]:
-        """For readers. A setting that is the same in every row moves to the note."""
-        results = [c for c in self.columns if c.kind not in ("key", "setting", "data")]
-        keys = [column for column in self.columns if column.kind == "key"]
-        settings = [c for c in self.columns if c.kind == "setting" and len(set(c.cells)) > 1]
+        """List the columns for readers. A setting that never varies moves to the note."""
+        keys = self._of_kind("key")
+        results = self._of_kind("text", "number", "prose")
+        settings = [column for column in self._of_kind("setting") if len(set(column.cells)) > 1]
         return [*keys, *results, *settings]
 
     @property
     def note(self) -> str:
-        constant = [c for c in self.columns if c.kind == "setting" and len(set(c.cells)) == 1]
-        facts = "; ".join(f"{c.header}: {c.cells[0]}" for c in constant if c.cells[0])
+        """Return the caption, after the settings that are the same in every row."""
+        constant = [column for column in self._of_kind("setting") if len(set(column.cells)) == 1]
+        facts = "; ".join(f"{each.header}: {each.cells[0]}" for each in constant if each.cells[0])
         return f"{facts}. {self.caption}" if facts else self.caption
 
     def blocks(self, room: int, width: Callable[[Column], int] | None = None) -> list[list[Column]]:
-        """Split to fit `room` characters. Each block repeats the columns that identify a row."""
+        """Split the columns to fit `room` characters, with the keys and settings in each block."""
         shown = self.shown
-        keys, settings = ([c for c in shown if c.kind == kind] for kind in ("key", "setting"))
+        keys = self._of_kind("key")
+        settings = [column for column in shown if column.kind == "setting"]
         widths = {id(column): (width or width_of)(column) + 2 for column in shown}
-        results = shown[len(keys) : len(shown) - len(settings)]
-        runs = [
-            run
-            for heading, group in groups_of(results)
-            for run in ([group] if heading else [[column] for column in group])
-        ]
+        runs = []  # The columns of one run stay together.
+        for heading, group in groups_of(self._of_kind("text", "number", "prose")):
+            runs += [group] if heading else [[column] for column in group]
         blocks = [keys.copy()]
         for run in runs:
             taken = sum(widths[id(column)] for column in [*blocks[-1], *run, *settings])
@@ -78,19 +81,25 @@ class Table:
             blocks[-1] += run
         return [[*block, *settings] for block in blocks]
 
+    def _of_kind(self, *kinds: Kind) -> list[Column]:
+        return [column for column in self.columns if column.kind in kinds]
+
 
 def groups_of(columns: list[Column]) -> list[tuple[str, list[Column]]]:
+    """Group neighbouring columns by the heading that they share, which may be empty."""
     return [(heading, list(run)) for heading, run in groupby(columns, lambda column: column.group)]
 
 
 def width_of(column: Column, length: Callable[[str], int] = len) -> int:
-    """In characters, if a long header and prose may wrap."""
+    """Count the characters across a column, given that a long header and prose may wrap."""
     header = [column.header] if len(column.header) <= 8 else column.header.split()
     widest = max(map(length, [*header, *column.cells]))
     return min(widest, PROSE_WIDTH) if column.kind == "prose" else widest
 
 
 def to_markdown(table: Table) -> str:
+    """Write a table as Markdown, with its title above and its note below."""
+
     def escaped(text: str) -> str:
         return _MARKDOWN_SPECIAL.sub(r"\\\g<0>", " ".join(text.split()))
 
@@ -106,10 +115,14 @@ def to_markdown(table: Table) -> str:
 
 
 def to_csv(table: Table) -> str:
+    """Write a table as CSV, with plain numbers and no cell that a spreadsheet would run."""
+
     def lines(column: Column) -> list[str]:
         cells = column.in_csv or column.cells
         if column.kind not in ("key", "text"):
-            cells = [c.replace(",", "") if _GROUPED_NUMBER.fullmatch(c) else c for c in cells]
+            cells = [
+                cell.replace(",", "") if _GROUPED_NUMBER.fullmatch(cell) else cell for cell in cells
+            ]
         return [inert_cell(cell) for cell in [column.csv_header or column.header, *cells]]
 
     columns = table.records or table.columns
