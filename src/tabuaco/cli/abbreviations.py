@@ -7,7 +7,7 @@ _PUZZLE = "help prizes nest construction seed encoding delimiter decimal columns
 _DIALECT = "header prize-header costs directions"
 _HYDRA = "dry-run cfg resolve package config-name config-path run conf config"
 # The long flags that each release added, by subcommand. A release appends its own.
-_ADDED = (
+_FLAGS_BY_RELEASE = (
     {
         "tabuaco": "help version",
         "run": "help multirun config-dir",
@@ -28,7 +28,10 @@ _ADDED = (
 
 
 def spelled_out(command: str, arguments: Sequence[str]) -> Iterator[str]:
-    """What no release could read is left to argparse, which knows today's flags."""
+    """Yield the arguments, with each abbreviated flag of a release written in full.
+
+    An abbreviation that no release could read is left to argparse, which knows today's flags.
+    """
     for place, argument in enumerate(arguments):
         if argument == "--":
             yield from arguments[place:]
@@ -36,17 +39,20 @@ def spelled_out(command: str, arguments: Sequence[str]) -> Iterator[str]:
         flag, sign, value = argument.partition("=")
         if flag.startswith("--"):
             flag = _released_meaning(command, flag)
-        elif (command, flag) == ("run", "-c"):  # short for -cd at first, and then Hydra's --cfg
-            following = value or "".join(arguments[place + 1 : place + 2])
-            is_folder = following not in ("", "job") and Path(following).is_dir()
-            flag = "-cd" if is_folder else flag
+        elif command == "run" and flag == "-c":
+            # The first release read -c as -cd, and later ones read it as Hydra's --cfg.
+            operand = value or "".join(arguments[place + 1 : place + 2])
+            if operand not in ("", "job") and Path(operand).is_dir():
+                flag = "-cd"
         yield flag + sign + value
 
 
-def _released_meaning(command: str, start: str) -> str:
+def _released_meaning(command: str, prefix: str) -> str:
+    """Return the flag that `prefix` meant in the first release that could read it, or `prefix`."""
     flags: list[str] = []
-    for added in _ADDED:
-        flags += (f"--{name}" for name in added.get(command, "").split())
-        if len(matches := [flag for flag in flags if flag.startswith(start)]) == 1:
+    for added in _FLAGS_BY_RELEASE:
+        flags += [f"--{name}" for name in added.get(command, "").split()]
+        matches = [flag for flag in flags if flag.startswith(prefix)]
+        if len(matches) == 1:
             return matches[0]
-    return start
+    return prefix

@@ -45,7 +45,7 @@ example:
 """
 
 
-def _run(parser: ArgumentParser) -> None:
+def _add_run_flags(parser: ArgumentParser) -> None:
     parser.description = "Run trials. Commas, globs and range(a,b) sweep any setting of a trial."
     add = parser.add_argument
     add("settings", nargs="*", metavar="setting=value")
@@ -58,20 +58,22 @@ def _run(parser: ArgumentParser) -> None:
     add("-cn", "--config-name", metavar="NAME", help="your own primary config, laid over ours")
     add("-cp", "--config-path", metavar="DIR", help="like --config-dir, and use its config.yaml")
     add("-m", "--multirun", action="store_true", help="optional: commas always sweep")
-    add("-r", "--run", action="store_true", help=SUPPRESS)  # Hydra's name for the lack of -m
-    add("--conf", "--config", dest="config_dir", action="append", help=SUPPRESS)  # short forms
+    # Hydra's --run is the opposite of --multirun, and so changes nothing here.
+    add("-r", "--run", action="store_true", help=SUPPRESS)
+    # These two were abbreviations of --config-dir in the first release.
+    add("--conf", "--config", dest="config_dir", action="append", help=SUPPRESS)
 
 
-def _tune(parser: ArgumentParser) -> None:
-    _run(parser)
+def _add_tune_flags(parser: ArgumentParser) -> None:
+    _add_run_flags(parser)
     parser.description = (
         "Give each solver the same number of evaluations on a training share of the puzzles. Then "
         "compare the tuned and the default solvers on the rest."
     )
 
 
-def _puzzle(parser: ArgumentParser) -> None:
-    """Each flag's `dest` is the argument of `load_puzzle` that it gives."""
+def _add_puzzle_flags(parser: ArgumentParser) -> None:
+    """Add the flags that describe a puzzle. Each `dest` is an argument of `load_puzzle`."""
     add = parser.add_argument
     add("puzzle", metavar="NAME|FILE")
     add("--prizes", metavar="FILE", help="a table of node and prize, or a list of terminals")
@@ -85,20 +87,26 @@ def _puzzle(parser: ArgumentParser) -> None:
     add("--encoding", help="such as cp1250")
     add("--delimiter", metavar="comma|semicolon|tab|pipe|space")
     add("--decimal", metavar="point|comma")
-    add("--columns", type=_listed, metavar="SOURCE,TARGET,COST", help="headers, or numbers from 1")
-    add("--prize-columns", type=_listed, metavar="NODE,PRIZE")
+    add(
+        "--columns",
+        type=_split_list,
+        metavar="SOURCE,TARGET,COST",
+        help="headers, or numbers from 1",
+    )
+    add("--prize-columns", type=_split_list, metavar="NODE,PRIZE")
     for flag, table in (("--header", "edge table"), ("--prize-header", "prize table")):
         add(flag, choices=("true", "false"), help=f"whether the {table} starts with one")
     add("--costs", metavar="unit", help="give every edge a cost of 1")
     add("--directions", metavar="ignore", help="read directed edges as undirected")
 
 
-def _listed(text: str) -> list[str]:
+def _split_list(text: str) -> list[str]:
+    """Split `a,b` or `[a,b]` into its items."""
     return text.strip("[]").split(",")
 
 
-def _solve(parser: ArgumentParser) -> None:
-    _puzzle(parser)
+def _add_solve_flags(parser: ArgumentParser) -> None:
+    _add_puzzle_flags(parser)
     parser.add_argument("--unrooted", action="store_true", help="the tree need not hold a nest")
     parser.add_argument("--seconds", type=float, default=10, help="the time limit (default: 10)")
     parser.add_argument("--out", metavar="tree.csv", help="write the tree's edges")
@@ -106,17 +114,17 @@ def _solve(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def _inspect(parser: ArgumentParser) -> None:
-    _puzzle(parser)
+def _add_inspect_flags(parser: ArgumentParser) -> None:
+    _add_puzzle_flags(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def _export(parser: ArgumentParser) -> None:
-    _puzzle(parser)
+def _add_export_flags(parser: ArgumentParser) -> None:
+    _add_puzzle_flags(parser)
     parser.add_argument("destination", metavar="OUT.stp")
 
 
-def _report(parser: ArgumentParser) -> None:
+def _add_report_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("folders", nargs="+", metavar="DIR", help="several are merged")
     add("--out", metavar="DIR", help="default: DIR itself, or a new folder to merge")
@@ -143,46 +151,58 @@ def _report(parser: ArgumentParser) -> None:
     )
 
 
-def _fetch(parser: ArgumentParser) -> None:
+def _add_fetch_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--from", dest="origin", metavar="DIR|URL", help="default: a public copy")
 
 
-# Each has a module of its name in commands/.
+# A subcommand has a function that adds its flags, a summary, and a module of its name in commands/.
 COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str]] = {
-    "run": (_run, "run trials; see `tabuaco run --help`"),
-    "solve": (_solve, "a best Steiner tree of one graph, with a bound or a proof"),
-    "tune": (_tune, "tune solvers on some puzzles, and compare them on the others"),
-    "report": (_report, "tables, figures and HTML from stored results"),
-    "inspect": (_inspect, "a puzzle's size, topology and exact optimum"),
-    "export": (_export, "write a puzzle as an STP file"),
-    "fetch": (_fetch, "download and verify the published K100 files"),
+    "run": (_add_run_flags, "run trials; see `tabuaco run --help`"),
+    "solve": (_add_solve_flags, "a best Steiner tree of one graph, with a bound or a proof"),
+    "tune": (_add_tune_flags, "tune solvers on some puzzles, and compare them on the others"),
+    "report": (_add_report_flags, "tables, figures and HTML from stored results"),
+    "inspect": (_add_inspect_flags, "a puzzle's size, topology and exact optimum"),
+    "export": (_add_export_flags, "write a puzzle as an STP file"),
+    "fetch": (_add_fetch_flags, "download and verify the published K100 files"),
     "compile": (lambda _: None, "compile all kernels now, as for a container image or a cluster"),
 }
 _SETTINGS_HELP = {"run": _RUN_HELP, "tune": _TUNE_HELP}
 
 
 def read_options(arguments: Sequence[str], run_command: str) -> Namespace | None:
-    """None if the help of `run` or `tune` was asked for, and is printed."""
+    """Parse the command line. Return None after printing the help of `run` or `tune`.
+
+    `run_command` is what the user typed to reach `run`, which help and messages repeat.
+    """
     name = _main_parser().parse_args(list(spelled_out("tabuaco", arguments[:1]))).command
     rest = list(spelled_out(name, arguments[1:]))
     parser = parser_of(name, run_command if name == "run" else f"tabuaco {name}")
     options = Namespace(command=name, prog=parser.prog, arguments=arguments[1:])
+    if name == "report":  # Its folders may stand between its flags.
+        return parser.parse_intermixed_args(rest, options)
     if name not in _SETTINGS_HELP:
-        parse = parser.parse_intermixed_args if name == "report" else parser.parse_args
-        return parse(rest, options)
-    _check_hydras_flags(*parser.parse_known_intermixed_args(rest, options))
+        return parser.parse_args(rest, options)
+
+    options, unknown_flags = parser.parse_known_intermixed_args(rest, options)
+    _check_hydras_flags(options, unknown_flags)
     options.folders = _config_folders(options)
-    if not options.help:
-        return options
+    if options.help:
+        _print_help_with_settings(name, parser, options.folders)
+        return None
+    return options
+
+
+def _print_help_with_settings(name: str, parser: ArgumentParser, folders: ConfigFolders) -> None:
+    """Print the flags of `run` or `tune`, the options of each config group, and the settings."""
     print(parser.format_help())
     for group in GROUPS:
-        line = f"{group + ':':12}{', '.join(options.folders.options(group))}"
+        line = f"{group + ':':12}{', '.join(folders.options(group))}"
         print(textwrap.fill(line, 88, subsequent_indent=" " * 12))
     print(f"\n{_SETTINGS_HELP[name].format(command=parser.prog)}", end="")
-    return None
 
 
 def parser_of(name: str, prog: str) -> ArgumentParser:
+    """Build the parser of the subcommand `name`."""
     add_flags, summary = COMMANDS[name]
     parser = ArgumentParser(prog=prog, description=summary, add_help=name not in _SETTINGS_HELP)
     add_flags(parser)
@@ -190,6 +210,7 @@ def parser_of(name: str, prog: str) -> ArgumentParser:
 
 
 def _main_parser() -> ArgumentParser:
+    """Build the parser that reads the first argument: a subcommand, --help or --version."""
     summary = "Compare ant colony solvers on prize-collecting Steiner puzzles."
     parser = ArgumentParser(prog="tabuaco", description=summary)
     parser.add_argument("--version", action="version", version=f"tabuaco {__version__}")
@@ -199,9 +220,10 @@ def _main_parser() -> ArgumentParser:
     return parser
 
 
-def _check_hydras_flags(options: Namespace, others: list[str]) -> None:
-    if others:
-        flag = others[0].partition("=")[0]
+def _check_hydras_flags(options: Namespace, unknown_flags: list[str]) -> None:
+    """Refuse unknown flags, Hydra's unsupported ones, and those that lack their --cfg."""
+    if unknown_flags:
+        flag = unknown_flags[0].partition("=")[0]
         refuse_if_hydras_own(flag)
         raise TabuacoError(
             f"unknown flag {flag}; a setting is written setting=value, with no dashes"
@@ -213,11 +235,14 @@ def _check_hydras_flags(options: Namespace, others: list[str]) -> None:
 
 
 def _config_folders(options: Namespace) -> ConfigFolders:
-    given, name = options.config_dir, options.config_name
+    """Collect the config folders that the flags name, and make their plug-ins importable."""
+    given = options.config_dir
+    config_name = options.config_name
     if options.config_path is not None:
         given = [options.config_path, *given]
-        has_own = Path(options.config_path, "config.yaml").expanduser().is_file()
-        name = name or ("config" if has_own else None)
-    folders = ConfigFolders(given, name)
+        has_primary_config = Path(options.config_path, "config.yaml").expanduser().is_file()
+        if not config_name:
+            config_name = "config" if has_primary_config else None
+    folders = ConfigFolders(given, config_name)
     folders.make_plug_ins_importable()
     return folders

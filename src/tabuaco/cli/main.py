@@ -23,40 +23,58 @@ class Terminated(KeyboardInterrupt):
 
 
 def main(argv: Sequence[str] | None = None, run_command: str = "tabuaco run") -> int:
+    """Run the subcommand that `argv` names, and return the exit code."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale lacks
+        # A user's names may hold characters that the locale lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = list(sys.argv[1:] if argv is None else argv)
     try:
-        with ExitStack() as afterwards:
-            log.addHandler(notices := _Notices())
-            afterwards.callback(log.removeHandler, notices)
-            # SIGINT is set too, because a script's background job starts with it ignored.
-            for number in (signal.SIGINT, signal.SIGTERM):
-                afterwards.callback(signal.signal, number, signal.signal(number, _interrupt))
-            options = read_options(list(sys.argv[1:] if argv is None else argv), run_command)
-            return 0 if options is None else int(_import_command(options.command).main(options))
+        return _run_subcommand(arguments, run_command)
     except KeyboardInterrupt as stop:
-        _complain("Stopped.", stop)
+        _print_with_notes("Stopped.", stop)
         return 128 + (signal.SIGTERM if isinstance(stop, Terminated) else signal.SIGINT)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        # Python flushes standard output at exit, which would fail again on the closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except TabuacoError as error:
-        _complain(f"error: {error}", error)
+        _print_with_notes(f"error: {error}", error)
     except OSError as error:
-        _complain(f"error: {reason(error)}{f': {error.filename}' if error.filename else ''}", error)
+        file_name = f": {error.filename}" if error.filename else ""
+        _print_with_notes(f"error: {reason(error)}{file_name}", error)
     except MemoryError as error:
-        _complain("error: out of memory", error)
+        _print_with_notes("error: out of memory", error)
     return BAD_INPUT
 
 
+def _run_subcommand(arguments: list[str], run_command: str) -> int:
+    """Run a subcommand under our handlers of warnings and signals, and then restore the old."""
+    with ExitStack() as afterwards:
+        notices = _Notices()
+        log.addHandler(notices)
+        afterwards.callback(log.removeHandler, notices)
+        # SIGINT is set too, because a script's background job starts with it ignored.
+        for number in (signal.SIGINT, signal.SIGTERM):
+            previous_handler = signal.signal(number, _interrupt)
+            afterwards.callback(signal.signal, number, previous_handler)
+        options = read_options(arguments, run_command)
+        if options is None:
+            return 0
+        return int(_import_command(options.command).main(options))
+
+
 def _import_command(name: str) -> ModuleType:
-    """What an import makes is never garbage, yet the collector would search it again and again."""
-    was_enabled, modules = gc.isenabled(), len(sys.modules)
+    """Import a subcommand's module, with the garbage collector paused.
+
+    What an import makes is never garbage, yet the collector would search it again and again.
+    """
+    was_enabled = gc.isenabled()
+    modules_before = len(sys.modules)
     gc.disable()
     try:
         return import_module(f"tabuaco.cli.commands.{name}")
     finally:
-        if len(sys.modules) > modules:
+        if len(sys.modules) > modules_before:
             gc.freeze()
         if was_enabled:
             gc.enable()
@@ -66,18 +84,19 @@ def _interrupt(number: int, _frame: FrameType | None) -> None:
     raise Terminated if number == signal.SIGTERM else KeyboardInterrupt
 
 
-def _complain(message: str, error: BaseException) -> None:
+def _print_with_notes(message: str, error: BaseException) -> None:
     print(message, *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
 
 
 class _Notices(logging.Handler):
-    """Says each thing once, however many conditions give rise to it."""
+    """A log handler that prints each warning once, however many conditions give rise to it."""
 
     def __init__(self) -> None:
         super().__init__()
         self._said: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self._said:
+        message = record.getMessage()
+        if message not in self._said:
             self._said.add(message)
             print(f"warning: {message}", file=sys.stderr)

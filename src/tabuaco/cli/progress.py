@@ -10,7 +10,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from tabuaco.cli.config.overrides import OUT_SETTINGS
+from tabuaco.cli.config.text_values import OUT_SETTINGS
 from tabuaco.errors import TabuacoError, counted
 from tabuaco.workflow.sweeping import Sweep
 
@@ -21,21 +21,24 @@ class ProgressDisplay(AbstractContextManager["ProgressDisplay"]):
     """A bar on a terminal, and a plain line every few seconds elsewhere."""
 
     def __init__(self, sweep: Sweep, folder: Path, options: Namespace) -> None:
-        kept = [w for w in options.arguments if w.lstrip("+~").split("=")[0] not in OUT_SETTINGS]
-        self._resume = f"{options.prog} {shlex.join([*kept, f'out={folder}'])}"
+        self._resume = _command_to_resume(options, folder)
         self._wanted = sum(condition.entry.trials for condition in sweep.conditions)
         self._opening = f"of {counted(len(sweep.conditions), 'condition')} into {folder}"
         self._last_line = time.monotonic()
-        self._noun: str | None = None  # of the phase that is under way
+        self._phase: str | None = (
+            None  # what is being counted: "trial", "reference" or "evaluation"
+        )
         self._bar = _new_bar()
 
     def __exit__(self, _kind: object, stop: BaseException | None, _trace: object) -> None:
+        """Remove the bar, and add the command that resumes to an error that stopped the run."""
         self._stop_bar()
-        if self._noun and isinstance(stop, KeyboardInterrupt | TabuacoError):
+        if self._phase and isinstance(stop, KeyboardInterrupt | TabuacoError):
             stop.add_note(f"Saved trials are kept. To resume:\n  {self._resume}")
 
     def __call__(self, done: int, total: int, noun: str = "trial") -> None:
-        if noun != self._noun:
+        """Show that `done` of `total` are finished. A new `noun` begins a new phase."""
+        if noun != self._phase:
             self._begin(total, noun)
         elif sys.stderr.isatty():
             self._bar.update(self._task, completed=done)
@@ -47,8 +50,10 @@ class ProgressDisplay(AbstractContextManager["ProgressDisplay"]):
             self._stop_bar()
 
     def _begin(self, total: int, noun: str) -> None:
+        """Announce a phase, and give it a bar of its own."""
         self._stop_bar()
-        self._noun, self._bar = noun, _new_bar()
+        self._phase = noun
+        self._bar = _new_bar()
         if noun == "trial":
             stored = self._wanted - total
             kept = f" ({stored:,} are stored already)" if stored > 0 else ""
@@ -64,6 +69,14 @@ class ProgressDisplay(AbstractContextManager["ProgressDisplay"]):
             self._bar.stop()
 
 
+def _command_to_resume(options: Namespace, folder: Path) -> str:
+    """Return the user's command, with `out` set to the folder that the run took."""
+    kept = [
+        word for word in options.arguments if word.lstrip("+~").split("=")[0] not in OUT_SETTINGS
+    ]
+    return f"{options.prog} {shlex.join([*kept, f'out={folder}'])}"
+
+
 def _new_bar() -> Progress:
-    columns = BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    columns = [BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()]
     return Progress(*columns, console=Console(stderr=True), transient=True)

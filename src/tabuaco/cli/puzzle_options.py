@@ -8,6 +8,10 @@ from tabuaco.puzzles.puzzle import Puzzle
 
 
 def load_from(options: Namespace) -> Puzzle:
-    given = {k: v for k, v in vars(options).items() if k in signature(load_puzzle).parameters}
-    headers = {key: given[key] == "true" for key in ("header", "prize_header") if given[key]}
-    return load_puzzle(options.puzzle, **given | headers)
+    """Load the puzzle that a subcommand's flags describe."""
+    parameters = signature(load_puzzle).parameters
+    arguments = {name: value for name, value in vars(options).items() if name in parameters}
+    for name in ("header", "prize_header"):
+        if arguments[name]:
+            arguments[name] = arguments[name] == "true"
+    return load_puzzle(options.puzzle, **arguments)

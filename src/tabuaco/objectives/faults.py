@@ -11,7 +11,7 @@ from tabuaco.puzzles.puzzle import Puzzle
 
 
 def check_effort(puzzle: Puzzle, rules: Rules, solution: Any) -> None:
-    """The counts of a Solution or a TreeSolution are within the budget, and its pheromones fit."""
+    """Check that a Solution or TreeSolution kept to its budgets, and that its pheromones fit."""
     check_count("sorties_used", solution.sorties_used, rules.most_sorties)
     check_count("steps", solution.steps, rules.most_steps)
     check_count("repelled_edges", solution.repelled_edges, puzzle.edge_count)
@@ -21,5 +21,6 @@ def check_effort(puzzle: Puzzle, rules: Rules, solution: Any) -> None:
 
 
 def check_count(name: str, count: object, most: int) -> None:
+    """Check that a count that a solver reports is a whole number from 0 to `most`."""
     if not (isinstance(count, Integral) and 0 <= int(count) <= most):
         raise InvalidSolutionError(f"{name} is {count!r}, but the rules allow 0 to {most:,}")

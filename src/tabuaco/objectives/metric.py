@@ -6,10 +6,10 @@ from typing import Any
 
 from tabuaco.kernels.arrays import AnyArray, Floats
 
-# What is known of a puzzle: its topology, and for trees the reference.
+# Facts are what is known of a puzzle: its topology, and for trees the reference.
 Facts = Mapping[str, Any]
-# The improvements of some trials, a column for each field and one for `trial`. Those of one trial
-# are together, and in the order of time.
+# Events are the improvements of some trials, with a column for each field and one for `trial`.
+# Those of one trial are together, and in the order of time.
 Events = Mapping[str, AnyArray]
 
 
@@ -22,19 +22,22 @@ class Metric:
     short_label: str  # for the head of a column
     slug: str  # for the names of figures
     higher_is_better: bool
-    decimals: int = 2  # of a mean
+    decimals: int = 2  # the decimals with which a mean is printed
     whole: bool = False  # whether a trial's value is a count
     ideal: Callable[[Facts], float]  # the value of an answer that equals the reference
     start: float  # the value before a trial's first improvement; NaN if it has none
     along: Callable[[Events, Facts], Floats]  # the value after each improvement
     why_undefined: Callable[[Facts], str] | None = None  # None if every trial has a value
-    # For a metric that is not stored, because its reference may yet improve.
+    # This works out a metric that is not stored, because its reference may yet improve.
     from_measures: Callable[[Events, Facts], Floats] | None = None
-    mean_of: "Metric | None" = None  # for a mean over a trial: the metric whose curves stand for it
+    # A metric that averages another over a trial names that one, whose curves then stand for it.
+    mean_of: "Metric | None" = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Objective:
+    """What solvers seek, as the metrics that judge it and the columns that store it."""
+
     name: str
     metrics: tuple[Metric, ...]  # in the order of comparisons.csv
     leading: Metric  # the one that a report opens with, and that tuning improves
@@ -42,5 +45,5 @@ class Objective:
     measures: Mapping[str, str]  # every column that describes a trial's outcome, with its label
     events: str  # the column of the shards that holds a trial's improvements
     answer: str  # the column that holds its final answer
-    facts: tuple[str, ...]  # those that become columns of trials.csv
+    facts: tuple[str, ...]  # the facts that become columns of trials.csv
     reference: str  # the fact that gaps are measured from

@@ -4,9 +4,12 @@ from tabuaco.objectives.metric import Objective
 from tabuaco.objectives.paths.metrics import MOVING_PATHS, PATHS
 from tabuaco.objectives.tree.metrics import TREE
 
-# Each with every metric that it can have.
+# Each objective stands here with every metric that it can have, so paths have offline quality.
 OBJECTIVES = {objective.name: objective for objective in (MOVING_PATHS, TREE)}
 
 
 def objective_for(name: str, moving: bool) -> Objective:
-    return PATHS if name == PATHS.name and not moving else OBJECTIVES[name]
+    """Return the objective `name`, with the metric for moving prizes only if they are `moving`."""
+    if name == PATHS.name and not moving:
+        return PATHS
+    return OBJECTIVES[name]

@@ -16,10 +16,17 @@ CLAIMS = ("improving", "until_solved")
 PAPER_MAX_STEPS = 30
 # On a bare path an ant advances one edge in three moves; the fourth is room to wander.
 AUTO_MOVES_PER_EDGE = 4
-LIMITS = {"sorties": 10**8, "max_steps": 10**8, "ants": 10**6, "step_budget": 10**15}
-LIMITS["move_every"] = LIMITS["sorties"]
+# These rules are whole numbers, from 1 to their limit.
+LIMITS = {
+    "sorties": 10**8,
+    "max_steps": 10**8,
+    "ants": 10**6,
+    "step_budget": 10**15,
+    "move_every": 10**8,
+}
 UNLIMITED = 2**62
-# Rules that earlier formats lack. At these values they stay out of seeds and ids, which so hold.
+# Earlier formats lack these rules. At these values they stay out of the hashes, so that stored
+# seeds and ids still hold.
 LATER_RULES = {"time_budget": None, "objective": "paths", "rooted": None, "move_every": None}
 
 
@@ -69,19 +76,14 @@ class Rules:
     move_every: int | None = None
 
     def __post_init__(self) -> None:
-        open_values = {"ants": (), "max_steps": (None, "auto")}
-        for name, limit in LIMITS.items():
-            if (value := getattr(self, name)) not in open_values.get(name, (None,)):
-                object.__setattr__(self, name, whole_number(name, value, 1, limit))
-        if self.time_budget is not None:
-            seconds = positive_number("time_budget", self.time_budget, MAX_SECONDS)
-            object.__setattr__(self, "time_budget", seconds)
+        self._check_numbers()
         if not (self.sorties or self.step_budget or self.time_budget):
             raise TabuacoError("sorties=null needs another limit: step_budget or time_budget")
         one_of("claim", self.claim, CLAIMS)
         flag("stop_at_optimum", self.stop_at_optimum)
         one_of("objective", self.objective, OBJECTIVES)
-        if self.rooted is not None and not flag("rooted", self.rooted) and not self.seeks_tree:
+        is_unrooted = self.rooted is not None and not flag("rooted", self.rooted)
+        if is_unrooted and not self.seeks_tree:
             raise TabuacoError("rooted=false needs objective=tree: a path starts at a nest")
         if not self.seeks_tree:
             object.__setattr__(self, "rooted", None)
@@ -89,6 +91,18 @@ class Rules:
             raise TabuacoError(
                 "move_every needs objective=paths: a tree is judged once, against fixed prizes"
             )
+
+    def _check_numbers(self) -> None:
+        """Check the range of each rule that is a number, and store it as a plain int or float."""
+        for name, limit in LIMITS.items():
+            value = getattr(self, name)
+            is_unset = value is None and name != "ants"
+            is_auto = name == "max_steps" and value == "auto"
+            if not (is_unset or is_auto):
+                object.__setattr__(self, name, whole_number(name, value, 1, limit))
+        if self.time_budget is not None:
+            seconds = positive_number("time_budget", self.time_budget, MAX_SECONDS)
+            object.__setattr__(self, "time_budget", seconds)
 
     def for_puzzle(self, puzzle: Puzzle) -> Self:
         """Settle the rules that were left to the puzzle."""
@@ -101,26 +115,32 @@ class Rules:
             steps = PAPER_MAX_STEPS
         if not isinstance(steps, int):
             steps = max(PAPER_MAX_STEPS, AUTO_MOVES_PER_EDGE * self.longest_path(puzzle))
-        rooted = puzzle.rooted if self.rooted is None else self.rooted
-        return replace(self, max_steps=steps, rooted=rooted if self.seeks_tree else None)
+        rooted = self.rooted
+        if rooted is None and self.seeks_tree:
+            rooted = puzzle.rooted
+        return replace(self, max_steps=steps, rooted=rooted)
 
     def longest_path(self, puzzle: Puzzle) -> int:
-        """The edges of the longest cheapest path to a node that may ever have a prize."""
+        """Count the edges of the longest cheapest path to a node that may ever have a prize."""
         if not self.move_every:
             return puzzle.optimum.longest_path
         return find_optimum(puzzle.matrix, puzzle.nests, np.arange(puzzle.node_count)).longest_path
 
     def sorties_judged(self, used: int) -> int:
-        """Those that offline quality averages. Stopping early cuts no lone budget of them short."""
-        is_lone = self.step_budget is None and self.time_budget is None
-        return self.most_sorties if is_lone else max(used, 1)
+        """Count the sorties over which offline quality is averaged, for a trial that `used` some.
+
+        If sorties are the only budget, all of them count, even after an early stop.
+        """
+        if self.step_budget is None and self.time_budget is None:
+            return self.most_sorties
+        return max(used, 1)
 
     def relocations_in(self, sorties: int) -> int:
-        """No prize moves after the last sortie."""
+        """Count the moves of prizes during so many sorties. None follows the last sortie."""
         return max(sorties - 1, 0) // (self.move_every or UNLIMITED)
 
     def left_to_puzzle(self) -> list[str]:
-        """The rules that `for_puzzle` settles."""
+        """Name the rules that `for_puzzle` has yet to settle."""
         is_open = {
             "max_steps": not isinstance(self.max_steps, int),
             "rooted": self.seeks_tree and self.rooted is None,
@@ -128,7 +148,7 @@ class Rules:
         return [name for name, left in is_open.items() if left]
 
     def identity(self) -> dict[str, Any]:
-        """What goes into seeds and ids."""
+        """Return the rules that are hashed into seeds and ids."""
         return {
             name: value
             for name, value in asdict(self).items()
@@ -141,10 +161,12 @@ class Rules:
 
     @property
     def ends_at_optimum(self) -> bool:
+        """Tell whether a trial stops once it is optimal, which it never does if prizes move."""
         return self.stop_at_optimum and not self.move_every
 
     @property
     def moves_per_sortie(self) -> int:
+        """Return `max_steps` as a number, once a puzzle has settled it."""
         if not isinstance(self.max_steps, int):
             raise TabuacoError("max_steps is not settled: run the solver through tabuaco.solve")
         return self.max_steps
@@ -159,5 +181,5 @@ class Rules:
 
     @property
     def total_steps(self) -> int:
-        """The most steps that a trial of walking ants may take."""
+        """Return the most steps that a trial of walking ants may take."""
         return min(self.most_sorties * self.moves_per_sortie, self.most_steps)

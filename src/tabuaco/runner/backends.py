@@ -24,9 +24,11 @@ MAX_JOBS = 4096
 
 @dataclass(frozen=True, kw_only=True)
 class Backend:
+    """The kind of workers that run a sweep's trials, and their number."""
+
     kind: str = "threads"
-    jobs: int | None = None  # None or -1: all cores
-    address: str | None = None  # of a Dask scheduler; None starts a local cluster
+    jobs: int | None = None  # None and -1 mean all cores.
+    address: str | None = None  # a Dask scheduler's; None starts a local cluster
     timeout: int = 15  # seconds to wait for the scheduler, and for a worker while there is none
 
     def __post_init__(self) -> None:
@@ -42,12 +44,16 @@ class Backend:
         return self.jobs or int(joblib.cpu_count())
 
     def pack(self, condition: Condition) -> Condition | bytes:
-        """Other processes get the puzzle and a plug-in's code: they need no files, and no
-        worker can run another version than the one that is recorded.
+        """Return a condition as a worker gets it: itself for a thread, and pickled for a process.
+
+        The pickle holds the puzzle and a plug-in's code. So workers need no files, and none can run
+        another version than the one that is recorded.
         """
         if self.kind == "threads":
             return condition
-        modules = [m for m in own_modules(condition.solver) if m.__name__ != "__main__"]
+        modules = [
+            module for module in own_modules(condition.solver) if module.__name__ != "__main__"
+        ]
         for module in modules:
             cloudpickle.register_pickle_by_value(module)
         try:
@@ -63,7 +69,7 @@ class Backend:
 
     @contextmanager
     def pool(self) -> Iterator[tuple[Any, int]]:
-        """A joblib pool that yields batches as they finish, and its number of workers."""
+        """Open a joblib pool that returns batches as they finish, and yield it with its size."""
         if self.kind == "dask":
             try:
                 from tabuaco.runner.dask_client import connect
@@ -74,7 +80,7 @@ class Backend:
                 yield _parallel(cluster.workers, backend=backend), cluster.workers
         elif self.kind == "processes":
             try:
-                with _processes(self.local_workers) as parallel:
+                with _process_pool(self.local_workers) as parallel:
                     yield parallel, self.local_workers
             except BrokenExecutor as error:
                 raise TabuacoError(
@@ -85,21 +91,23 @@ class Backend:
 
 
 class SubmittingBackend(joblib.ParallelBackendBase):  # type: ignore[misc]
-    """Hands each batch to `submit`, so that it leaves this process even for a single job."""
+    """A joblib back end that hands each batch to `submit`, even if there is a single job."""
 
     supports_retrieve_callback = True
 
     def __init__(self, submit: Callable[[Callable[[], Any]], Future[Any]], workers: int) -> None:
         super().__init__()
-        self._submit, self._workers = submit, workers
+        self._submit = submit
+        self._workers = workers
 
     def effective_n_jobs(self, n_jobs: int) -> int:
-        return max(self._workers, 2)  # joblib would run a single job in this process
+        return max(self._workers, 2)  # joblib would run a single job in this process.
 
     def submit(self, func: Callable[[], Any], callback: Callable[[Any], None]) -> Future[Any]:
+        """Submit a batch. If the pool is broken, return a future that holds the error."""
         try:
             outcome = self._submit(func)
-        except RuntimeError as error:  # a broken pool; joblib would lose this in a callback
+        except RuntimeError as error:  # joblib would lose an error that is raised in its callback.
             outcome = Future()
             outcome.set_exception(error)
         outcome.add_done_callback(callback)
@@ -114,12 +122,13 @@ def _parallel(workers: int, **options: Any) -> Any:
 
 
 @contextmanager
-def _processes(workers: int) -> Iterator[Any]:
-    start = {"initializer": _follow_parent, "initargs": (os.getpid(),)}
+def _process_pool(workers: int) -> Iterator[Any]:
+    """Open a pool of processes. Even a single worker gets its own, in which it may crash."""
+    on_start = {"initializer": _follow_parent, "initargs": (os.getpid(),)}
     if workers > 1:
-        yield _parallel(workers, backend="loky", max_nbytes=None, **start)
+        yield _parallel(workers, backend="loky", max_nbytes=None, **on_start)
         return
-    executor = ProcessPoolExecutor(1, **start)
+    executor = ProcessPoolExecutor(1, **on_start)
     try:
         yield _parallel(1, backend=SubmittingBackend(executor.submit, 1))
     finally:

@@ -20,25 +20,31 @@ from tabuaco.solvers.trials.preflight import check_fit
 from tabuaco.store.entry import Entry
 
 MAX_TRIALS = 10_000_000
-_SEED_BITS = 53  # so that a seed survives being read as a float
+_SEED_BITS = 53  # A seed of this size survives being read as a float.
 
 
 @dataclass(frozen=True)
 class Condition:
+    """A puzzle, a solver and settled rules, with the `entry` that records them in run.json."""
+
     puzzle: Puzzle
     solver: Solver
     rules: Rules
     entry: Entry
-    seed_root: str
+    seed_root: str  # the digest from which each trial's seed is derived
 
     def seed_of(self, trial: int) -> int:
+        """Derive the seed of the trial with this number."""
         return int(_digest(self.seed_root, trial)[:16], 16) >> (64 - _SEED_BITS)
 
 
 def make_condition(
     puzzle: Puzzle, solver: Solver, rules: Rules, *, trials: int, seed: int, name: str | None = None
 ) -> Condition:
-    """Seeds depend on content and parameters alone: not on order, workers, time or file names."""
+    """Check that a solver can run on a puzzle under some rules, and give that its id and seeds.
+
+    Seeds depend on content and parameters alone: not on order, workers, time or file names.
+    """
     if isinstance(solver, type) or not callable(getattr(solver, "solve", None)):
         raise TabuacoError(f"a solver is an object with solve(puzzle, rules, seed), not {solver!r}")
     name = name or solver_name(solver)
@@ -46,11 +52,14 @@ def make_condition(
         raise TabuacoError(f"the solver name {name!r} clashes with a built-in; choose another")
     trials = whole_number("trials", trials, 1, MAX_TRIALS)
     seed = whole_number("seed", seed, 0, 2**63 - 1)
-    left_to_puzzle, rules = rules.left_to_puzzle(), rules.for_puzzle(puzzle)
+    left_to_puzzle = rules.left_to_puzzle()
+    rules = rules.for_puzzle(puzzle)
     check_fit(puzzle, solver, rules)
-    parameters, version = solver_parameters(solver), solver_version(solver)
-    seeded = solver_parameters(solver, for_seeds=True)
-    seed_root = _digest(seed, puzzle.checksum, name, seeded, rules.identity())
+
+    parameters = solver_parameters(solver)
+    version = solver_version(solver)
+    hashed_parameters = solver_parameters(solver, for_seeds=True)
+    seed_root = _digest(seed, puzzle.checksum, name, hashed_parameters, rules.identity())
     identity = _digest(seed_root, version, puzzle.name, puzzle.settings.get("puzzle_seed"))
     entry = Entry(
         id=f"c{identity[:15]}",
@@ -69,14 +78,16 @@ def make_condition(
 
 
 def distinct(conditions: Iterable[Condition]) -> list[Condition]:
-    """Each condition once, with the most trials asked of it, in the order of the results."""
+    """List each condition once, with the most trials asked of it, in the order of the results."""
     by_id: dict[str, Condition] = {}
-    for condition in sorted(conditions, key=lambda c: c.entry.trials):
-        if twin := by_id.get(condition.entry.id):
+    for condition in sorted(conditions, key=lambda condition: condition.entry.trials):
+        twin = by_id.get(condition.entry.id)
+        if twin:
             condition.entry.was_also_asked_as(twin.entry)
         by_id[condition.entry.id] = condition
     class_of: dict[str, str] = {}
-    for entry in (condition.entry for condition in by_id.values()):
+    for condition in by_id.values():
+        entry = condition.entry
         if class_of.setdefault(entry.solver, entry.solver_class) != entry.solver_class:
             raise TabuacoError(f"two different solvers are both named {entry.solver!r}")
     if not by_id:

@@ -27,33 +27,42 @@ from tabuaco.errors import TabuacoError, log
 
 LOOPBACK = "127.0.0.1"
 POLL_SECONDS = 0.5
-Outcome = Future[Any]
+BatchFuture = Future[Any]
 
 
 class ClusterError(TabuacoError):
-    """The cluster is at fault, and no trial."""
+    """A fault of the cluster, and not of any trial."""
 
 
 class _Client(distributed.Client):  # type: ignore[misc]
     def __del__(self) -> None:
-        """Dask's own waits, and then prints a traceback, if the connection was never made."""
+        """Do nothing. Dask's own would wait and print a traceback if it never connected."""
 
 
 class Cluster:
+    """A queue of batches for a Dask client, which has at most `most_sent` of them at once.
+
+    Each batch has a future of ours, which gets its result or the cluster's failure.
+    """
+
     def __init__(self, client: Any, workers: int, most_sent: float, timeout: int) -> None:
         self.workers = workers
-        self._client, self._room, self._timeout = client, most_sent, timeout
-        self._closing, self._lock = threading.Event(), threading.Lock()
-        self._waiting: deque[tuple[Outcome, Callable[[], Any]]] = deque()
-        self._unsettled: set[Outcome] = set()
-        self._finished: SimpleQueue[tuple[Outcome, Any] | None] = SimpleQueue()
+        self._client = client
+        self._room = most_sent  # how many more batches may be sent now
+        self._timeout = timeout
+        self._closing = threading.Event()
+        self._lock = threading.Lock()
+        self._waiting: deque[tuple[BatchFuture, Callable[[], Any]]] = deque()
+        self._unsettled: set[BatchFuture] = set()
+        self._finished: SimpleQueue[tuple[BatchFuture, Any] | None] = SimpleQueue()
         self._last_alive = time.monotonic()
-        # Daemons, since fetching from a dying cluster can block, and must not hold up the exit.
+        # The threads are daemons, since a dying cluster can block them and so hold up the exit.
         for duty in (self._watch, self._collect):
             threading.Thread(target=duty, daemon=True).start()
 
-    def submit(self, batch: Callable[[], Any]) -> Outcome:
-        outcome: Outcome = Future()
+    def submit(self, batch: Callable[[], Any]) -> BatchFuture:
+        """Queue a batch, and return the future of its result."""
+        outcome: BatchFuture = Future()
         self._unsettled.add(outcome)
         self._waiting.append((outcome, batch))
         self._send_next(freed=0)
@@ -64,6 +73,7 @@ class Cluster:
         self._finished.put(None)
 
     def _send_next(self, freed: int) -> None:
+        """Send the oldest waiting batch if there is room, now that `freed` have finished."""
         with self._lock:
             self._room += freed
             if not (self._room and self._waiting):
@@ -79,7 +89,11 @@ class Cluster:
             self._settle(outcome, _failure(error))
 
     def _collect(self) -> None:
-        while (finished := self._finished.get()) and not self._closing.is_set():
+        """Fetch the result of each finished task, until the cluster is closed."""
+        while True:
+            finished = self._finished.get()
+            if finished is None or self._closing.is_set():
+                return
             outcome, task = finished
             self._last_alive = time.monotonic()
             self._send_next(freed=1)
@@ -92,14 +106,17 @@ class Cluster:
     def _watch(self) -> None:
         """Fail the batches once nothing could have run for the timeout."""
         while not self._closing.wait(POLL_SECONDS):
-            if (obstacle := self._obstacle()) is None:
+            obstacle = self._obstacle()
+            if obstacle is None:
                 self._last_alive = time.monotonic()
             elif time.monotonic() - self._last_alive > self._timeout:
                 for outcome in list(self._unsettled):
                     self._settle(outcome, _failure(f"for {self._timeout} s, {obstacle}"))
 
     def _obstacle(self) -> str | None:
-        if not (present := _ask(self._client, "ncores", self._timeout)):
+        """Say why no trial can run at the moment, or return None if one can."""
+        present = _ask(self._client, "ncores", self._timeout)
+        if not present:
             return "no worker or no scheduler answered"
         paused = set(present) - set(_ask(self._client, "ncores_running", self._timeout))
         # A paused worker still finishes its trial, which may free the memory.
@@ -110,9 +127,10 @@ class Cluster:
             )
         return None
 
-    def _settle(self, outcome: Outcome, result: Any) -> None:
+    def _settle(self, outcome: BatchFuture, result: Any) -> None:
+        """Give a batch's future its result, or its error if `result` is a ClusterError."""
         self._unsettled.discard(outcome)
-        with suppress(InvalidStateError):  # the watch and the task can both settle it
+        with suppress(InvalidStateError):  # The watch and the task may both settle it.
             if isinstance(result, ClusterError):
                 outcome.set_exception(result)
             else:
@@ -121,13 +139,16 @@ class Cluster:
 
 @contextmanager
 def connect(address: str | None, jobs: int | None, cores: int, timeout: int) -> Iterator[Cluster]:
-    """A local cluster has `jobs` workers; an outside one gets at most `jobs` batches at once."""
+    """Connect to the scheduler at `address`, or start a local cluster, and check its software.
+
+    A local cluster has `jobs` workers. An outside one gets at most `jobs` batches at once.
+    """
     with ExitStack() as stack:
         for handler in logging.getLogger("distributed").handlers:
             stack.callback(handler.setLevel, handler.level)
-            handler.setLevel(logging.CRITICAL)  # its tracebacks would bury our one-line errors
+            handler.setLevel(logging.CRITICAL)  # Dask's tracebacks would bury our short errors.
         target = address or stack.enter_context(_local_cluster(cores))
-        mismatch = _other_dask(address, timeout) if address else None
+        mismatch = _dask_mismatch(address, timeout) if address else None
         try:
             client = _client_of(target, timeout, quiet=bool(mismatch))
             stack.callback(_close, client)
@@ -144,7 +165,7 @@ def connect(address: str | None, jobs: int | None, cores: int, timeout: int) -> 
 
 
 def _ask(client: Any, question: str, timeout: int) -> dict[str, Any]:
-    """The scheduler's answer by worker. One that is out of reach has no workers."""
+    """Ask the scheduler a question that it answers by worker. One out of reach has no workers."""
     try:
         return dict(client.sync(getattr(client.scheduler, question), callback_timeout=timeout))
     except Exception:
@@ -152,6 +173,7 @@ def _ask(client: Any, question: str, timeout: int) -> dict[str, Any]:
 
 
 def _failure(cause: BaseException | str) -> ClusterError:
+    """Make a ClusterError of one line from an error of Dask's or a description."""
     if isinstance(cause, distributed.KilledWorker):
         cause = "one batch of trials killed every worker that tried it"
     elif isinstance(cause, BaseException):
@@ -162,15 +184,17 @@ def _failure(cause: BaseException | str) -> ClusterError:
 
 @contextmanager
 def _local_cluster(workers: int) -> Iterator[Any]:
-    # A new process runs the user's script again, and so the sweep, unless it bears this name.
-    # Workers need nothing from it: its solvers travel by value.
+    """Start a cluster of single-threaded workers that listens on the loopback address only."""
+    # A new process would run the user's script again, and so the sweep, unless the script's spec
+    # is named "__main__". Workers need nothing from the script: its solvers travel by value.
     main = sys.modules["__main__"]
-    own_spec, main.__spec__ = getattr(main, "__spec__", None), ModuleSpec("__main__", None)
+    own_spec = getattr(main, "__spec__", None)
+    main.__spec__ = ModuleSpec("__main__", None)
     try:
         with distributed.LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
-            memory_limit=0,  # else each pauses at its share, however much memory is free
+            memory_limit=0,  # A worker would pause at its share, however much memory is free.
             # Without these addresses, Dask's status pages would listen on every interface.
             host=LOOPBACK,
             dashboard_address=f"{LOOPBACK}:0",
@@ -182,30 +206,40 @@ def _local_cluster(workers: int) -> Iterator[Any]:
         main.__spec__ = own_spec
 
 
-def _other_dask(address: str, timeout: int) -> str | None:
-    """Asked without a client, which another version may not even let connect."""
+def _dask_mismatch(address: str, timeout: int) -> str | None:
+    """Say where the cluster runs another version of Dask than ours, or return None.
+
+    The question goes without a client, which another version may not even let connect.
+    """
 
     async def versions() -> dict[str, Any]:
         security = distributed.Security().get_connection_args("client")
         async with distributed.rpc(address, timeout=timeout, connection_args=security) as scheduler:
             own = await scheduler.versions()
             workers = await scheduler.broadcast(msg={"op": "versions"}, on_error="ignore")
-        return {"the scheduler": own} | {f"worker {name}": v for name, v in workers.items()}
+        return {"the scheduler": own} | _by_worker(workers)
 
     try:
-        with ThreadPoolExecutor(1) as thread:  # a notebook has a loop running in this one
+        with ThreadPoolExecutor(1) as thread:  # A notebook's own thread already runs an event loop.
             found = thread.submit(asyncio.run, asyncio.wait_for(versions(), 2 * timeout)).result()
     except Exception as error:
         raise ClusterError(
             f"no Dask scheduler answers at backend.address={address} ({error})"
         ) from error
     for place, installed in found.items():
-        if (theirs := installed["packages"]["distributed"]) != distributed.__version__:
+        theirs = installed["packages"]["distributed"]
+        if theirs != distributed.__version__:
             return f"the Dask version is {distributed.__version__} here but {theirs} on {place}"
     return None
 
 
+def _by_worker(answers: dict[str, Any]) -> dict[str, Any]:
+    """Key the workers' answers by the words that name them in a message."""
+    return {f"worker {address}": answer for address, answer in answers.items()}
+
+
 def _client_of(target: Any, timeout: int, quiet: bool) -> Any:
+    """Connect a client to an address or a local cluster, without Dask's warnings if `quiet`."""
     try:
         with warnings.catch_warnings(action="ignore" if quiet else None):
             return _Client(target, timeout=timeout, set_as_default=False)
@@ -214,7 +248,11 @@ def _client_of(target: Any, timeout: int, quiet: bool) -> Any:
 
 
 def _check_installation(client: Any, timeout: int) -> None:
-    def installed_version() -> str:  # nested, so that it travels by value
+    """Wait for a worker, and check that the whole cluster has our version of tabuaco."""
+
+    # This function is nested so that it travels by value, to machines that may lack tabuaco.
+    def installed_version() -> str:
+        """Return the version of tabuaco on this machine, or say why it has none."""
         try:
             return str(__import__("tabuaco.runner.worker").__version__)
         except Exception as error:
@@ -223,7 +261,7 @@ def _check_installation(client: Any, timeout: int) -> None:
     try:
         client.wait_for_workers(1, timeout=timeout)
         versions = {"the scheduler": client.run_on_scheduler(installed_version)}
-        versions |= {f"worker {name}": v for name, v in client.run(installed_version).items()}
+        versions |= _by_worker(client.run(installed_version))
     except TimeoutError as error:
         are_paused = _ask(client, "ncores", timeout)
         lack = "only workers paused at their memory limit" if are_paused else "no worker"

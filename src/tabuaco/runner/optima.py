@@ -15,24 +15,25 @@ from tabuaco.store.references import Reference
 
 # A tree that agrees with a published value in every printed digit equals it, within this share.
 MOST_ROUNDING = 1e-6
-_SUFFIXES = (".gz", ".bz2", ".xz")
+_PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 
 
 def supplied_references(
     path: str | os.PathLike[str], conditions: list[Condition]
 ) -> dict[str, Reference]:
-    """By reference key. A puzzle is listed by its path, its name, or that without the ending."""
+    """Read the table at `path`, and return the references that it gives, by reference key."""
     listed = _read_values(Path(path).expanduser())
     keys_by_name: dict[str, set[str]] = defaultdict(set)
     for condition in conditions:
-        name = next((name for name in _names(condition) if name in listed), None)
-        if name and (key := condition.entry.reference_key):
+        name = next((name for name in _possible_names(condition) if name in listed), None)
+        key = condition.entry.reference_key
+        if name and key:
             keys_by_name[name].add(key)
+    if not any(condition.rules.seeks_tree for condition in conditions):
+        raise TabuacoError("optima needs objective=tree: the optimum of paths is always known")
     if not keys_by_name:
         raise TabuacoError(
             f"optima={path} lists none of the puzzles, such as {conditions[0].puzzle.name}"
-            if any(condition.rules.seeks_tree for condition in conditions)
-            else "optima needs objective=tree: the optimum of paths is always known"
         )
     for name, keys in keys_by_name.items():
         if len(keys) > 1:
@@ -43,18 +44,22 @@ def supplied_references(
     return {key: listed[name] for name, (key,) in keys_by_name.items()}
 
 
-def _names(condition: Condition) -> list[str]:
-    name, settings = condition.puzzle.name, condition.puzzle.settings
+def _possible_names(condition: Condition) -> list[str]:
+    """List what a table may call a puzzle: its path, its name, or that name without endings."""
+    name = condition.puzzle.name
+    settings = condition.puzzle.settings
     if "puzzle_path" not in settings or "construction" in settings:
         return [name]
-    unpacked = Path(name).stem if name.endswith(_SUFFIXES) else name
+    unpacked = Path(name).stem if name.endswith(_PACKED_SUFFIXES) else name
     return [settings["puzzle_path"], name, unpacked, Path(unpacked).stem]
 
 
 def _read_values(path: Path) -> dict[str, Reference]:
+    """Read a table with the columns puzzle and value. A row without a value is skipped."""
     text = read_text(path, Dialect())
     heading = text.head.lstrip().partition("\n")[0]
-    rows = list(split_rows(text, next((mark for mark in "\t;,|" if mark in heading), " ")))
+    delimiter = next((mark for mark in "\t;,|" if mark in heading), " ")
+    rows = list(split_rows(text, delimiter))
     header = [cell.casefold() for cell in rows[0][1]] if rows else []
     if not {"puzzle", "value"} <= set(header):
         raise TabuacoError(f"optima={path} needs a header with the columns puzzle and value")
@@ -65,21 +70,24 @@ def _read_values(path: Path) -> dict[str, Reference]:
             raise TabuacoError(f"{place}: the row has more cells than the header")
         row = dict(zip(header, cells, strict=False))
         if row.get("value"):
-            name, reference = row.get("puzzle", ""), _reference(row["value"], place)
+            name = row.get("puzzle", "")
+            reference = _parse_reference(row["value"], place)
             if listed.setdefault(name, reference).supplied != reference.supplied:
                 raise TabuacoError(f"{place}: {name} is listed with two different values")
     return listed
 
 
-def _reference(text: str, place: str) -> Reference:
+def _parse_reference(text: str, place: str) -> Reference:
+    """Read a published value, and how far its printed digits may have been rounded."""
     try:
         written = Decimal(text)
     except InvalidOperation:
         written = Decimal("NaN")
-    if not (written.is_finite() and 0 <= (value := float(written)) < math.inf):
+    if not (written.is_finite() and 0 <= float(written) < math.inf):
         raise TabuacoError(
             f"{place}: the value {text!r} is not a number of 0 or more, written as 1234.5"
         )
-    last_digit = int(written.as_tuple().exponent)
-    rounding = min(0.5 * 10.0**last_digit, MOST_ROUNDING * value) if last_digit < 0 else 0
+    value = float(written)
+    last_place = int(written.as_tuple().exponent)  # -2 for a value that is printed in hundredths
+    rounding = min(0.5 * 10.0**last_place, MOST_ROUNDING * value) if last_place < 0 else 0
     return Reference(supplied=value, supplied_rounding=rounding)

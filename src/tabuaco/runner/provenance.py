@@ -22,16 +22,29 @@ from tabuaco.runner.conditions import Condition
 from tabuaco.solvers.identity import imported_by, own_modules
 
 LIBRARIES = (
-    *("numpy", "numba", "scipy", "pandas", "pyarrow", "joblib", "hydra-core"),
-    *("omegaconf", "llvmlite", "networkx", "matplotlib"),
+    "numpy",
+    "numba",
+    "scipy",
+    "pandas",
+    "pyarrow",
+    "joblib",
+    "hydra-core",
+    "omegaconf",
+    "llvmlite",
+    "networkx",
+    "matplotlib",
 )
 
 
 def describe_run(
     command: str, settings: dict[str, Any], conditions: Sequence[Condition], backend: Backend
 ) -> dict[str, Any]:
-    """The cores used are None on a remote cluster, whose machines are not ours to know."""
-    libraries = [*LIBRARIES, *["dask", "distributed"] * (backend.kind == "dask")]
+    """Describe a run for run.json: its command, its settings, the software and the machine."""
+    libraries = list(LIBRARIES)
+    if backend.kind == "dask":
+        libraries += ["dask", "distributed"]
+    # The machines of an outside cluster are unknown.
+    cores_used = None if backend.address else min(backend.local_workers, joblib.cpu_count())
     return {
         "command": command,
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -44,18 +57,20 @@ def describe_run(
         "git_commit": _git_commit(),
         "processor": _processor(),
         "cores": os.cpu_count(),
-        "cores_used": None if backend.address else min(backend.local_workers, joblib.cpu_count()),
+        "cores_used": cores_used,
         "system": platform.platform(),
     }
 
 
 def versions_of(libraries: Iterable[str]) -> dict[str, str]:
-    """Of those that are installed, each named as it is installed or as it is imported."""
-    return {name: version for name in libraries if (version := _version(name))}
+    """Return the version of each of these libraries that is installed."""
+    versions = {name: _version(name) for name in libraries}
+    return {name: version for name, version in versions.items() if version}
 
 
 @cache
 def _version(library: str) -> str | None:
+    """Look up the version of a library, by the name under which it is installed or imported."""
     with suppress(metadata.PackageNotFoundError):
         return metadata.version(library)
     providers = metadata.packages_distributions().get(library)
@@ -63,11 +78,15 @@ def _version(library: str) -> str | None:
 
 
 def _imports_of_solvers(conditions: Sequence[Condition]) -> list[str]:
-    """Read from their source, since a library may be imported late, or only by a worker."""
+    """List the third-party packages that the solvers import.
+
+    They are read from the source, since a library may be imported late, or only by a worker.
+    """
     names = set()
-    for kind, solver in {type(c.solver): c.solver for c in conditions}.items():
-        names.add(kind.__module__)
-        for module in [sys.modules.get(kind.__module__), *own_modules(solver)]:
+    one_of_each_class = {type(condition.solver): condition.solver for condition in conditions}
+    for solver_class, solver in one_of_each_class.items():
+        names.add(solver_class.__module__)
+        for module in [sys.modules.get(solver_class.__module__), *own_modules(solver)]:
             if module and Path(getattr(module, "__file__", None) or "").is_file():
                 names.update(imported_by(module))
     packages = {name.partition(".")[0] for name in names}
@@ -76,18 +95,19 @@ def _imports_of_solvers(conditions: Sequence[Condition]) -> list[str]:
 
 @cache
 def _processor() -> str:
-    """`platform.processor` gives no more than the architecture on Linux and macOS."""
+    """Name the processor's model. `platform` gives only the architecture on Linux and macOS."""
     with suppress(OSError, subprocess.CalledProcessError):
         if sys.platform == "darwin":
-            asking = ["sysctl", "-n", "machdep.cpu.brand_string"]
-            return subprocess.check_output(asking, text=True).strip()
-        if model := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            command = ["sysctl", "-n", "machdep.cpu.brand_string"]
+            return subprocess.check_output(command, text=True).strip()
+        model = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text())
+        if model:
             return model[1]
     return platform.processor() or platform.machine()
 
 
 def _git_commit() -> str | None:
-    """tabuaco's own commit, from its checkout or from what pip recorded; else None."""
+    """Find tabuaco's own commit, in its checkout or in what pip recorded. Else return None."""
     checkout = Path(__file__).parents[3]
     try:
         if (checkout / ".git").exists():

@@ -14,13 +14,16 @@ from tabuaco.store.puzzle_files import save_puzzle
 
 
 def register(conditions: list[Condition], manifest: Manifest, folder: Path) -> None:
+    """Record conditions and their puzzles in a folder, and retire those that they replace."""
     entries = [condition.entry for condition in conditions]
     for cause, outdated in _outdated(manifest, entries).items():
         for entry in outdated:
             entry.superseded = True
         log.warning(
             "%s has changed since %s of %s ran; they leave the tables, and their shards are kept",
-            *(cause, counted(len(outdated), "condition"), folder),
+            cause,
+            counted(len(outdated), "condition"),
+            folder,
         )
     manifest.include(replace(entry) for entry in entries)
     puzzles = {condition.puzzle.checksum: condition.puzzle for condition in conditions}
@@ -38,30 +41,40 @@ def register(conditions: list[Condition], manifest: Manifest, folder: Path) -> N
 
 
 def _outdated(manifest: Manifest, entries: list[Entry]) -> dict[str, list[Entry]]:
-    """The stored conditions that these replace, by what has changed."""
-    checksums, versions = defaultdict(set), defaultdict(set)
+    """Find the stored conditions that `entries` replace, grouped by what has changed."""
+    checksums = defaultdict(set)  # by request
+    versions = defaultdict(set)  # by solver
     for entry in entries:
         checksums[_request(entry)].add(entry.checksum)
         versions[entry.solver].add(entry.solver_version)
     outdated = defaultdict(list)
     for old in manifest.current():
         origin = _origin(old)
-        if origin and old.checksum not in checksums.get(_request(old), {old.checksum}):
+        request = _request(old)
+        has_puzzle_changed = request in checksums and old.checksum not in checksums[request]
+        has_solver_changed = (
+            old.solver in versions and old.solver_version not in versions[old.solver]
+        )
+        if origin and has_puzzle_changed:
             outdated[origin].append(old)
-        elif old.solver_version not in versions.get(old.solver, {old.solver_version}):
+        elif has_solver_changed:
             outdated[f"the solver {old.solver}"].append(old)
     return outdated
 
 
 def _request(entry: Entry) -> str:
-    """Equal if a puzzle was asked for in the same words, as a stand-in and its original are."""
+    """Spell out how a puzzle was asked for, which is alike for a stand-in and its original."""
     return json.dumps(entry.puzzle | {"source": ""}, sort_keys=True)
 
 
 def _origin(entry: Entry) -> str | None:
-    """Where the puzzle's content came from. Two graphs from memory are just two puzzles."""
+    """Name where a puzzle's content came from.
+
+    A puzzle from memory has no origin, so that a second one of its name does not retire it.
+    """
     puzzle = entry.puzzle
-    if files := [puzzle[name] for name in ("puzzle_path", "puzzle_prizes") if name in puzzle]:
+    files = [puzzle[name] for name in ("puzzle_path", "puzzle_prizes") if name in puzzle]
+    if files:
         return f"the file {' or '.join(files)}"
     if puzzle["source"] in ("published", "stand-in"):
         return "the source of the paper's puzzles (published files or stand-ins)"

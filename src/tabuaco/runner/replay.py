@@ -15,6 +15,8 @@ from tabuaco.solvers.trials.running import run_trial
 from tabuaco.store.entry import Entry
 from tabuaco.store.results import Results
 
+_RELATIVE_TOLERANCE = 1e-12  # between a replay's measures and the stored ones
+
 
 def replay(results: Results, row: Mapping[str, Any] | str, solver: Solver | None = None) -> Any:
     """Run a stored trial again, to get its pheromone, and check that it agrees with its row.
@@ -39,18 +41,16 @@ def replay(results: Results, row: Mapping[str, Any] | str, solver: Solver | None
     'tabu'
     """
     key = row if isinstance(row, str) else str(row["key"])
-    condition, _, number = key.partition("-")
-    entry = next((entry for entry in results.entries if entry.id == condition), None)
-    rows = [] if entry is None else results.measures_of(entry).to_dict("records")
-    stored = next((stored for stored in rows if str(stored["trial"]) == number), None)
-    if entry is None or stored is None:
-        raise TabuacoError(f"these results have no trial with the key {key!r}")
+    entry, stored = _find_trial(results, key)
     if not entry.repeatable:
         raise TabuacoError(f"{key} ran under a time_budget, so it is not repeatable")
-    puzzle, rules = results.puzzle_of(entry), Rules(**entry.rules)
-    trial = run_trial(puzzle, solver or _built_in(entry), rules, stored["seed"])
+    puzzle = results.puzzle_of(entry)
+    rules = Rules(**entry.rules)
+    trial = run_trial(puzzle, solver or _rebuild_solver(entry), rules, stored["seed"])
     for name, value in trial.measures._asdict().items():
-        if name != "seconds" and not np.isclose(value, stored[name], 1e-12, 0, equal_nan=True):
+        if name == "seconds":
+            continue
+        if not np.isclose(value, stored[name], rtol=_RELATIVE_TOLERANCE, atol=0, equal_nan=True):
             raise TabuacoError(
                 f"the replay of {key} gave another {name}; the solver is not the one that ran "
                 f"({entry.solver}, version {entry.solver_version}), or it ignores its seed"
@@ -58,7 +58,19 @@ def replay(results: Results, row: Mapping[str, Any] | str, solver: Solver | None
     return replace(trial, solver_name=entry.solver)
 
 
-def _built_in(entry: Entry) -> Solver:
+def _find_trial(results: Results, key: str) -> tuple[Entry, dict[str, Any]]:
+    """Return the condition and the stored measures of the trial with this key."""
+    condition, _, number = key.partition("-")
+    for entry in results.entries:
+        if entry.id == condition:
+            for stored in results.measures_of(entry).to_dict("records"):
+                if str(stored["trial"]) == number:
+                    return entry, stored
+    raise TabuacoError(f"these results have no trial with the key {key!r}")
+
+
+def _rebuild_solver(entry: Entry) -> Solver:
+    """Rebuild a condition's built-in solver from its stored class and parameters."""
     for solver_class in BUILT_IN.values():
         if entry.solver_class == f"{solver_class.__module__}.{solver_class.__qualname__}":
             parameters = {

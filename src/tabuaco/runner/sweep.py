@@ -25,14 +25,23 @@ LISTED_FAILURES = 1000
 
 
 class Progress(Protocol):
+    """A function that is told how many of some trials, references or evaluations are done."""
+
     def __call__(self, done: int, total: int, noun: str = "trial", /) -> None: ...
 
 
 @dataclass
 class Outcome:
+    """How many trials one run tried, and which of them failed."""
+
     ran: int = 0
     failed: Counter[str] = field(default_factory=Counter)  # by condition
-    failures: list[Failure] = field(default_factory=list)  # the first of them
+    failures: list[Failure] = field(default_factory=list)  # at most the first LISTED_FAILURES
+
+    def add(self, batch: Batch) -> None:
+        self.ran += batch.size
+        self.failed[batch.condition] += len(batch.failures)
+        self.failures += batch.failures[: LISTED_FAILURES - len(self.failures)]
 
 
 def run_missing(
@@ -42,13 +51,16 @@ def run_missing(
     backend: Backend,
     progress: Progress,
 ) -> Outcome:
+    """Run and store the trials that the folder lacks, and record in run.json how many failed."""
     missing = _missing_trials(conditions, folder)
     total = sum(int(flags.sum()) for flags in missing.values())
     outcome = Outcome()
-    if backend.address is None:  # once here, and not in each worker at the same time
+    if backend.address is None:
+        # The kernels are compiled once here, and not in every local worker at the same time.
         with announcing_compilation():
-            for due in (c for c in conditions if missing[c.entry.id].any()):
-                warm_up(due.solver, due.rules)
+            for condition in conditions:
+                if missing[condition.entry.id].any():
+                    warm_up(condition.solver, condition.rules)
     progress(0, total)
     try:
         if total:
@@ -59,26 +71,28 @@ def run_missing(
                 for batch in batches:
                     if batch.table is not None:
                         writer.add(batch.table)
-                    outcome.ran += batch.size
-                    outcome.failed[batch.condition] += len(batch.failures)
-                    outcome.failures += batch.failures[: LISTED_FAILURES - len(outcome.failures)]
+                    outcome.add(batch)
                     progress(outcome.ran, total)
     finally:
         if outcome.failures:
-            for condition, count in outcome.failed.items():
-                manifest.conditions[condition].failed = count
+            for condition_id, count in outcome.failed.items():
+                manifest.conditions[condition_id].failed = count
             manifest.save(folder)
     return outcome
 
 
 def stored_trials(folder: Path, *, set_aside: bool = False) -> Iterator[tuple[str, int]]:
+    """Yield the condition's id and the number of each trial in a folder's intact shards."""
     for _, content in intact_shards(folder, set_aside=set_aside):
         stored = read_shard(content, ["condition", "trial"]).to_pydict()
         yield from zip(stored["condition"], stored["trial"], strict=True)
 
 
 def _missing_trials(conditions: list[Condition], folder: Path) -> dict[str, Flags]:
-    missing = {c.entry.id: np.ones(c.entry.trials, bool) for c in conditions}
+    """Flag, for each condition's id, the trials that the folder lacks."""
+    missing = {
+        condition.entry.id: np.ones(condition.entry.trials, bool) for condition in conditions
+    }
     for condition, number in stored_trials(folder, set_aside=True):
         if number < len(missing.get(condition, ())):
             missing[condition][number] = False
@@ -88,7 +102,10 @@ def _missing_trials(conditions: list[Condition], folder: Path) -> dict[str, Flag
 def _batches(
     conditions: list[Condition], missing: dict[str, Flags], backend: Backend
 ) -> Generator[Batch, None, None]:
+    """Run the missing trials in one pool, and yield each batch as it finishes."""
+
     def tasks() -> Iterator[Any]:
+        """Cut batches only as the pool asks for them, so that their sizes can adapt."""
         for condition in conditions:
             if missing[condition.entry.id].any():
                 packed = backend.pack(condition)
@@ -106,5 +123,6 @@ def _batches(
                 watch.finished(batch)
                 yield batch
         finally:
-            with warnings.catch_warnings(action="ignore"):  # joblib's count of cancelled tasks
+            # After an early stop, joblib would warn of the tasks that it cancels.
+            with warnings.catch_warnings(action="ignore"):
                 finished.close()

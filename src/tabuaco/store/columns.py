@@ -6,8 +6,10 @@ from typing import Any
 
 from tabuaco.objectives.registry import OBJECTIVES
 
-# Of all objectives. A folder's tables have those of its own.
-MEASURES = tuple(dict.fromkeys(name for o in OBJECTIVES.values() for name in o.measures))
+# These are the measures of all objectives. A folder's tables have those of its own objectives.
+MEASURES = tuple(
+    dict.fromkeys(name for objective in OBJECTIVES.values() for name in objective.measures)
+)
 LEADING = ("puzzle", "source", "solver", "sorties")
 _RESERVED = {
     *MEASURES,
@@ -16,7 +18,7 @@ _RESERVED = {
     *("trial", "seed", "key", "condition", "master_seed", "construction", "nests", "nest"),
     *("max_steps", "step_budget", "ants", "claim", "stop_at_optimum"),
     *("time_budget", "repeatable", "objective", "rooted", "move_every"),
-    # Columns of summary.csv and comparisons.csv.
+    # The rest are columns of summary.csv and comparisons.csv.
     *("metric", "unit", "trials", "missing", "n", "mean", "sd", "ci_low", "ci_high", "baseline"),
     *("outcome", "family_size", "significance_level", "trials_needed"),
     *("t", "df", "p", "test", "difference", "permutations", "hedges_g", "verdict"),
@@ -25,21 +27,23 @@ _RESERVED_PREFIXES = ("puzzle_", "solver_", "baseline_", "welch_", "p_", "n_", "
 
 
 def flatten(parameters: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """One column for each parameter: attraction.keep becomes attraction_keep."""
+    """Give each nested parameter a column of its own: attraction.keep becomes attraction_keep."""
     flat: dict[str, Any] = {}
     for name, value in parameters.items():
         if isinstance(value, dict):
             flat |= flatten(value, f"{prefix}{name}_")
+        elif isinstance(value, list):
+            flat[prefix + name] = json.dumps(value)
         else:
-            flat[prefix + name] = json.dumps(value) if isinstance(value, list) else value
+            flat[prefix + name] = value
     return flat
 
 
 def parameter_columns(parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """A plug-in's parameter named like one of our columns gets the prefix `solver_`."""
-    return {
-        f"solver_{name}"
-        if name in _RESERVED or name.startswith(_RESERVED_PREFIXES)
-        else name: value
-        for name, value in parameters.items()
-    }
+    """Put `solver_` before each of a plug-in's parameters that is named like a column of ours."""
+    columns = {}
+    for name, value in parameters.items():
+        is_taken = name in _RESERVED or name.startswith(_RESERVED_PREFIXES)
+        column = f"solver_{name}" if is_taken else name
+        columns[column] = value
+    return columns

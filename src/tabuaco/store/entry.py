@@ -16,7 +16,7 @@ class Entry:
     """One condition: everything that its trials have in common."""
 
     id: str
-    checksum: str  # of the puzzle
+    checksum: str  # the puzzle's
     puzzle: dict[str, Any]  # its name, source and settings
     rules: dict[str, Any]
     master_seed: int
@@ -25,9 +25,9 @@ class Entry:
     solver_version: str
     parameters: dict[str, Any]
     trials: int
-    failed: int = 0  # in the last run that tried them
-    superseded: bool = False  # by an edited puzzle file or solver; its shards are kept
-    # For each way in which the condition was asked for, the rules that the puzzle settled.
+    failed: int = 0  # the trials that failed in the last run that tried them
+    superseded: bool = False  # whether its puzzle file or solver was edited; its shards are kept
+    # Each way in which the condition was asked for has a list of the rules that the puzzle settled.
     left_to_puzzle: list[list[str]] = field(default_factory=lambda: [[]])
 
     @property
@@ -44,14 +44,15 @@ class Entry:
 
     @property
     def reference_key(self) -> str | None:
-        """Names the tree problem that the trials solve. Paths need no stored reference."""
-        if (rooted := self.rules["rooted"]) is None:
+        """Name the tree problem that the trials solve. Paths need no reference, and get None."""
+        rooted = self.rules["rooted"]
+        if rooted is None:
             return None
         return f"{self.checksum}:{'rooted' if rooted else 'unrooted'}"
 
     @cached_property
     def shared(self) -> dict[str, Any]:
-        """The columns that must agree for two solvers to be compared."""
+        """Return the columns that must agree for two solvers to be compared."""
         return {
             **self.puzzle,
             **self.rules,
@@ -61,26 +62,30 @@ class Entry:
 
     @cached_property
     def own(self) -> dict[str, Any]:
-        """The solver's columns."""
+        """Return the columns that describe the solver."""
         return parameter_columns(flatten(self.parameters)) | {"solver_version": self.solver_version}
 
     @property
     def as_asked(self) -> list[dict[str, Any]]:
-        """`shared` as it was asked for: what the puzzle settled reads auto."""
+        """Return `shared` for each way it was asked for, with "auto" where the puzzle decided."""
         return [self.shared | dict.fromkeys(names, "auto") for names in self.left_to_puzzle]
 
     def was_also_asked_as(self, other: "Entry") -> None:
+        """Add the ways in which `other`, a copy of this condition, was asked for."""
         ways = {tuple(names) for names in (*self.left_to_puzzle, *other.left_to_puzzle)}
         self.left_to_puzzle = [list(names) for names in sorted(ways)]
 
     def order(self) -> tuple[Any, ...]:
-        """The order of all rows, whatever the order of the sweep: the paper's, then by value."""
+        """Return the key that sorts rows as the paper does and then by value, in any sweep."""
         construction = _CONSTRUCTION_ORDER.index(self.puzzle.get("construction"))
         values = (*self.shared.values(), self.solver, *self.own.values())
         return construction, [sortable(value) for value in values], self.id
 
 
 def sortable(value: object) -> tuple[int, float, str]:
+    """Return a key that sorts values of mixed types: None, then numbers, then text."""
+    if value is None:
+        return 0, 0, ""
     if isinstance(value, int | float):
         return 1, value, ""
-    return (0, 0, "") if value is None else (2, 0, str(value))
+    return 2, 0, str(value)

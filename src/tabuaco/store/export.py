@@ -23,8 +23,12 @@ def export_trials(results: Results, folder: Path) -> None:
         map(results.with_settings, results.chunks()),
         results.with_settings(results.measures_of(results.entries[0]).head(0)),
     )
-    columns = [name for o in results.objectives for name in (o.events, o.answer)]
-    for column in columns + ["relocations"] * any(entry.moving for entry in results.entries):
+    columns = []
+    for objective in results.objectives:
+        columns += [objective.events, objective.answer]
+    if any(entry.moving for entry in results.entries):
+        columns.append("relocations")
+    for column in columns:
         tables = results.unnested(column)
         schema = next(tables).schema
         with (
@@ -37,14 +41,14 @@ def export_trials(results: Results, folder: Path) -> None:
 
 
 def tidy_files_outlive_shards(results: Results, folder: Path) -> bool:
-    """Whether trials.csv has rows that the shards have lost, and is their only copy."""
+    """Tell whether trials.csv is the only copy of some trials, which the shards have lost."""
     path = folder / "trials.csv"
     if not (results.missing and path.is_file()):
         return False
     with path.open("rb") as file:
         listed = sum(1 for _ in file) - 1
     stored = sum(map(len, results.chunks()))
-    if listed > stored == 0:
+    if listed > 0 and stored == 0:
         raise TabuacoError(
             f"{folder / shards.FOLDER_NAME} holds none of the trials of trials.csv, and a report "
             "is built from it; restore it, or run the sweep again"
@@ -63,12 +67,15 @@ def write_csv(path: Path, frames: Iterable[Any], header: Any) -> None:
 
 
 def _inert(frame: Any) -> Any:
+    """Return a copy of a DataFrame in which a spreadsheet would read no text as a formula."""
     frame = frame.copy()
     for column in frame:
-        if column != "key" and not pd.api.types.is_numeric_dtype(frame[column]):
-            texts = [value for value in frame[column].unique() if isinstance(value, str)]
-            if changes := {text: inert_cell(text) for text in texts if inert_cell(text) != text}:
-                frame[column] = frame[column].replace(changes)
+        if column == "key" or pd.api.types.is_numeric_dtype(frame[column]):
+            continue
+        texts = [value for value in frame[column].unique() if isinstance(value, str)]
+        changes = {text: inert_cell(text) for text in texts if inert_cell(text) != text}
+        if changes:
+            frame[column] = frame[column].replace(changes)
     return frame
 
 
@@ -81,5 +88,6 @@ def copy_results(results: Results, manifest: Manifest, folder: Path) -> None:
         for path, content in shards.intact_shards(source):
             write_file(folder / shards.FOLDER_NAME / path.name, content)
         for checksum in results.manifest.puzzles:
-            if (path := puzzle_path(source, checksum)).is_file():
+            path = puzzle_path(source, checksum)
+            if path.is_file():
                 write_file(puzzle_path(folder, checksum), path.read_bytes())

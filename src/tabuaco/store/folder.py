@@ -17,7 +17,7 @@ from tabuaco.formats.files import PARTIAL_SUFFIX, make_folder, reason
 from tabuaco.store.manifest import FILE_NAME, Manifest, read_manifest
 
 LOCK_NAME = ".tabuaco-lock"
-# What we, file managers, editors and file servers leave in a folder that its owner thinks empty.
+# We, file managers, editors and file servers leave these in a folder that its owner thinks empty.
 _CLUTTER = re.compile(
     rf"{LOCK_NAME}|.*{PARTIAL_SUFFIX}|\._.*|\.nfs[0-9a-f]+|Icon\r|lost\+found"
     r"|\.(DS_Store|localized|directory|gitkeep|keep|gitignore|ipynb_checkpoints)"
@@ -30,7 +30,7 @@ class FolderBusyError(TabuacoError):
 
 
 def choose_folder(out: str | os.PathLike[str] | None) -> Path:
-    """`out`, or a new folder under outputs/ named after the time."""
+    """Return `out`, or else make a new folder under outputs/ that is named after the time."""
     if out is not None:
         return Path(out).expanduser()
     stamp = time.strftime("%Y-%m-%d_%H-%M-%S")
@@ -41,7 +41,7 @@ def choose_folder(out: str | os.PathLike[str] | None) -> Path:
                 folder.mkdir(parents=True)
                 break
             except OSError as error:
-                if not folder.exists():  # else another run took the name just now
+                if not folder.exists():  # If it exists, another run took the name just now.
                     raise _unwritable(folder, error) from error
     return folder
 
@@ -52,7 +52,7 @@ def hold_folder(folder: Path) -> Iterator[Manifest]:
     with ExitStack() as held:
         try:
             make_folder(folder)
-            peek_folder(folder)  # refuse before leaving a lock file among strangers' files
+            peek_folder(folder)  # This refuses a stranger's folder before it gets a lock file.
             _lock(folder, held)
             for leftover in folder.rglob(f".*{PARTIAL_SUFFIX}"):
                 leftover.unlink(missing_ok=True)
@@ -66,6 +66,7 @@ def hold_folder(folder: Path) -> Iterator[Manifest]:
 
 
 def _lock(folder: Path, held: ExitStack) -> None:
+    """Lock the folder until `held` closes, or warn if its file system has no locks."""
     if _can_lock_in(folder):
         held.enter_context(filelock.FileLock(folder / LOCK_NAME, timeout=0))
     else:
@@ -77,7 +78,10 @@ def _lock(folder: Path, held: ExitStack) -> None:
 
 
 def _can_lock_in(folder: Path) -> bool:
-    """Ask the system: filelock's versions crash, report a rival or leave a stale lock instead."""
+    """Tell whether a folder's file system has locks, by trying one.
+
+    Without locks, filelock crashes, reports a rival or leaves a stale lock, by its version.
+    """
     if sys.platform != "win32":
         import fcntl
 
@@ -90,11 +94,15 @@ def _can_lock_in(folder: Path) -> bool:
 
 
 def peek_folder(folder: Path) -> Manifest:
-    """The manifest, which is empty if the folder is new. This writes nothing."""
+    """Read a folder's manifest, which is empty if the folder is new. Write nothing.
+
+    A folder that holds other files and no manifest is refused.
+    """
     names = [path.name for path in folder.iterdir()]
     if FILE_NAME in names:
         return read_manifest(folder)
-    if others := [name for name in names if not _CLUTTER.fullmatch(name)]:
+    others = [name for name in names if not _CLUTTER.fullmatch(name)]
+    if others:
         raise TabuacoError(
             f"out={folder} holds other files, such as {min(others)}; choose a new or empty folder"
         )

@@ -55,16 +55,15 @@ def load_results(*folders: str | os.PathLike[str]) -> Results:
     manifest = merge_manifests([read_manifest(path) for path in paths])
     entries = manifest.current()
     shards, index = _read_index(paths, entries)
-    index = index.assign(
-        **_derived_columns(Results(paths, manifest, entries, shards, index), index)
-    )
-    for name in COUNTS:  # one objective's rows lack the other's counts
+    as_stored = Results(paths, manifest, entries, shards, index)
+    index = index.assign(**_derived_columns(as_stored, index))
+    for name in COUNTS:  # One objective's rows lack the other's counts, so those may be null.
         index[name] = index[name].astype("Int64" if index[name].hasnans else "int64")
     return Results(paths, manifest, entries, shards, index)
 
 
 def merge_manifests(manifests: Sequence[Manifest]) -> Manifest:
-    """The plan of analysis is that of the first."""
+    """Merge the manifests of several folders into one, with the first one's plan of analysis."""
     merged = Manifest(plan=manifests[0].plan)
     for manifest in manifests:
         merged.include(manifest.conditions.values())
@@ -77,50 +76,62 @@ def merge_manifests(manifests: Sequence[Manifest]) -> Manifest:
 
 
 def _read_index(folders: list[Path], entries: list[Entry]) -> tuple[list[Path], Any]:
-    shards, parts = [], [SCHEMA.empty_table().select(_STORED)]
-    for path, content in (shard for folder in folders for shard in intact_shards(folder)):
-        shards.append(path)
-        parts.append(read_shard(content, _STORED))
-    sizes = [len(part) for part in parts[1:]]
-    index = pa.concat_tables(parts).to_pandas(strings_to_categorical=True)
-    index["shard"] = np.repeat(np.arange(len(sizes)), sizes)
+    """Return the paths of the intact shards, and the index of their trials.
+
+    The index has one row for each trial that `entries` ask for, with its measures. Its columns
+    `shard` and `row` say where the trial's lists are stored.
+    """
+    shards = []
+    tables = []
+    for folder in folders:
+        for path, content in intact_shards(folder):
+            shards.append(path)
+            tables.append(read_shard(content, _STORED))
+    no_rows = SCHEMA.empty_table().select(_STORED)
+    index = pa.concat_tables([no_rows, *tables]).to_pandas(strings_to_categorical=True)
+    index["shard"] = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
     index["row"] = index.groupby("shard").cumcount()
     index["condition"] = index["condition"].cat.set_categories([entry.id for entry in entries])
-    wanted = np.array([*(entry.trials for entry in entries), 0])[index["condition"].cat.codes]
-    index = index[index["trial"] < wanted].drop_duplicates(["condition", "trial"])
+    # A condition that is not among the entries has the code -1, and so gets the final 0.
+    trials_by_code = np.array([*(entry.trials for entry in entries), 0])
+    is_wanted = index["trial"] < trials_by_code[index["condition"].cat.codes]
+    index = index[is_wanted].drop_duplicates(["condition", "trial"])
     return shards, index.sort_values(["condition", "trial"]).reset_index(drop=True)
 
 
 def _derived_columns(results: Results, index: Any) -> dict[str, Any]:
-    """The metrics that shards do not hold: those of a reference, and those of later formats."""
-    columns = {
-        name: index[name].to_numpy(float, copy=True, na_value=np.nan)
-        if name in index
-        else np.full(len(index), np.nan)
-        for name in MEASURES
-    }
+    """Work out the metrics that shards lack: those of a reference, and those of later formats."""
+    columns = {}
+    for name in MEASURES:
+        if name in index:
+            columns[name] = index[name].to_numpy(float, copy=True, na_value=np.nan)
+        else:
+            columns[name] = np.full(len(index), np.nan)
     places_of = index.groupby("condition", observed=True).indices
     for entry in results.entries:
-        if (places := places_of.get(entry.id)) is None:
+        places = places_of.get(entry.id)
+        if places is None:
             continue
         for metric in OBJECTIVES[entry.objective.name].metrics:
+            column = columns[metric.name]
             if metric.from_measures:
                 measures = {name: values[places] for name, values in columns.items()}
-                columns[metric.name][places] = metric.from_measures(
-                    measures, results.facts_of(entry)
-                )
-            elif metric is PATH_QUALITY and np.isnan(columns[metric.name][places]).any():
-                columns[metric.name][places] = _path_quality_from_paths(results, entry)
-            elif metric is OFFLINE_QUALITY and np.isnan(columns[metric.name][places]).any():
-                columns[metric.name][places] = _offline_quality_from_finds(results, entry)
+                column[places] = metric.from_measures(measures, results.facts_of(entry))
+            elif metric is PATH_QUALITY and np.isnan(column[places]).any():
+                column[places] = _path_quality_from_paths(results, entry)
+            elif metric is OFFLINE_QUALITY and np.isnan(column[places]).any():
+                column[places] = _offline_quality_from_finds(results, entry)
     return {name: values for name, values in columns.items() if name not in COUNTS}
 
 
 def _offline_quality_from_finds(results: Results, entry: Entry) -> Any:
-    rules, prizes, values = Rules(**entry.rules), results.facts_of(entry)["reachable_prizes"], []
+    """Work out the offline quality of a condition's trials, which formats 1 and 2 lack."""
+    rules = Rules(**entry.rules)
+    prizes = results.facts_of(entry)["reachable_prizes"]
+    values = []
     for rows in results.chunks(entry):
         finds = results.events(entry, rows)
-        if np.isnan(finds["optimal_cost"]).any():  # format 1, without its puzzle
+        if np.isnan(finds["optimal_cost"]).any():  # This folder of format 1 has lost its puzzle.
             return results.measures_of(entry)[OFFLINE_QUALITY.name]
         sorties = np.array([rules.sorties_judged(int(used)) for used in rows["sorties_used"]])
         values.append(offline_quality(finds, sorties, prizes))
@@ -128,6 +139,7 @@ def _offline_quality_from_finds(results: Results, entry: Entry) -> Any:
 
 
 def _path_quality_from_paths(results: Results, entry: Entry) -> Any:
+    """Work out the path quality of a condition's trials, which format 1 lacks."""
     try:
         puzzle = results.cached_puzzle_of(entry)
     except TabuacoError as error:
@@ -136,8 +148,10 @@ def _path_quality_from_paths(results: Results, entry: Entry) -> Any:
     values = []
     for rows in results.chunks(entry):
         lists = results.nested(rows, "paths")
-        paths, ends = lists.flatten(), np.cumsum(pc.list_value_length(lists))[:-1]
-        costs, optimal = paths.field("cost").to_numpy(), optimal_costs(puzzle, paths.field("prize"))
-        for own in zip(np.split(costs, ends), np.split(optimal, ends), strict=True):
-            values.append(path_quality(own[0], own[1], puzzle.optimum.reachable_prizes))
+        paths = lists.flatten()
+        ends = np.cumsum(pc.list_value_length(lists))[:-1]
+        costs_by_trial = np.split(paths.field("cost").to_numpy(), ends)
+        optima_by_trial = np.split(optimal_costs(puzzle, paths.field("prize")), ends)
+        for costs, optima in zip(costs_by_trial, optima_by_trial, strict=True):
+            values.append(path_quality(costs, optima, puzzle.optimum.reachable_prizes))
     return values

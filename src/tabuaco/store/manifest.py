@@ -24,6 +24,8 @@ FILE_NAME = "run.json"
 
 @dataclass
 class Manifest:
+    """The content of a folder's run.json."""
+
     conditions: dict[str, Entry] = field(default_factory=dict)
     puzzles: dict[str, dict[str, Any]] = field(default_factory=dict)  # topology, by checksum
     references: dict[str, Reference] = field(default_factory=dict)  # by Entry.reference_key
@@ -31,25 +33,31 @@ class Manifest:
     plan: Plan = field(default_factory=Plan)
 
     def current(self) -> list[Entry]:
-        return sorted((e for e in self.conditions.values() if not e.superseded), key=Entry.order)
+        """List the conditions that are not superseded, in the order of the results."""
+        entries = [entry for entry in self.conditions.values() if not entry.superseded]
+        return sorted(entries, key=Entry.order)
 
     def include(self, entries: Iterable[Entry]) -> None:
         """Add conditions. One that is already here keeps the larger number of trials."""
         for entry in entries:
-            if earlier := self.conditions.get(entry.id):
+            earlier = self.conditions.get(entry.id)
+            if earlier:
                 entry.trials = max(entry.trials, earlier.trials)
                 entry.superseded &= earlier.superseded
                 entry.was_also_asked_as(earlier)
             self.conditions[entry.id] = entry
 
     def learn(self, key: str, reference: Reference) -> None:
+        """Merge a reference with what is already known of its tree problem."""
         self.references[key] = reference.merged_with(self.references.get(key, Reference()))
 
     def save(self, folder: Path) -> None:
+        """Write run.json. The latest run's provenance stands at its top level."""
+        latest_run = self.runs[-1] if self.runs else {}
         content = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
-            **(self.runs[-1] if self.runs else {}),
+            **latest_run,
             "earlier_runs": self.runs[:-1],
             "analysis": asdict(self.plan),
             "puzzles": self.puzzles,
@@ -60,6 +68,7 @@ class Manifest:
 
 
 def read_manifest(folder: Path) -> Manifest:
+    """Read a folder's run.json, of this or any earlier format."""
     path = folder / FILE_NAME
     try:
         content = json.loads(path.read_bytes())
@@ -88,10 +97,13 @@ def read_manifest(folder: Path) -> Manifest:
 
 
 def _parse(content: dict[str, Any]) -> Manifest:
+    """Make a Manifest from the JSON of run.json, and add the settings of later formats."""
     analysis = content.pop("analysis")
-    plan = Plan(**analysis | {"plots": tuple(Plot(**plot) for plot in analysis["plots"])})
+    plots = tuple(Plot(**plot) for plot in analysis["plots"])
+    plan = Plan(**analysis | {"plots": plots})
     entries = [Entry(**entry) for entry in content.pop("conditions")]
-    puzzles, earlier = content.pop("puzzles"), content.pop("earlier_runs")
+    puzzles = content.pop("puzzles")
+    earlier_runs = content.pop("earlier_runs")
     for entry in entries:
         # The checksum becomes part of a path.
         if not re.fullmatch("[0-9a-f]{64}", entry.checksum) or entry.checksum not in puzzles:
@@ -101,4 +113,5 @@ def _parse(content: dict[str, Any]) -> Manifest:
             raise ValueError(f"unknown objective in condition {entry.id}")
     references = {key: Reference(**known) for key, known in content.pop("references", {}).items()}
     conditions = {entry.id: entry for entry in entries}
-    return Manifest(conditions, puzzles, references, [*earlier, content], plan)
+    # What is left of the content describes the latest run.
+    return Manifest(conditions, puzzles, references, [*earlier_runs, content], plan)

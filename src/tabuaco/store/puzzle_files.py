@@ -13,7 +13,7 @@ from tabuaco.formats.files import write_file
 from tabuaco.puzzles.puzzle import ARRAY_TYPES, Puzzle
 from tabuaco.store.entry import Entry
 
-_COMPRESS_UP_TO_EDGES = 100_000  # beyond this, compressing takes longer than reading the file did
+_COMPRESS_UP_TO_EDGES = 100_000  # Beyond this, compressing takes longer than reading the file did.
 
 
 def puzzle_path(folder: Path, checksum: str) -> Path:
@@ -21,6 +21,7 @@ def puzzle_path(folder: Path, checksum: str) -> Path:
 
 
 def save_puzzle(folder: Path, puzzle: Puzzle) -> None:
+    """Write a puzzle's arrays into the folder. Its ids go as JSON, so that none needs a pickle."""
     ids = np.frombuffer(json.dumps(puzzle.node_ids.tolist()).encode(), np.uint8)
     save = np.savez_compressed if puzzle.edge_count <= _COMPRESS_UP_TO_EDGES else np.savez
     content = io.BytesIO()
@@ -29,6 +30,7 @@ def save_puzzle(folder: Path, puzzle: Puzzle) -> None:
 
 
 def read_puzzle(folder: Path, entry: Entry) -> Puzzle:
+    """Read the folder's copy of a condition's puzzle, and check it against its checksum."""
     path = puzzle_path(folder, entry.checksum)
     settings = dict(entry.puzzle)
     try:

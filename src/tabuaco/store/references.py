@@ -7,34 +7,48 @@ from typing import Any
 
 @dataclass(frozen=True, kw_only=True)
 class Reference:
+    """The values against which the trees of one problem are measured."""
+
     found: float | None = None  # the value of the exact solver's best tree
     lower_bound: float | None = None
     proven: bool = False
-    effort: float = 0  # that the exact solver was allowed
-    supplied: float | None = None
+    effort: float = 0  # the work that the exact solver was allowed
+    supplied: float | None = None  # the value that the user's table of optima gives
     supplied_rounding: float = 0  # how far its printed digits may be from the value they stand for
 
     def facts(self) -> dict[str, Any]:
-        """The reference is the proven optimum, else the supplied value, else the best tree."""
-        supplied = self.supplied is not None and not self.proven
-        value = self.supplied if supplied else self.found
+        """Choose the reference: the proven optimum, else the supplied value, else the best tree."""
+        value = self.found
+        rounding: float = 0
+        if self.proven:
+            kind = "proven"
+        elif self.supplied is not None:
+            kind = "supplied"
+            value = self.supplied
+            rounding = self.supplied_rounding
+        else:
+            kind = "best known"
         return {
             "reference_value": math.nan if value is None else value,
             "lower_bound": math.nan if self.lower_bound is None else self.lower_bound,
             "proven": self.proven,
-            "reference_kind": "proven" if self.proven else "supplied" if supplied else "best known",
-            "reference_rounding": self.supplied_rounding if supplied else 0,
+            "reference_kind": kind,
+            "reference_rounding": rounding,
         }
 
     def merged_with(self, other: "Reference") -> "Reference":
-        """The better tree and bound of the two, and this one's supplied value if it has one."""
-        both = (self, other)
-        proof = [reference for reference in both if reference.proven][:1]
-        solved = proof or [reference for reference in both if reference.found is not None]
+        """Combine the better tree and bound of the two. This one's supplied value comes first."""
+        proofs = [reference for reference in (self, other) if reference.proven]
+        if proofs:
+            solved = proofs[:1]  # A proof's tree and bound stay together.
+        else:
+            solved = [reference for reference in (self, other) if reference.found is not None]
+        values = [reference.found for reference in solved if reference.found is not None]
+        bounds = [reference.lower_bound or 0.0 for reference in solved]
         return replace(
             other if self.supplied is None else self,
-            found=min((r.found for r in solved if r.found is not None), default=None),
-            lower_bound=max((r.lower_bound or 0.0 for r in solved), default=None),
-            proven=bool(proof),
+            found=min(values, default=None),
+            lower_bound=max(bounds, default=None),
+            proven=bool(proofs),
             effort=max(self.effort, other.effort),
         )

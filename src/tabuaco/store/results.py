@@ -63,6 +63,7 @@ class Results:
         self.manifest = manifest
         self.entries = entries
         self._shards = shards
+        # The index has a row of measures for each trial, and the place of its lists in the shards.
         self._index = index[index["condition"].isin([entry.id for entry in entries])]
         self._rows = self._index.groupby("condition", observed=True).indices
         # Neighbouring conditions share shards and puzzles.
@@ -73,55 +74,61 @@ class Results:
 
     @cached_property
     def trials(self) -> Any:
-        """A row for each finished trial: the content of trials.csv."""
+        """Return a row for each finished trial, as in trials.csv."""
         return self.with_settings(self._index)
 
     @cached_property
     def finds(self) -> Any:
-        """A row for each improvement: the content of finds.parquet."""
+        """Return a row for each improvement of a path, as in finds.parquet."""
         return pa.concat_tables(self.unnested("finds")).to_pandas()
 
     @cached_property
     def paths(self) -> Any:
-        """A row for the best path to each prize in each trial: the content of paths.parquet."""
+        """Return a row for the best path to each prize in each trial, as in paths.parquet."""
         return pa.concat_tables(self.unnested("paths")).to_pandas()
 
     @cached_property
     def relocations(self) -> Any:
-        """A row for each move of a prize: the content of relocations.parquet."""
+        """Return a row for each move of a prize, as in relocations.parquet."""
         return pa.concat_tables(self.unnested("relocations")).to_pandas()
 
     @cached_property
     def improvements(self) -> Any:
-        """A row for each better tree: the content of improvements.parquet."""
+        """Return a row for each better tree, as in improvements.parquet."""
         return pa.concat_tables(self.unnested("improvements")).to_pandas()
 
     @cached_property
     def trees(self) -> Any:
-        """A row for each trial's best tree: the content of trees.parquet."""
+        """Return a row for each trial's best tree, as in trees.parquet."""
         return pa.concat_tables(self.unnested("trees")).to_pandas()
 
     @cached_property
     def objectives(self) -> list[Objective]:
+        """List the objectives that these conditions have."""
         present = {entry.objective.name: self.objective_of(entry) for entry in self.entries}
         return [present[name] for name in OBJECTIVES if name in present]
 
     def objective_of(self, entry: Entry) -> Objective:
-        """Fixed prizes are judged as moving ones are, if some move or the plan says so."""
+        """Return the objective by which a condition is judged.
+
+        Fixed prizes are judged as moving ones are, if some in the folder move or the plan says so.
+        """
         return objective_for(entry.objective.name, self._judged_offline)
 
     @cached_property
     def _judged_offline(self) -> bool:
-        moving = any(e.moving and not e.superseded for e in self.manifest.conditions.values())
+        """Tell whether offline quality is among the metrics of paths."""
+        entries = self.manifest.conditions.values()
+        moving = any(entry.moving and not entry.superseded for entry in entries)
         return moving or OFFLINE_QUALITY.name in self.manifest.plan.metric
 
     @property
     def missing(self) -> int:
-        """How many trials were asked for and are not here, because they failed or never ran."""
+        """Count the trials that were asked for and are not here, since they failed or never ran."""
         return sum(entry.trials for entry in self.entries) - len(self._index)
 
     def select(self, **settings: object) -> "Results":
-        """Some of the conditions.
+        """Keep only the conditions that have these settings.
 
         Parameters
         ----------
@@ -143,122 +150,154 @@ class Results:
         for column, wanted in settings.items():
             one_of("column", column, self._settings.columns)
             allowed = wanted if isinstance(wanted, list | tuple | set) else [wanted]
-            entries = [e for e in entries if self._row_of(e).get(column) in allowed]
+            entries = [entry for entry in entries if self._row_of(entry).get(column) in allowed]
             if not entries:
                 raise TabuacoError(f"no condition has {column}={wanted!r}")
         return Results(self.folders, self.manifest, entries, self._shards, self._index)
 
     def measures_of(self, entry: Entry) -> Any:
+        """Return the rows of the index that hold a condition's trials."""
         return self._index.iloc[self._rows.get(entry.id, [])]
 
     def topology_of(self, entry: Entry) -> dict[str, Any]:
+        """Return what run.json records of a condition's puzzle."""
         return self.manifest.puzzles[entry.checksum]
 
     def facts_of(self, entry: Entry) -> dict[str, Any]:
-        """The puzzle's topology, and for trees its reference."""
-        if (key := entry.reference_key) is None:
+        """Return the topology of a condition's puzzle, and for trees its reference."""
+        key = entry.reference_key
+        if key is None:
             return self.topology_of(entry)
         return self.topology_of(entry) | self.manifest.references.get(key, Reference()).facts()
 
     def puzzle_of(self, entry: Entry) -> Puzzle:
-        holding = (f for f in self.folders if puzzle_path(f, entry.checksum).exists())
+        """Read a condition's puzzle from the first folder that has a copy."""
+        holding = (
+            folder for folder in self.folders if puzzle_path(folder, entry.checksum).exists()
+        )
         return read_puzzle(next(holding, self.folders[0]), entry)
 
     def final_puzzle_of(self, entry: Entry, row: Any) -> Puzzle:
-        """With the prizes where the trial of this one row of the index left them."""
+        """Return the puzzle with its prizes where the trial in this row of the index left them."""
         puzzle = self.puzzle_of(entry)
         if not entry.moving:
             return puzzle
-        moved, ids = self.nested(row, "relocations").flatten(), pa.array(puzzle.node_ids)
-        ends = (pc.index_in(moved.field(end), ids.cast(pa.string())) for end in ("prize", "to"))
-        return with_prizes_at(puzzle, final_places(puzzle, *(end.to_numpy() for end in ends)))
+        moves = self.nested(row, "relocations").flatten()
+        ids = pa.array(puzzle.node_ids).cast(pa.string())
+        left = pc.index_in(moves.field("prize"), ids).to_numpy()
+        reached = pc.index_in(moves.field("to"), ids).to_numpy()
+        return with_prizes_at(puzzle, final_places(puzzle, left, reached))
 
     def chunks(self, entry: Entry | None = None) -> Iterator[Any]:
-        """The index in pieces, so that no step holds the finds of a whole sweep."""
+        """Yield the index, or one condition's part, in pieces whose finds all fit in memory."""
         rows = self._index if entry is None else self.measures_of(entry)
         for start in range(0, len(rows), TRIALS_PER_CHUNK):
             yield rows.iloc[start : start + TRIALS_PER_CHUNK]
 
     def nested(self, rows: Any, column: str) -> Any:
-        """A list column of the shards, for these rows of the index."""
-        shards, places = rows["shard"].to_numpy(), rows["row"].to_numpy()
+        """Read a column of lists from the shards, for these rows of the index."""
+        shards = rows["shard"].to_numpy()
+        places = rows["row"].to_numpy()
         parts = [
-            self._read(s, column)[column].take(places[shards == s])
-            for s in np.unique(shards).tolist()
+            self._read(shard, column)[column].take(places[shards == shard])
+            for shard in np.unique(shards).tolist()
         ]
         by_shard = pa.concat_arrays([chunk for part in parts for chunk in part.chunks])
+        # The second sort inverts the first, which puts the lists back in the order of `rows`.
         return by_shard.take(np.argsort(np.argsort(shards, kind="stable")))
 
     def course(self, entry: Entry, rows: Any, metric: Metric) -> Course:
-        """`metric` after each improvement of these rows of the index, which are all of `entry`."""
+        """Follow `metric` along the trials in these rows of the index, which are all of `entry`."""
         events = self.events(entry, rows)
-        moments = (events[name] for name in ("trial", "sortie", "step", "seconds"))
-        return Course._make([*moments, metric.along(events, self.facts_of(entry))])
+        return Course(
+            trial=events["trial"],
+            sorties=events["sortie"],
+            steps=events["step"],
+            seconds=events["seconds"],
+            value=metric.along(events, self.facts_of(entry)),
+        )
 
     def events(self, entry: Entry, rows: Any) -> Events:
+        """Read the improvements of the trials in these rows, with a void for each moved prize."""
         lists = self.nested(rows, entry.objective.events)
         if entry.moving:
             return with_voids(*events_of(lists, self.nested(rows, "relocations")))
         [events] = events_of(lists)
-        if np.isnan(events.get("optimal_cost", 0)).any():  # format 1 did not store it
+        if np.isnan(events.get("optimal_cost", 0)).any():  # Format 1 did not store these costs.
             with suppress(TabuacoError):
                 prizes = lists.flatten().field("prize")
                 events["optimal_cost"] = optimal_costs(self.cached_puzzle_of(entry), prizes)
         return events
 
     def unnested(self, column: str) -> Iterator[Any]:
-        """Arrow tables of a list column's records, with the trial's key. The first is empty."""
+        """Yield Arrow tables of the records in a column of lists, each with its trial's key.
+
+        The first table is empty, and gives the schema. Only trials under a time budget show their
+        seconds, so that the rows of the others are repeatable.
+        """
         timed = [entry.id for entry in self.entries if not entry.repeatable]
-        hidden = ["optimal_cost", *["seconds"] * (not timed)]
-        fields = [
-            field for field in SCHEMA.field(column).type.value_type if field.name not in hidden
-        ]
+        hidden = ["optimal_cost"] if timed else ["optimal_cost", "seconds"]
+        record_type = SCHEMA.field(column).type.value_type
+        fields = [field for field in record_type if field.name not in hidden]
+        names = [field.name for field in fields]
         yield pa.schema([("key", pa.string()), *fields]).empty_table()
         for rows in self.chunks():
             lists = self.nested(rows, column)
             owners = pc.list_parent_indices(lists)
-            table = pa.Table.from_struct_array(lists.flatten()).select([f.name for f in fields])
-            if (place := table.schema.get_field_index("seconds")) >= 0:  # keep the rest repeatable
+            table = pa.Table.from_struct_array(lists.flatten()).select(names)
+            if "seconds" in names:
                 is_timed = pa.array(rows["condition"].isin(timed)).take(owners)
-                table = table.set_column(place, "seconds", pc.if_else(is_timed, table[place], None))
+                seconds = pc.if_else(is_timed, table["seconds"], None)
+                table = table.set_column(names.index("seconds"), "seconds", seconds)
             keys = pa.array(_keys(rows).tolist(), pa.string())
             yield table.add_column(0, "key", keys.take(owners))
 
     def with_settings(self, rows: Any) -> Any:
-        """Rows of the index as rows of trials.csv."""
+        """Turn rows of the index into rows of trials.csv, by adding their conditions' columns."""
         table = self._settings.loc[rows["condition"].astype(str)].reset_index(drop=True)
-        facts = dict.fromkeys(name for o in self.objectives for name in o.facts)
-        measures = dict.fromkeys(name for o in self.objectives for name in o.measures)
+        facts = dict.fromkeys(name for objective in self.objectives for name in objective.facts)
+        measures = dict.fromkeys(
+            name for objective in self.objectives for name in objective.measures
+        )
         if "optimal_cost" in facts:
             measures[OFFLINE_QUALITY.name] = None
-            last_places = rows["optimal_cost"].reset_index(drop=True)
-            table["optimal_cost"] = last_places.fillna(table["optimal_cost"])
+            # Where prizes move, each trial has an optimum of its own, for their last places.
+            own_optimum = rows["optimal_cost"].reset_index(drop=True)
+            table["optimal_cost"] = own_optimum.fillna(table["optimal_cost"])
         for column in ("trial", "seed", *measures):
             table[column] = rows[column].array
         table["key"] = _keys(rows).to_numpy()
         first = [*LEADING, "trial", "seed"]
         last = [*facts, *measures, "condition", "key"]
-        between = (c for c in table if c not in first and c not in last)
+        between = [column for column in table if column not in first and column not in last]
         return self.later_columns_last(table[[*first, *between, *last]])
 
     def later_columns_last(self, frame: Any) -> Any:
-        """The columns of released tables keep their places."""
-        gained = (name for e in self.entries for name in LATER_PARAMETERS.get(e.solver_class, ()))
-        later = dict.fromkeys(["move_every", OFFLINE_QUALITY.name, *gained])
-        return frame[[*(c for c in frame if c not in later), *(c for c in later if c in frame)]]
+        """Move the columns of later releases to the end, so that earlier ones keep their places."""
+        later = dict.fromkeys(["move_every", OFFLINE_QUALITY.name])
+        for entry in self.entries:
+            later |= dict.fromkeys(LATER_PARAMETERS.get(entry.solver_class, ()))
+        front = [column for column in frame if column not in later]
+        back = [column for column in later if column in frame]
+        return frame[front + back]
 
     @cached_property
     def _settings(self) -> Any:
+        """Return a DataFrame with the columns of each condition, indexed by its id."""
         rows = [self._row_of(entry) for entry in self.entries]
         return frame_of(rows).set_axis([entry.id for entry in self.entries])
 
     def cached_puzzle_of(self, entry: Entry) -> Puzzle:
-        """For its content: the name and settings may be those of a neighbouring condition."""
+        """Return a condition's puzzle for its content alone.
+
+        The last puzzle is kept, so its name and settings may be those of a neighbouring condition.
+        """
         if entry.checksum not in self._puzzles:
             self._puzzles = {entry.checksum: self.puzzle_of(entry)}
         return self._puzzles[entry.checksum]
 
     def _row_of(self, entry: Entry) -> dict[str, Any]:
+        """Return the columns of trials.csv that all trials of a condition share."""
         known = self.facts_of(entry)
         return {
             **entry.shared,
@@ -277,7 +316,7 @@ class Results:
 
 
 def frame_of(rows: Sequence[dict[str, Any]]) -> Any:
-    """A DataFrame in which whole numbers stay whole, though some rows lack them."""
+    """Make a DataFrame in which whole numbers stay whole, though some rows lack them."""
     frame = pd.DataFrame(rows)
     for column in frame.columns[frame.isna().any()]:
         present = [row[column] for row in rows if row.get(column) is not None]
@@ -287,4 +326,5 @@ def frame_of(rows: Sequence[dict[str, Any]]) -> Any:
 
 
 def _keys(rows: Any) -> Any:
+    """Return the key of each row of the index: its condition's id and its trial's number."""
     return rows["condition"].astype(str) + "-" + rows["trial"].astype(str)

@@ -20,7 +20,7 @@ FLUSH_SECONDS = 1.5
 
 
 def write_shard(folder: Path, table: Any) -> None:
-    """A shard is named after its digest, which makes any damage to it evident."""
+    """Write a table as a shard. It is named after its digest, which makes any damage evident."""
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, compression="zstd")
     content = sink.getvalue().to_pybytes()
@@ -28,7 +28,10 @@ def write_shard(folder: Path, table: Any) -> None:
 
 
 def intact_shards(folder: Path, *, set_aside: bool = False) -> Iterator[tuple[Path, bytes]]:
-    """Each sound shard and its content. A damaged one is reported, and renamed if `set_aside`."""
+    """Yield the path and content of each sound shard.
+
+    A damaged one is reported, and renamed if `set_aside`.
+    """
     for path in sorted((folder / FOLDER_NAME).glob("[!.]*.parquet")):
         try:
             content = path.read_bytes()
@@ -47,6 +50,7 @@ def intact_shards(folder: Path, *, set_aside: bool = False) -> Iterator[tuple[Pa
 
 
 def read_shard(content: bytes, columns: Sequence[str]) -> Any:
+    """Read some columns of a shard. Those that its format lacks are null."""
     shard = pq.ParquetFile(pa.BufferReader(content))
     present = [name for name in columns if name in shard.schema_arrow.names]
     table = shard.read(present, use_threads=False)
@@ -59,7 +63,7 @@ def _name_for(content: bytes) -> str:
 
 
 class ShardWriter:
-    """Writes on a timer in its own thread, which neither a slow trial nor Ctrl-C can hold up."""
+    """A thread that writes shards on a timer, which neither a slow trial nor Ctrl-C holds up."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -73,6 +77,7 @@ class ShardWriter:
         return self
 
     def add(self, table: Any) -> None:
+        """Queue rows for the next shard, and raise the error of an earlier write if one failed."""
         self._waiting.append(table)
         if self._error:
             raise self._error
@@ -86,11 +91,13 @@ class ShardWriter:
             raise self._error
 
     def _write_until_closed(self) -> None:
+        """Write the waiting rows as one shard at each tick, and once more on closing."""
         closing = False
         try:
             while not closing:
                 closing = self._closing.wait(FLUSH_SECONDS)
-                if tables := [self._waiting.popleft() for _ in range(len(self._waiting))]:
+                tables = [self._waiting.popleft() for _ in range(len(self._waiting))]
+                if tables:
                     write_shard(self._folder, pa.concat_tables(tables))
         except Exception as error:
             self._error = error

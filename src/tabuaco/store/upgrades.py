@@ -13,9 +13,11 @@ from tabuaco.objectives.rules import LATER_RULES, Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.store.entry import Entry
 
-_TREE_ANTS, _GUIDED = "tabuaco.solvers.tree_colonies", {"guide": True}
-_ATTRACTED, _REPELLED = {"attraction_weight": 0.2}, {"repulsion_weight": 0.7}
-# The parameters that came with format 3, by class, at the values that earlier trials ran with.
+_TREE_ANTS = "tabuaco.solvers.tree_colonies"
+_GUIDED = {"guide": True}
+_ATTRACTED = {"attraction_weight": 0.2}
+_REPELLED = {"repulsion_weight": 0.7}
+# These parameters came with format 3. They stand by class, at the values of earlier trials.
 LATER_PARAMETERS: dict[str, Mapping[str, Any]] = {
     f"{_TREE_ANTS}.TreeRandomAnts": _GUIDED,
     f"{_TREE_ANTS}.TreeAco": _GUIDED | _ATTRACTED,
@@ -26,31 +28,43 @@ LATER_PARAMETERS: dict[str, Mapping[str, Any]] = {
 
 
 def add_later_settings(entry: Entry) -> None:
-    later = LATER_PARAMETERS.get(entry.solver_class, {})
-    for settings, defaults in ((entry.rules, LATER_RULES), (entry.parameters, later)):
-        settings |= {name: value for name, value in defaults.items() if name not in settings}
+    """Give a stored condition the rules and parameters that its format lacked."""
+    for name, value in LATER_RULES.items():
+        entry.rules.setdefault(name, value)
+    for name, value in LATER_PARAMETERS.get(entry.solver_class, {}).items():
+        entry.parameters.setdefault(name, value)
 
 
 def tell_stated_from_settled(
     entries: list[Entry], runs: list[dict[str, Any]], puzzle_of: Callable[[Entry], Puzzle]
 ) -> None:
-    """Format 1 does not say whether `max_steps` was stated, or settled by the puzzle.
+    """Set `left_to_puzzle` for format 1, which does not say who chose a condition's `max_steps`.
 
-    The command line recorded its settings. For a run from Python, a value counts as stated if
-    some puzzle that has it would have settled on another.
+    The command line recorded its settings. For a run from Python, a value counts as stated by the
+    user if some puzzle that has it would have settled on another.
     """
-    recorded = [run.get("settings", {}).get("max_steps", ...) for run in runs]
-    asked = [value for one in recorded for value in (one if isinstance(one, list) else [one])]
-    stated = {value for value in asked if isinstance(value, int | float)}
-    if ... in asked:
-        for entry in {(e.checksum, e.rules["max_steps"]): e for e in entries}.values():
+    stated = set()
+    has_run_from_python = False
+    for run in runs:
+        settings = run.get("settings", {})
+        if "max_steps" not in settings:
+            has_run_from_python = True
+            continue
+        recorded = settings["max_steps"]
+        values = recorded if isinstance(recorded, list) else [recorded]
+        stated |= {value for value in values if isinstance(value, int | float)}
+    if has_run_from_python:
+        distinct = {(entry.checksum, entry.rules["max_steps"]): entry for entry in entries}
+        for entry in distinct.values():
             if not _could_be_settled(entry, puzzle_of):
                 stated.add(entry.rules["max_steps"])
     for entry in entries:
-        entry.left_to_puzzle = [[] if entry.rules["max_steps"] in stated else ["max_steps"]]
+        left_to_puzzle = [] if entry.rules["max_steps"] in stated else ["max_steps"]
+        entry.left_to_puzzle = [left_to_puzzle]
 
 
 def _could_be_settled(entry: Entry, puzzle_of: Callable[[Entry], Puzzle]) -> bool:
+    """Tell whether a condition's `max_steps` is what its puzzle would have chosen."""
     try:
         puzzle = puzzle_of(entry)
     except TabuacoError:
@@ -60,7 +74,7 @@ def _could_be_settled(entry: Entry, puzzle_of: Callable[[Entry], Puzzle]) -> boo
 
 
 def optimal_costs(puzzle: Puzzle, prize_ids: Any) -> Floats:
-    """The cost of a cheapest path to each of these prizes, an Arrow array of ids as text."""
+    """Return the cost of a cheapest path to each prize in an Arrow array of ids as text."""
     known = pa.array(puzzle.node_ids[puzzle.prize_nodes]).cast(pa.string())
     places = pc.index_in(prize_ids, known).to_numpy()
     return np.asarray(puzzle.optimum.distance[puzzle.prize_nodes[places]])

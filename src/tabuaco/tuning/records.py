@@ -11,25 +11,29 @@ from tabuaco.tuning.splitting import Split
 
 
 def write_course(searches: Sequence[Search], folder: Path) -> None:
-    _write(folder / "tuning.csv", [row for search in searches for row in _course(search)])
+    """Write tuning.csv, with a row for each evaluation of each search."""
+    _write(folder / "tuning.csv", [row for search in searches for row in _course_rows(search)])
 
 
 def write_split(split: Split, folder: Path) -> None:
+    """Write split.csv, which says of each puzzle whether it is for training or held out."""
     rows = [
         {
             "share": share,
-            "puzzle": p.name,
-            **p.settings,
-            "puzzle_checksum": f"sha256:{p.checksum[:12]}",
+            "puzzle": puzzle.name,
+            **puzzle.settings,
+            "puzzle_checksum": f"sha256:{puzzle.checksum[:12]}",
         }
         for share, puzzles in split._asdict().items()
-        for p in puzzles
+        for puzzle in puzzles
     ]
     _write(folder / "split.csv", rows)
 
 
-def _course(search: Search) -> Iterator[dict[str, Any]]:
-    best, chosen = search.evaluations[0], search.best
+def _course_rows(search: Search) -> Iterator[dict[str, Any]]:
+    """Yield a row for each evaluation of a search, with the best mean up to then."""
+    chosen = search.best
+    best = search.evaluations[0]
     for number, evaluation in enumerate(search.evaluations, 1):
         best = min(best, evaluation, key=lambda each: each.badness(search.metric))
         yield {
@@ -46,7 +50,9 @@ def _course(search: Search) -> Iterator[dict[str, Any]]:
 
 
 def _write(path: Path, rows: list[dict[str, Any]]) -> None:
-    frame = frame_of(
-        [{k: str(v) if isinstance(v, list | dict) else v for k, v in r.items()} for r in rows]
-    )
+    frame = frame_of([{name: _as_cell(value) for name, value in row.items()} for row in rows])
     write_csv(path, [frame], frame)
+
+
+def _as_cell(value: Any) -> Any:
+    return str(value) if isinstance(value, list | dict) else value

@@ -37,6 +37,8 @@ MOST_WARNINGS = 3
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
+    """All that a run needs: what to try, where to run it, and how to analyse it."""
+
     conditions: list[Condition]
     backend: Backend
     plan: Plan
@@ -102,19 +104,17 @@ def run_sweep(
     >>> results.trials.groupby("solver").size().to_dict()
     {'aco': 3, 'tabu': 3}
     """
-    loaded = [p if isinstance(p, Puzzle) else load_puzzle(p) for p in _several(puzzles)]
-    made = [
-        BUILT_IN[one_of("solver", s, BUILT_IN)]() if isinstance(s, str) else s
-        for s in _several(solvers)
-    ]
+    loaded = [_as_puzzle(puzzle) for puzzle in _as_list(puzzles)]
+    made = [_as_solver(solver) for solver in _as_list(solvers)]
     conditions = distinct(
         make_condition(*combination, trials=trials, seed=seed)
-        for combination in product(loaded, made, _several(rules or Rules()))
+        for combination in product(loaded, made, _as_list(rules or Rules()))
     )
     settings: dict[str, object] = {"trials": trials, "seed": seed, "jobs": jobs, "backend": backend}
     if any(condition.rules.seeks_tree for condition in conditions):
         settings |= {"optima": optima, "reference_effort": reference_effort}
     workers = Backend(kind=backend, jobs=jobs, address=address)
+    settings_as_text = {name: str(value) for name, value in settings.items()}
     sweep = Sweep(
         conditions=conditions,
         backend=workers,
@@ -122,9 +122,7 @@ def run_sweep(
         report=False,
         optima=optima,
         reference_effort=reference_effort,
-        provenance=describe_run(
-            "tabuaco.run_sweep", {name: str(v) for name, v in settings.items()}, conditions, workers
-        ),
+        provenance=describe_run("tabuaco.run_sweep", settings_as_text, conditions, workers),
     )
     check_sweep(sweep)
     published, outcome = execute(sweep, choose_folder(out), lambda *_: None)
@@ -134,19 +132,20 @@ def run_sweep(
 
 
 def check_sweep(sweep: Sweep) -> None:
-    """Refuse and warn before a folder is touched."""
+    """Refuse a sweep that cannot run, and warn of short budgets, before a folder is touched."""
     positive_number("reference_effort", sweep.reference_effort, MAX_EFFORT)
     if sweep.optima is not None:
-        supplied_references(sweep.optima, sweep.conditions)
-    trials: Counter[str] = Counter()
+        supplied_references(sweep.optima, sweep.conditions)  # This refuses a bad table.
+    trials_by_puzzle: Counter[str] = Counter()
     for condition in sweep.conditions:
-        trials[condition.entry.checksum] += condition.entry.trials
+        trials_by_puzzle[condition.entry.checksum] += condition.entry.trials
     warnings: dict[str, None] = {}
-    for c in sweep.conditions:
-        if sweep.backend.address is None:  # a cluster's memory is not ours to know
-            at_once = min(sweep.backend.local_workers, trials[c.entry.checksum])
-            check_memory(c.puzzle, c.solver, at_once)
-        warnings |= dict.fromkeys(prizes_out_of_reach(c.puzzle, c.solver, c.rules))
+    for condition in sweep.conditions:
+        if sweep.backend.address is None:  # The memory of an outside cluster is unknown.
+            at_once = min(sweep.backend.local_workers, trials_by_puzzle[condition.entry.checksum])
+            check_memory(condition.puzzle, condition.solver, at_once)
+        out_of_reach = prizes_out_of_reach(condition.puzzle, condition.solver, condition.rules)
+        warnings |= dict.fromkeys(out_of_reach)
     for warning in islice(warnings, MOST_WARNINGS):
         log.warning("%s", warning)
     if len(warnings) > MOST_WARNINGS:
@@ -154,6 +153,7 @@ def check_sweep(sweep: Sweep) -> None:
 
 
 def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, Outcome]:
+    """Lock the folder, run the trials that it lacks, and write its tables."""
     with hold_folder(folder) as manifest:
         outcome = store_trials(sweep, manifest, folder, progress)
         # A report that is already there must not go out of date.
@@ -162,22 +162,31 @@ def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, 
 
 
 def store_trials(sweep: Sweep, manifest: Manifest, folder: Path, progress: Progress) -> Outcome:
-    """Run what a held folder lacks, references first, and write no tables."""
-    conditions, backend = sweep.conditions, sweep.backend
+    """Work out the references and run the trials that a locked folder lacks. Write no tables."""
+    conditions = sweep.conditions
+    backend = sweep.backend
     supplied = {} if sweep.optima is None else supplied_references(sweep.optima, conditions)
     if sweep.provenance not in manifest.runs[-1:]:
         manifest.runs.append(sweep.provenance)
-    if sweep.plan != Plan():  # a plain run into an experiment's folder keeps its analysis
+    if sweep.plan != Plan():  # A plain run into an experiment's folder keeps its analysis.
         manifest.plan = sweep.plan
     register(conditions, manifest, folder)
-    effort, workers = sweep.reference_effort, backend.local_workers
-    settle_references(conditions, supplied, effort, workers, manifest, folder, progress)
+    settle_references(
+        conditions,
+        supplied,
+        sweep.reference_effort,
+        backend.local_workers,
+        manifest,
+        folder,
+        progress,
+    )
     outcome = run_missing(conditions, manifest, folder, backend, progress)
     _write_failures(outcome.failures, manifest, folder)
     return outcome
 
 
 def describe_failures(published: Published, outcome: Outcome) -> str:
+    """Say how many trials failed, where they are listed, and why the first did."""
     first = outcome.failures[0]
     solver = published.study.results.manifest.conditions[first.condition].solver
     return (
@@ -187,19 +196,35 @@ def describe_failures(published: Published, outcome: Outcome) -> str:
 
 
 def _write_failures(failures: list[Failure], manifest: Manifest, folder: Path) -> None:
+    """Write failures.csv, or remove it once no condition of the folder has a failed trial."""
     path = folder / "failures.csv"
     if failures:
-        entries = (manifest.conditions[failure.condition] for failure in failures)
-        frame = frame_of(
-            [
+        rows = []
+        for failure in failures:
+            entry = manifest.conditions[failure.condition]
+            rows.append(
                 {"puzzle": entry.puzzle["puzzle"], "solver": entry.solver, **failure._asdict()}
-                for entry, failure in zip(entries, failures, strict=True)
-            ]
-        )
+            )
+        frame = frame_of(rows)
         write_csv(path, [frame], frame)
     elif not any(entry.failed for entry in manifest.current()):
         path.unlink(missing_ok=True)
 
 
-def _several(given: object) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+def _as_puzzle(given: Puzzle | str) -> Puzzle:
+    return given if isinstance(given, Puzzle) else load_puzzle(given)
+
+
+def _as_solver(given: Solver | str) -> Solver:
+    """Return a solver as it is, or for a name the built-in solver with its defaults."""
+    if not isinstance(given, str):
+        return given
+    solver: Solver = BUILT_IN[one_of("solver", given, BUILT_IN)]()
+    return solver
+
+
+def _as_list(given: object) -> list[Any]:
+    """Make a list of one item or of several. A string is one item."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(given)
+    return [given]

@@ -14,7 +14,9 @@ from tabuaco.steiner.warm_up import compile_engine
 
 
 def main(_options: Namespace) -> int:
-    if not (folder := cache_folder()):
+    """Compile every kernel, and say how long that took and where they are cached."""
+    folder = cache_folder()
+    if not folder:
         raise TabuacoError("no cache folder is writable; name one in NUMBA_CACHE_DIR")
     for name, job in (
         ("the solvers of trials", _compile_solvers),
@@ -29,6 +31,7 @@ def main(_options: Namespace) -> int:
 
 
 def _compile_solvers() -> None:
+    """Run each built-in solver on a tiny puzzle, unless it needs an extra that is missing."""
     puzzle = generate_puzzle(nodes=12, tree_fraction=0, prize_count=5)
     for solver_class in BUILT_IN.values():
         with suppress(MissingExtraError):

@@ -9,6 +9,7 @@ from tabuaco.puzzles.stp_export import write_stp
 
 
 def main(options: Namespace) -> int:
+    """Write the puzzle to a new file. One that exists is never overwritten."""
     if Path(options.destination).exists():
         raise TabuacoError(
             f"{options.destination} exists already; remove it or choose another name"

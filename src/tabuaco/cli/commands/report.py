@@ -10,6 +10,7 @@ from tabuaco.workflow.publishing import Choices, rebuild
 
 
 def main(options: Namespace) -> int:
+    """Rebuild the report of some folders under the user's choices, and show its results."""
     plan = {name: getattr(options, name) for name in ("baseline", "unit", "test", "alpha")}
     plan["metric"] = options.metric.split(",") if options.metric else None
     plan["labels"] = dict(options.label)
@@ -19,7 +20,10 @@ def main(options: Namespace) -> int:
 
 
 def _selection(text: str) -> tuple[str, list[object]]:
-    """A word stands for itself, and for the number, truth value or null that it spells."""
+    """Read `COLUMN=A,B` as the name of a column and the values that it may have.
+
+    A word stands for itself, and for the number, truth value or null that it spells.
+    """
     column, sign, words = text.partition("=")
     if not sign:
         raise TabuacoError(f"--select takes COLUMN=VALUE, such as solver=aco,tabu, not {text!r}")

@@ -15,10 +15,12 @@ from tabuaco.workflow.sweeping import check_sweep, execute
 
 
 def main(options: Namespace) -> int:
+    """Run the sweep that the settings describe, or preview it under --cfg or --dry-run."""
     composer = Composer(options.folders, options.multirun)
     overrides = composer.parse(options.settings)
-    if misplaced := [key for key in overrides if key.partition(".")[0] == "tune"]:
-        raise TabuacoError(f"{misplaced[0]} is a setting of `tabuaco tune`")
+    for key in overrides:
+        if key.partition(".")[0] == "tune":
+            raise TabuacoError(f"{key} is a setting of `tabuaco tune`")
     composition = compose_sweep(composer, overrides)
     if options.cfg:
         print_configs(composer, composition.overrides, options)

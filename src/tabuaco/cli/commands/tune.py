@@ -18,11 +18,13 @@ from tabuaco.workflow.tuning import Tuning, check_folder, tune
 
 
 def main(options: Namespace) -> int:
+    """Tune the solvers and compare them, or preview that under --cfg or --dry-run."""
     require_optuna()
     composer = Composer(options.folders, options.multirun)
     overrides = composer.parse(options.settings)
     ranges = ranges_among(overrides)
-    composition = compose_sweep(composer, {k: o for k, o in overrides.items() if k not in ranges})
+    not_tuned = {key: override for key, override in overrides.items() if key not in ranges}
+    composition = compose_sweep(composer, not_tuned)
     if options.cfg:
         print_configs(composer, composition.overrides, options)
         return 0
@@ -32,22 +34,26 @@ def main(options: Namespace) -> int:
     if options.dry_run:
         _print_plan(tuning, composition.out)
         return 0
-    folder, files = choose_folder(composition.out), list[Path]()
+    folder = choose_folder(composition.out)
+    files: list[Path] = []
 
-    def keep(search: Search) -> None:
+    def save_config(search: Search) -> None:
         files.append(tunables[search.name].save(search, folder / "conf"))
 
     with ProgressDisplay(tuning.outline(), folder, options) as progress:
-        published, outcome = tune(tuning, folder, progress, keep)
+        published, outcome = tune(tuning, folder, progress, save_config)
     _print_tuned(tuning, files)
     return conclude(published, outcome)
 
 
 def _print_plan(tuning: Tuning, out: str | None) -> None:
-    if out is not None and (folder := Path(out).expanduser()).exists():
-        check_folder(peek_folder(folder), folder)
-    each = tuning.evaluations * len(tuning.split.training) * tuning.trials
-    print(f"{_terms(tuning)}, which is up to {counted(each, 'trial')}:")
+    """Print what each search would try, and the conditions of the comparison that follows."""
+    if out is not None:
+        folder = Path(out).expanduser()
+        if folder.exists():
+            check_folder(peek_folder(folder), folder)
+    trials_per_solver = tuning.evaluations * len(tuning.split.training) * tuning.trials
+    print(f"{_describe_effort(tuning)}, which is up to {counted(trials_per_solver, 'trial')}:")
     ranges = {search.name: ", ".join(search.ranges) for search in tuning.searches}
     for name in tuning.solvers:
         print(f"  {name}: {ranges.get(name, 'untuned')}")
@@ -56,16 +62,19 @@ def _print_plan(tuning: Tuning, out: str | None) -> None:
 
 
 def _print_tuned(tuning: Tuning, files: list[Path]) -> None:
-    print(f"{_terms(tuning)}:")
-    outcomes = {search.name: _outcome(search) for search in tuning.searches}
+    """Print each solver's best settings, and the command that uses their config `files`."""
+    print(f"{_describe_effort(tuning)}:")
+    outcomes = {search.name: _describe_best(search) for search in tuning.searches}
     for name in tuning.solvers:
         print(f"  {outcomes.get(name, f'{name} is untuned')}")
-    conf, names = str(files[0].parents[1]), ",".join(path.stem for path in files)
-    print(f"To use them: tabuaco run --config-dir {shlex.quote(conf)} solver={shlex.quote(names)}")
+    config_folder = shlex.quote(str(files[0].parents[1]))
+    solvers = shlex.quote(",".join(path.stem for path in files))
+    print(f"To use them: tabuaco run --config-dir {config_folder} solver={solvers}")
     print(f"Below are the results on {counted(len(tuning.split.held_out), 'held-out puzzle')}.")
 
 
-def _terms(tuning: Tuning) -> str:
+def _describe_effort(tuning: Tuning) -> str:
+    """Say for which metric the solvers are tuned, and with how much work."""
     return (
         f"Tuned for {tuning.searches[0].metric.name}, by "
         f"{counted(tuning.evaluations, 'evaluation')} of each solver on "
@@ -73,9 +82,11 @@ def _terms(tuning: Tuning) -> str:
     )
 
 
-def _outcome(search: Search) -> str:
+def _describe_best(search: Search) -> str:
+    """Give a search's best settings, and say if they are the defaults or never met them."""
     chosen = " ".join(f"{key}={value}" for key, value in search.best.settings.items())
     if search.best.settings == search.defaults:
-        return f"{search.tuned_name}: {chosen} (nothing beat the defaults)"
-    untried = "" if search.holds_defaults else " (the defaults lie outside the ranges)"
-    return f"{search.tuned_name}: {chosen}{untried}"
+        chosen += " (nothing beat the defaults)"
+    elif not search.holds_defaults:
+        chosen += " (the defaults lie outside the ranges)"
+    return f"{search.tuned_name}: {chosen}"

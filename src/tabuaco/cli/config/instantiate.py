@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from tabuaco.catalogue.lookup import load_file_puzzle, load_paper_puzzle
 from tabuaco.cli.config.grid import RUN_SETTINGS, Composition, Point
 from tabuaco.cli.config.interpolation import Config
-from tabuaco.cli.config.solver_configs import build_solver, check_schedule, known
+from tabuaco.cli.config.solver_configs import build_solver, check_schedule, checked_mapping
 from tabuaco.errors import MissingExtraError, TabuacoError, flag, log, one_of
 from tabuaco.formats.dialect import Dialect
 from tabuaco.objectives.rules import Rules
@@ -35,26 +35,32 @@ class Built(NamedTuple):
     puzzle: Puzzle
     name: str
     solver: Solver
-    rules: Rules  # as they were asked for
+    rules: Rules  # as the user gave them, before the puzzle settles any
 
 
 def build_points(composition: Composition) -> list[Built]:
+    """Build the puzzle, solver and rules of each point. Points with one puzzle share it."""
     puzzles: dict[str, Puzzle] = {}
     built = []
     for point in composition.points:
-        config = known(point.config, "", _TOP_LEVEL)
+        config = checked_mapping(point.config, "", _TOP_LEVEL)
         check_schedule(config["schedule"])
         rules = Rules(**{name: config[name] for name in _RULES})
-        if named := _solver_unless_left_out(point, rules, composition):
-            if (request := repr(config["puzzle"])) not in puzzles:
-                puzzles[request] = _build_puzzle(config["puzzle"])
-            built.append(Built(point, puzzles[request], *named, rules))
+        named_solver = _solver_unless_left_out(point, rules, composition)
+        if named_solver is None:
+            continue
+        name, solver = named_solver
+        request = repr(config["puzzle"])
+        if request not in puzzles:
+            puzzles[request] = _build_puzzle(config["puzzle"])
+        built.append(Built(point, puzzles[request], name, solver, rules))
     return built
 
 
 def build_sweep(composition: Composition, built: list[Built], command: str) -> Sweep:
+    """Build the sweep: its conditions, back end, plan of analysis and provenance."""
     run = composition.run
-    backend = known(run["backend"], "backend", ("kind", "address", "timeout"))
+    backend = checked_mapping(run["backend"], "backend", ("kind", "address", "timeout"))
     conditions = [
         make_condition(
             puzzle,
@@ -81,7 +87,11 @@ def build_sweep(composition: Composition, built: list[Built], command: str) -> S
 def _solver_unless_left_out(
     point: Point, rules: Rules, composition: Composition
 ) -> tuple[str, Solver] | None:
-    """A glob takes the solvers that fit the objective, and a glob or a grid those that can run."""
+    """Build a point's solver with its name, or return None if it is to be left out.
+
+    A solver that lacks its extra is left out if a glob or a grid chose it. A solver of trees is
+    left out of a search for paths if a glob chose it.
+    """
     chosen = point.overrides.get("solver")
     by_glob = chosen is not None and point.solver_name in chosen.by_glob
     by_grid = chosen is not None and "solver" not in composition.overrides
@@ -93,21 +103,26 @@ def _solver_unless_left_out(
         if by_grid or rules.seeks_tree:
             log.warning("%s is left out, as %s", point.solver_name, error)
         return None
-    return None if by_glob and builds_trees(solver) and not rules.seeks_tree else (name, solver)
+    if by_glob and builds_trees(solver) and not rules.seeks_tree:
+        return None
+    return name, solver
 
 
 def _build_puzzle(config: Any) -> Puzzle:
+    """Generate or load a puzzle. The settings that its config has tell which kind it is."""
     if isinstance(config, dict) and "tree_fraction" in config:
         names = ("nodes", "tree_fraction", "prize_count", "seed")
-        return generate_puzzle(**known(config, "puzzle", names))
+        return generate_puzzle(**checked_mapping(config, "puzzle", names))
     if isinstance(config, dict) and "family" in config:
-        return generate_hard_puzzle(**known(config, "puzzle", ("family", "nodes", "seed")))
+        return generate_hard_puzzle(
+            **checked_mapping(config, "puzzle", ("family", "nodes", "seed"))
+        )
     if isinstance(config, dict) and "base" in config:
-        known(config, "puzzle", ("base", *_SHARED_PUZZLE_SETTINGS))
+        checked_mapping(config, "puzzle", ("base", *_SHARED_PUZZLE_SETTINGS))
         return load_paper_puzzle(
             config["base"], config.get("construction"), config.get("seed", 0), config.get("nests")
         )
-    known(config, "puzzle", ("path", "prizes", *_SHARED_PUZZLE_SETTINGS, *_DIALECT))
+    checked_mapping(config, "puzzle", ("path", "prizes", *_SHARED_PUZZLE_SETTINGS, *_DIALECT))
     if config.get("path") is None:
         raise TabuacoError("puzzle=file needs puzzle.path=FILE")
     return load_file_puzzle(
@@ -121,9 +136,12 @@ def _build_puzzle(config: Any) -> Puzzle:
 
 
 def _build_plan(run: Config, conditions: list[Condition], parts: list[str]) -> Plan:
-    analysis = known(run["analysis"], "analysis", _ANALYSIS)
-    if (baseline := run["baseline"]) is not None:
-        one_of("baseline", baseline, dict.fromkeys(c.entry.solver for c in conditions))
+    """Build the plan of analysis. `parts` names each condition's part of the grid."""
+    analysis = checked_mapping(run["analysis"], "analysis", _ANALYSIS)
+    baseline = run["baseline"]
+    if baseline is not None:
+        solvers = dict.fromkeys(condition.entry.solver for condition in conditions)
+        one_of("baseline", baseline, solvers)
     if not isinstance(analysis["plots"], list):
         raise TabuacoError("analysis.plots must be a list")
     plots = tuple(_build_plot(plot, conditions, parts) for plot in analysis["plots"])
@@ -132,20 +150,29 @@ def _build_plan(run: Config, conditions: list[Condition], parts: list[str]) -> P
 
 
 def _build_plot(config: Any, conditions: list[Condition], parts: list[str]) -> Plot:
-    settings = dict(known(config, "analysis.plots", ("x", "y", "metric", "part")))
+    """Build one of analysis.plots, with the ids of its conditions in place of its `part`."""
+    settings = dict(checked_mapping(config, "analysis.plots", ("x", "y", "metric", "part")))
     if not isinstance(settings.get("x"), str):
         raise TabuacoError("each of analysis.plots needs `x`, the name of a column")
-    if (part := settings.pop("part", None)) is not None:
+    part = settings.pop("part", None)
+    if part is not None:
         one_of("part of the grid", part, dict.fromkeys(parts))
-        ids = (c.entry.id for c, of in zip(conditions, parts, strict=True) if of == part)
+        ids = [
+            condition.entry.id
+            for condition, its_part in zip(conditions, parts, strict=True)
+            if its_part == part
+        ]
         settings["conditions"] = tuple(dict.fromkeys(ids))
     return Plot(**settings)
 
 
 def _settings_taken(composition: Composition) -> Config:
-    """For run.json: each setting's value, or its list of values if it was swept."""
+    """Collect for run.json each setting's value, or its list of values if it was swept."""
     taken: Config = {}
-    for name in (name for name in composition.run if name != "tune"):
-        values = {repr(point.config[name]): point.config[name] for point in composition.points}
-        taken[name] = list(values.values()) if len(values) > 1 else next(iter(values.values()))
+    for name in composition.run:
+        if name == "tune":
+            continue
+        by_text = {repr(point.config[name]): point.config[name] for point in composition.points}
+        values = list(by_text.values())
+        taken[name] = values if len(values) > 1 else values[0]
     return taken

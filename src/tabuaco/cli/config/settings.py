@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +22,7 @@ _NEEDS = {
 
 
 def read_config(path: Path) -> Config:
+    """Read a YAML file of settings, and leave its interpolations unresolved."""
     content: Any = OmegaConf.to_container(OmegaConf.load(path))
     if not isinstance(content, dict):
         raise TabuacoError(f"{path} must hold a mapping of settings, not a list")
@@ -31,21 +31,26 @@ def read_config(path: Path) -> Config:
 
 @cache
 def built_in_config(name: str) -> Config:
-    return {k: v for k, v in read_config(BUILT_IN / f"{name}.yaml").items() if k != "defaults"}
+    """Read one of tabuaco's own configs, without its defaults list."""
+    config = read_config(BUILT_IN / f"{name}.yaml")
+    return {key: value for key, value in config.items() if key != "defaults"}
 
 
 def value_at(node: Any, path: Sequence[str]) -> Any:
+    """Follow a path of names down nested mappings. Return ABSENT if it leads nowhere."""
     for name in path:
-        node = node.get(name, ABSENT) if isinstance(node, dict) else ABSENT
+        if not isinstance(node, dict):
+            return ABSENT
+        node = node.get(name, ABSENT)
     return node
 
 
 def assigned(config: Config, key: str, value: Any, sign: str) -> Config | None:
-    """A changed copy, or None if this puzzle or solver has no such setting."""
+    """Return a copy of the config with `key` set or removed, or None if it has no such setting."""
     path = key.split(".")
     config = with_declared(config, path)
     old = value_at(config, path)
-    if old is ABSENT and not (sign.startswith("+") and _is_open(config, path)):
+    if old is ABSENT and not (sign.startswith("+") and _may_add(config, path)):
         return None
     if sign == "~":
         _check_removal(key, old, value)
@@ -56,33 +61,45 @@ def assigned(config: Config, key: str, value: Any, sign: str) -> Config | None:
 
 
 def with_declared(config: Config, path: Sequence[str]) -> Config:
-    """With the default of a setting that exists though no config file spells it out."""
+    """Add the default of a setting that exists though no config file spells it out."""
     if value_at(config, path) is not ABSENT:
         return config
     declared = _declared(config, path[0])
-    lacking = next(path[:n] for n in count(1) if value_at(config, path[:n]) is ABSENT)
-    if value_at(declared, path) is ABSENT or not isinstance(value_at(config, lacking[:-1]), dict):
+    if value_at(declared, path) is ABSENT:
         return config
-    return _replaced(config, lacking, value_at(declared, lacking))
+    # The whole branch is added, from the first name on the path that the config lacks.
+    depth = 1
+    while value_at(config, path[:depth]) is not ABSENT:
+        depth += 1
+    branch = path[:depth]
+    if not isinstance(value_at(config, branch[:-1]), dict):
+        return config
+    return _replaced(config, branch, value_at(declared, branch))
 
 
 def unknown_setting(key: str, override: Override, configs: Sequence[Config]) -> TabuacoError:
+    """Make the error for a setting that none of the configs has, with advice."""
     group, _, rest = key.partition(".")
-    known = {name for c in configs for part in (c, _declared(c, group)) for name in _keys(part)}
-    near = sorted(name for name in known if rest and name.startswith(f"{group}."))
+    known: set[str] = set()
+    for config in configs:
+        known.update(_dotted_keys(config), _dotted_keys(_declared(config, group)))
+    with_this_ending = sorted(name for name in known if name.endswith(f".{key}"))
+    in_this_group = sorted(name for name in known if name.startswith(f"{group}."))
     if key in _NEEDS:
         advice = f"It needs {_NEEDS[key]}."
-    elif longer := sorted(name for name in known if name.endswith(f".{key}")):
-        advice = f"Did you mean {' or '.join(map(repr, longer))}?"
-    elif near:
-        advice = f"No {group} of this run has it. {suggest(key, near)}"
+    elif with_this_ending:
+        advice = f"Did you mean {' or '.join(map(repr, with_this_ending))}?"
+    elif rest and in_this_group:
+        advice = f"No {group} of this run has it. {suggest(key, in_this_group)}"
     else:
         advice = suggest(key, sorted({*GROUPS, *known} - {"grid"}))
-    name = f"solver setting {rest!r}" if group == "solver" and override.sign else f"setting {key!r}"
-    return TabuacoError(f"unknown {name}. {advice}")
+    if group == "solver" and override.sign:
+        return TabuacoError(f"unknown solver setting {rest!r}. {advice}")
+    return TabuacoError(f"unknown setting {key!r}. {advice}")
 
 
 def _declared(config: Config, group: str) -> Config:
+    """Return a config with the default of every setting that `group` can have here."""
     if group == "solver":
         return {group: declared_settings(config.get(group))}
     if group == "puzzle" and value_at(config, ("puzzle", "path")) is not ABSENT:
@@ -90,14 +107,18 @@ def _declared(config: Config, group: str) -> Config:
     return built_in_config("config")
 
 
-def _is_open(config: Config, path: Sequence[str]) -> bool:
-    """Whether + may add here: a helper for interpolations, a part, a name or any argument."""
-    takes_any = path[0] == "grid" or (path[0] == "solver" and is_plug_in(config["solver"]))
-    is_open = len(path) == 1 or takes_any or list(path) == ["solver", "name"]
-    return is_open and isinstance(value_at(config, path[:-1]), dict)
+def _may_add(config: Config, path: Sequence[str]) -> bool:
+    """Tell whether + may add a new setting at this path."""
+    is_helper = len(path) == 1  # Interpolations may use a new setting at the top.
+    is_part_of_grid = path[0] == "grid"
+    is_plug_in_argument = path[0] == "solver" and is_plug_in(config["solver"])
+    is_solver_name = list(path) == ["solver", "name"]
+    is_allowed = is_helper or is_part_of_grid or is_plug_in_argument or is_solver_name
+    return is_allowed and isinstance(value_at(config, path[:-1]), dict)
 
 
 def _check_removal(key: str, old: Any, expected: list[Any]) -> None:
+    """Refuse ~key=value if the value is another, and warn that ~ switches no solver's rule off."""
     if expected and old not in expected:
         raise TabuacoError(f"~{key}={expected[0]} does not apply: its value is {old!r}")
     if key.startswith("solver."):
@@ -105,15 +126,21 @@ def _check_removal(key: str, old: Any, expected: list[Any]) -> None:
 
 
 def _replaced(node: Config, path: Sequence[str], value: Any) -> Config:
-    """Configs share their branches, so none is changed in place."""
+    """Return a copy with `value` at `path`, or without that setting if `value` is ABSENT.
+
+    Configs share their branches, so none is changed in place.
+    """
     name, *below = path
-    changed = node | {name: _replaced(node[name], below, value) if below else value}
+    if below:
+        value = _replaced(node[name], below, value)
+    changed = node | {name: value}
     return {key: item for key, item in changed.items() if item is not ABSENT}
 
 
-def _keys(config: Config, prefix: str = "") -> Iterator[str]:
+def _dotted_keys(config: Config, prefix: str = "") -> Iterator[str]:
+    """Yield the full name of each setting, such as solver.attraction.keep."""
     for name, value in config.items():
         if name not in ("_target_", "hydra"):
             yield f"{prefix}{name}"
             if isinstance(value, dict):
-                yield from _keys(value, f"{prefix}{name}.")
+                yield from _dotted_keys(value, f"{prefix}{name}.")

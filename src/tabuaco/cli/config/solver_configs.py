@@ -18,15 +18,16 @@ _BY_TARGET = {f"tabuaco.{solver.__name__}": solver for solver in BUILT_IN.values
 
 
 def build_solver(option: str, config: Any) -> tuple[str, Solver]:
-    """A solver is named after its config file, unless that has a `name`."""
-    if (target := _target(config)) is None:
+    """Build a solver and return it with its name: the config's `name`, or else that of its file."""
+    target = _target(config)
+    if target is None:
         raise TabuacoError(f"the config of solver {option} needs `_target_: module.Class`")
     parameters = {key: value for key, value in config.items() if key not in ("name", "_target_")}
     name = str(config.get("name", option))
     if name != option and name in RESERVED_NAMES:
         raise TabuacoError(f"the name {name!r} in solver {option} clashes with a built-in")
     if target in _BY_TARGET:
-        return name, _built_in(_BY_TARGET[target], parameters)
+        return name, _build_built_in(_BY_TARGET[target], parameters)
     with _plug_in_errors(f"cannot create solver {option} from _target_ {target}"):
         return name, instantiate({"_target_": target, **escaped(parameters)}, _convert_="all")
 
@@ -36,24 +37,28 @@ def is_plug_in(config: Any) -> bool:
 
 
 def declared_settings(config: Any) -> Config:
-    """The arguments of the solver's class with their defaults, as a config would give them."""
-    if (target := _target(config)) is None:
+    """Return the arguments of the solver's class with their defaults, in the form of a config."""
+    target = _target(config)
+    if target is None:
         return {}
     with _plug_in_errors(f"cannot create the solver of _target_ {target}"):
         maker = _BY_TARGET.get(target) or get_object(target)
-        return {name: _as_config(default) for name, default in _defaults(maker).items()}
+        return {name: _as_config(default) for name, default in _default_arguments(maker).items()}
 
 
 def check_schedule(config: Any) -> None:
-    """Checked apart, so that a message names `schedule` and not a pheromone that inherits it."""
-    known(config, "schedule", ("kind", "start", "end"))
-    values = {"schedule" if name == "kind" else name: value for name, value in config.items()}
-    pheromone = _pheromone("schedule", values)
+    """Check the schedule alone, so that a message names it and not a pheromone that inherits it."""
+    checked_mapping(config, "schedule", ("kind", "start", "end"))
+    values = dict(config)
+    if "kind" in values:
+        values["schedule"] = values.pop("kind")
+    pheromone = _build_pheromone("schedule", values)
     if pheromone.end != values.get("end", pheromone.end):
         raise TabuacoError("schedule.end has no effect on a constant schedule; set schedule.start")
 
 
-def known(config: Any, group: str, names: Collection[str]) -> Config:
+def checked_mapping(config: Any, group: str, names: Collection[str]) -> Config:
+    """Return the config of `group`, after checking that it is a mapping with no key but `names`."""
     if not isinstance(config, dict):
         raise TabuacoError(f"{group} must be a mapping of {', '.join(names)}, not {config!r}")
     for name in config:
@@ -62,52 +67,60 @@ def known(config: Any, group: str, names: Collection[str]) -> Config:
 
 
 def _target(config: Any) -> str | None:
+    """Return the path of the class that a solver's config names, or None if it names none."""
     target = config.get("_target_") if isinstance(config, dict) else None
     return target if isinstance(target, str) else None
 
 
-def _built_in(solver_class: type, parameters: Config) -> Any:
+def _build_built_in(solver_class: type, parameters: Config) -> Any:
+    """Build a built-in solver, and first a Pheromone for each of its fields that takes one."""
     defaults = {field.name: field.default for field in fields(solver_class)}
-    return solver_class(
-        **{
-            name: _pheromone(f"solver.{name}", v) if isinstance(defaults[name], Pheromone) else v
-            for name, v in known(parameters, "solver", defaults).items()
-        }
-    )
+    arguments = dict(checked_mapping(parameters, "solver", defaults))
+    for name, value in parameters.items():
+        if isinstance(defaults[name], Pheromone):
+            arguments[name] = _build_pheromone(f"solver.{name}", value)
+    return solver_class(**arguments)
 
 
-def _pheromone(setting: str, config: Any) -> Pheromone:
+def _build_pheromone(setting: str, config: Any) -> Pheromone:
+    """Build a Pheromone, and put the name of its `setting` before any error's message."""
     if isinstance(config, dict):
         config = {name: value for name, value in config.items() if name != "_target_"}
-    known(config, setting, [field.name for field in fields(Pheromone)])
+    checked_mapping(config, setting, [field.name for field in fields(Pheromone)])
     try:
         return Pheromone(**config)
     except TabuacoError as error:
-        joint = ": " if str(error).startswith("unknown") else "."
-        raise TabuacoError(f"{setting}{joint}{error}") from None
+        separator = ": " if str(error).startswith("unknown") else "."
+        raise TabuacoError(f"{setting}{separator}{error}") from None
 
 
-def _defaults(maker: Any) -> Config:
+def _default_arguments(maker: Any) -> Config:
+    """Return the default of each named argument of a class or function, or None for no default."""
     defaults: Config = {}
-    with suppress(ValueError, TypeError):  # compiled classes may have no signature
+    with suppress(ValueError, TypeError):  # A compiled class may have no signature.
         for name, parameter in inspect.signature(maker).parameters.items():
             if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
                 defaults[name] = None if parameter.default is parameter.empty else parameter.default
-    for field in fields(maker) if is_dataclass(maker) else ():
-        if field.name in defaults and field.default_factory is not MISSING:
-            defaults[field.name] = field.default_factory()
+    if is_dataclass(maker):
+        for field in fields(maker):
+            if field.name in defaults and field.default_factory is not MISSING:
+                defaults[field.name] = field.default_factory()
     return defaults
 
 
 def _as_config(value: Any) -> Any:
+    """Write a default value as a config would give it, a dataclass with its `_target_`."""
     if not is_dataclass(value) or isinstance(value, type):
         return escaped(value)
-    settings = {f.name: _as_config(getattr(value, f.name)) for f in fields(value) if f.init}
+    settings = {
+        field.name: _as_config(getattr(value, field.name)) for field in fields(value) if field.init
+    }
     return {"_target_": f"{type(value).__module__}.{type(value).__qualname__}", **settings}
 
 
 @contextmanager
 def _plug_in_errors(failure: str) -> Iterator[None]:
+    """Turn any error of a plug-in into a TabuacoError that gives `failure` and the first cause."""
     try:
         yield
     except (Exception, SystemExit) as error:

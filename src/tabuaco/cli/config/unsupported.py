@@ -30,10 +30,10 @@ _INSTEAD = {
 
 
 def refuse_if_hydras_own(name: str) -> None:
-    """`name` is a setting, a config group or a flag."""
+    """Refuse a setting, config group or flag of Hydra's that we lack, and say what to use."""
     dotted = name.replace("/", ".")
-    for start, instead in _INSTEAD.items():
-        if dotted == start or dotted.startswith(tuple(start + joint for joint in "._ ")):
+    for prefix, instead in _INSTEAD.items():
+        if dotted == prefix or dotted.startswith((f"{prefix}.", f"{prefix}_", f"{prefix} ")):
             raise TabuacoError(f"Hydra's {name} is not supported: {instead}")
     if "@" in name:
         raise TabuacoError(

@@ -12,45 +12,61 @@ from tabuaco.puzzles.optimum import COST_TOLERANCE
 
 
 def is_optimal(cost: Floats, optimal_cost: Floats) -> Flags:
+    """Tell of each path whether it costs its optimum, but for rounding."""
     return cost <= optimal_cost * (1 + COST_TOLERANCE)
 
 
 def path_worth(cost: Floats, optimal_cost: Floats) -> Floats:
-    """optimal cost / cost for each path, and exactly 1 for an optimal one, also of cost 0."""
+    """Return optimal cost / cost for each path, and exactly 1 for one that is optimal or free."""
     longer = ~is_optimal(cost, optimal_cost) & (cost > 0)
     worth: Floats = np.divide(optimal_cost, cost, out=np.ones(len(cost)), where=longer)
     return worth
 
 
 def path_quality(cost: Floats, optimal_cost: Floats, reachable_prizes: int) -> float:
-    """The mean worth of the best paths, over all reachable prizes: a missed one counts as 0."""
+    """Average the worth of the best paths over all reachable prizes. A missed one counts as 0."""
     if not reachable_prizes:
         return 1.0
     return math.fsum(path_worth(cost, optimal_cost).tolist()) / reachable_prizes
 
 
 def gap_pct(found: Any, optimal: Any, path_cost: Any, facts: Facts) -> Floats:
-    """100 * (path_cost / optimal_cost - 1). A missed prize would make a bad trial look cheap."""
+    """Return 100 * (path_cost / optimal_cost - 1), given the counts of found and optimal prizes.
+
+    The gap is NaN where a prize is missed, since that would make a bad trial look cheap.
+    """
     prizes = facts["reachable_prizes"]
     least = np.where(facts["optimal_cost"], facts["optimal_cost"], math.nan)
     gap = np.maximum(100 * (path_cost / least - 1), 0)
-    return np.where(optimal == prizes, 0.0, np.where(found == prizes, gap, math.nan))
+    gap = np.where(found == prizes, gap, math.nan)
+    return np.where(optimal == prizes, 0.0, gap)
 
 
 def with_voids(finds: Events, relocations: Events) -> Events:
-    """Each move of a prize joins the finds as a path of infinite cost, from the next sortie on."""
-    if not (count := len(relocations["sortie"])):
+    """Merge into the finds a void for each move of a prize.
+
+    A void is a find of infinite cost at the node that the prize left. It cancels the path to that
+    node from the next sortie on.
+    """
+    count = len(relocations["sortie"])
+    if not count:
         return finds
-    voids = {**relocations, "sortie": relocations["sortie"] + 1}
-    voids |= {"cost": np.full(count, np.inf), "optimal_cost": np.zeros(count)}
+    voids = {
+        **relocations,
+        "sortie": relocations["sortie"] + 1,
+        "cost": np.full(count, np.inf),
+        "optimal_cost": np.zeros(count),
+    }
     events = {name: np.append(voids[name], finds[name]) for name in finds if name in voids}
     order = np.lexsort((events["sortie"], events["trial"]))
     return {name: values[order] for name, values in events.items()}
 
 
 def offline_quality(finds: Events, sorties: Ints, reachable_prizes: int) -> Floats:
-    """By trial: the mean path quality after each of its `sorties`, as in Branke (2002)."""
-    since, until = np.maximum(finds["sortie"], 1), sorties[finds["trial"]] + 1
+    """Average each trial's path quality over its `sorties`, as Branke (2002) does."""
+    # A find counts from its own sortie until the next find at its node, or the end of the trial.
+    since = np.maximum(finds["sortie"], 1)
+    until = sorties[finds["trial"]] + 1
     earlier, later = _successions(finds)
     until[earlier] = since[later]
     worth = path_worth(finds["cost"], finds["optimal_cost"]) * (until - since)
@@ -58,40 +74,48 @@ def offline_quality(finds: Events, sorties: Ints, reachable_prizes: int) -> Floa
 
 
 def _successions(finds: Events) -> tuple[Ints, Ints]:
-    """The finds that are followed by another at the same node in their trial, and those others."""
-    order = np.lexsort((finds["prize"], finds["trial"]))  # stable, so time orders the rest
-    trial, prize = finds["trial"][order], finds["prize"][order]
-    again = (trial[1:] == trial[:-1]) & (prize[1:] == prize[:-1])
-    return order[:-1][again], order[1:][again]
+    """Pair each find with the next at the same node in its trial, as two arrays of places."""
+    # The sort is stable, so the finds at one node stay in the order of time.
+    order = np.lexsort((finds["prize"], finds["trial"]))
+    trial = finds["trial"][order]
+    prize = finds["prize"][order]
+    has_successor = (trial[1:] == trial[:-1]) & (prize[1:] == prize[:-1])
+    return order[:-1][has_successor], order[1:][has_successor]
 
 
 def _running_total(finds: Events, worth: AnyArray) -> Floats:
-    """After each find: the sum, over its trial's prizes, of the worth of their latest finds."""
-    (earlier, later), change = _successions(finds), worth.astype(np.float64)
+    """Sum, after each find, the `worth` of the latest find of every prize in its trial."""
+    earlier, later = _successions(finds)
+    change = worth.astype(np.float64)
     change[later] -= worth[earlier]
     total = np.cumulative_sum(change, include_initial=True)
-    running: Floats = total[1:] - total[np.searchsorted(finds["trial"], finds["trial"])]
+    first_of_trial = np.searchsorted(finds["trial"], finds["trial"])
+    running: Floats = total[1:] - total[first_of_trial]
     return running
 
 
 def _found_along(finds: Events, facts: Facts) -> Floats:
+    """Count the prizes that have a path, after each find."""
     return _running_total(finds, np.isfinite(finds["cost"]))
 
 
 def _optimal_along(finds: Events, facts: Facts) -> Floats:
+    """Count the prizes with an optimal path after each find, or NaN if no optimum is known."""
     counts = _running_total(finds, is_optimal(finds["cost"], finds["optimal_cost"]))
     return np.where(np.isnan(finds["optimal_cost"]), math.nan, counts)
 
 
 def _gap_along(finds: Events, facts: Facts) -> Floats:
+    """Return the gap after each find."""
     is_void = np.isinf(finds["cost"])
     path_cost = _running_total(finds, np.where(is_void, 0, finds["cost"]))
-    if is_void.any():  # the optimum moves with the prizes
+    if is_void.any():  # The optimum changes as the prizes move.
         facts = {**facts, "optimal_cost": _running_total(finds, finds["optimal_cost"])}
     return gap_pct(_found_along(finds, facts), _optimal_along(finds, facts), path_cost, facts)
 
 
 def _quality_along(finds: Events, facts: Facts) -> Floats:
+    """Return the path quality after each find, which is exactly 1 once all paths are optimal."""
     prizes = facts["reachable_prizes"]
     total = _running_total(finds, path_worth(finds["cost"], finds["optimal_cost"]))
     return np.where(_optimal_along(finds, facts) == prizes, 1.0, total / prizes)
