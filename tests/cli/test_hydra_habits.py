@@ -338,6 +338,7 @@ def test_the_shortcuts_give_what_hydra_gives(line):
     assert configs(line) == [wanted]
 
 
+@pytest.mark.parametrize("remembered_compositions", [None])  # This switches that fixture off.
 def test_hydra_composes_twice_however_many_the_conditions(monkeypatch):
     calls = []
     monkeypatch.setattr(composing, "compose", lambda *a, **k: calls.append(a) or compose(*a, **k))

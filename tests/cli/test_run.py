@@ -4,8 +4,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tabuaco.report import page
-from tabuaco.report.figures.sheets import Saved
 from tests.helpers import write
 
 QUICK = "sorties=10 trials=1 out=out"
@@ -128,12 +126,8 @@ def test_two_files_of_one_name_are_told_apart(cli):
         ("signpost", "puzzle=K14c100.2", 0),
     ],
 )
-def test_each_study_gives_its_table_and_figures(cli, monkeypatch, study, smaller, figures):
-    save = page.save  # other tests draw the pictures that every sweep has
-    monkeypatch.setattr(
-        page, "save", lambda p, to: save(p, to) if "sweep" in p.name else Saved(bytes(20), "")
-    )
-    monkeypatch.setattr(page, "inline_svg", lambda _: "")
+def test_each_study_gives_its_table_and_figures(cli, draw_only, study, smaller, figures):
+    draw_only("sweep")  # Other tests draw the figures that every report has.
     settings = f"experiment={study} {smaller} puzzle.seed=0,1,2 trials=2 sorties=20 out=out"
     assert cli(f"run {settings}").code == 0
     assert set(pd.read_csv("out/comparisons.csv")["unit"]) == {"placement"}

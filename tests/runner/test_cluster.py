@@ -28,6 +28,13 @@ from tests.helpers import (
 HOST = "127.0.0.1"
 
 
+@pytest.fixture(autouse=True)
+def short_waits(monkeypatch):
+    """Save shards and look at the cluster more often, since these tests wait for both."""
+    monkeypatch.setattr("tabuaco.store.shards.FLUSH_SECONDS", 0.1)
+    monkeypatch.setattr("tabuaco.runner.dask_client.POLL_SECONDS", 0.1)
+
+
 @pytest.fixture
 def cluster(tmp_path):
     """A scheduler in this process, which is quick to start. Scale it for workers of that kind."""

@@ -20,6 +20,15 @@ from tests.helpers import (
     write,
 )
 
+# This is `python -m tabuaco`, but a test need not wait as long for its first shard.
+QUICK_TO_SAVE = """
+import runpy
+from tabuaco.store import shards
+
+shards.FLUSH_SECONDS = 0.1
+runpy.run_module("tabuaco", run_name="__main__")
+"""
+
 
 @pytest.mark.parametrize(
     ("backend", "blow", "code"),
@@ -33,8 +42,9 @@ from tests.helpers import (
 )
 def test_a_stopped_run_resumes_to_the_rows_of_an_unbroken_one(cli, backend, blow, code):
     install_gated_solver()
+    write("quick_to_save.py", QUICK_TO_SAVE)
     with process(
-        "tabuaco", *GATED_RUN.split(), f"backend={backend}", log="log", start_new_session=True
+        "quick_to_save", *GATED_RUN.split(), f"backend={backend}", log="log", start_new_session=True
     ) as run:
         wait_until(lambda: list(Path("outputs").glob("*/shards/*.parquet")))
         [out] = Path("outputs").iterdir()
@@ -77,12 +87,13 @@ def test_a_long_compiled_trial_hears_ctrl_c():
     endless = ("sorties=100000000", "max_steps=1000", "stop_at_optimum=false", "jobs=1")
     with process("tabuaco", "run", *endless, log="log") as run:
         wait_until(lambda: "Running" in Path("log").read_text())
-        busy = psutil.Process(run.pid).cpu_times().user + 1.5
+        busy = psutil.Process(run.pid).cpu_times().user + 0.7
         wait_until(lambda: psutil.Process(run.pid).cpu_times().user > busy)
         run.send_signal(signal.SIGINT)
         assert run.wait(60) == 130
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_full_disk_loses_nothing_that_was_saved(cli):
     command = "run puzzle=K100.1 sorties=100 out=out"
     cli(f"{command} trials=3")

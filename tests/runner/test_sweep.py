@@ -111,12 +111,13 @@ def test_too_many_nests_for_the_memory_are_refused_before_anything_is_written(mo
 
 @pytest.mark.parametrize("damage", [lambda b: b[: len(b) // 2], lambda b: b[:99] + b"?" + b[100:]])
 def test_a_damaged_shard_is_reported_and_run_again(cli, damage):
-    cli(f"{SWEEP} out=out")
+    command = "run puzzle=K100.2 sorties=40 trials=5 out=out"
+    cli(command)
     shutil.copytree("out", "intact")
     shard = shards_in("out")[0]
     shard.write_bytes(damage(shard.read_bytes()))
     assert load_results("out").missing > 0
-    assert f"{shard} is damaged" in cli(f"{SWEEP} out=out").err
+    assert f"{shard} is damaged" in cli(command).err
     assert stored_rows("out") == stored_rows("intact")
 
 

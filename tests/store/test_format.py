@@ -39,9 +39,10 @@ def test_version_1_opens_whole_and_replays():
         assert replay(results, row).measures.path_cost == row["path_cost"]
 
 
-def test_version_1_reports_resumes_and_extends(cli):
+def test_version_1_reports_resumes_and_extends(cli, draw_only):
     shutil.copytree(VERSION_1, "old")
     assert cli("report old").code == 0
+    draw_only()  # Each later run into the folder writes the report again.
     before, after = (pd.read_csv(Path(folder, "trials.csv")) for folder in (VERSION_1, "old"))
     pd.testing.assert_frame_equal(after[before.columns], before)
     assert stored_rows("old")[1:] == stored_rows(VERSION_1)[1:]
@@ -142,6 +143,7 @@ def test_selecting_conditions():
         results.select(solvr="aco")
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_merging_counts_no_trial_twice(cli):
     base = "run puzzle=K100.2 sorties=30"
     cli(f"{base} solver=aco,tabu trials=3 out=a")
@@ -155,6 +157,7 @@ def test_merging_counts_no_trial_twice(cli):
     assert set(pd.read_csv("merged/comparisons.csv")["n_solver"]) == {5}
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_report_never_empties_tables_whose_shards_are_gone(cli):
     command = "run puzzle=K100.2 sorties=30 out=out"
     cli(f"{command} trials=2")

@@ -36,7 +36,7 @@ def no_figures(monkeypatch):
     monkeypatch.setattr(tuning, "publish", lambda results, *_, **__: publish(results, False))
 
 
-def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli):
+def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli, draw_only):
     ranges = f"{KEEP} solver.repulsion.start=interval(0,0.5) schedule=constant,linear"
     code, out, _ = cli(f"{TUNE}7 solver=aco,tabu,random {ranges} out=out")
     assert (code, "random is untuned" in out) == (0, True)
@@ -67,6 +67,7 @@ def test_solvers_get_equal_searches_and_meet_on_held_out_puzzles_only(cli):
     again = f"run -cd out/conf solver=tabu_tuned {SMALL} puzzle.seed={min(shares['held_out'])}"
     assert "Running 0 trials" in cli(f"{again} out=out").err
 
+    draw_only("tuning")
     assert cli("report out --metric path_quality").code == 0
     page = Path("out/report.html").read_text()
     assert "The course of the search" in page
