@@ -2,18 +2,30 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(shell command -v uv 2>/dev/null)
 INSTALL := $(if $(UV),uv pip install --quiet --python $(BIN)/python,$(BIN)/python -m pip install --quiet --no-compile)
-SUITABLE := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13))
+SUITABLE := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))
 
 # Compiling every installed module takes minutes, so Python compiles and keeps those that are used.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint benchmark
+.PHONY: run test quick pytest lint benchmark
 
 run: .venv/.installed
 	$(BIN)/python -m experiments.run solver=aco,tabu puzzle=K196c100.2
 
-test: lint
-	$(BIN)/pytest -q -n 2
+# A worker takes a whole file at a time, in the order that tests/schedule.py gives.
+WORKERS ?= 2
+PYTEST := $(BIN)/pytest -q -n $(WORKERS) --dist loadfile --no-loadscope-reorder
+
+# Lint runs beside the tests, and so uses the time in which a worker waits for a kernel.
+test: .venv/.installed-dev
+	@$(MAKE) --no-print-directory --jobs 2 lint pytest
+
+quick: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(PYTEST) -m "not slow"
+
+pytest: .venv/.installed-dev
+	$(PYTEST)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -33,7 +45,7 @@ benchmark: .venv/.installed-dev
 
 $(BIN)/python:
 	@$(PYTHON) -c '$(SUITABLE)' 2>/dev/null || { \
-	  echo "tabuaco needs Python 3.11, 3.12 or 3.13, but '$(PYTHON)' is: $$($(PYTHON) --version 2>&1)."; \
+	  echo "tabuaco needs Python 3.11 to 3.14, but '$(PYTHON)' is: $$($(PYTHON) --version 2>&1)."; \
 	  echo "Name a suitable one, as in: make run PYTHON=python3.12"; exit 1; } >&2
 	$(if $(UV),uv venv --quiet --seed --python "$$(command -v $(PYTHON))",$(PYTHON) -m venv) .venv || { rm -rf .venv; exit 1; }
 

@@ -1,21 +1,32 @@
+"""The surroundings of every test, and the fixtures that several folders share."""
+
+import gc
 import os
 import sys
 import tempfile
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from tabuaco.cli.main import main
+from tests import schedule
 from tests.helpers import ROOT, Finished
 
 PUBLISHED = Path(os.environ.get("TABUACO_DATA") or ROOT.parent / "shared/instances/paper").resolve()
 
-# Set before any library reads them, and inherited by subprocesses: no test sees the user's folders.
-_scratch = tempfile.TemporaryDirectory(prefix="tabuaco-tests-")
-for _name in ("XDG_CACHE_HOME", "MPLCONFIGDIR", "IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
-    os.environ[_name] = str(Path(_scratch.name, _name))
+# No test sees the user's folders. These are set before any library reads them, and xdist's
+# workers and all other subprocesses inherit them, so that matplotlib lists its fonts only once.
+if "PYTEST_XDIST_WORKER" not in os.environ:
+    _scratch = tempfile.TemporaryDirectory(prefix="tabuaco-tests-")
+    for _name in ("XDG_CACHE_HOME", "MPLCONFIGDIR", "IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
+        os.environ[_name] = str(Path(_scratch.name, _name))
+        Path(_scratch.name, _name).mkdir()
+os.environ.pop("NUMBA_CACHE_DIR", None)  # Kernels are then cached in this checkout.
 os.environ["MPLBACKEND"] = "agg"
+# The workers keep the cores busy already, and idle threads of OpenBLAS would spin on them.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 settings.register_profile(
     "seeded",
@@ -26,6 +37,21 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Let the workers import in turn, so that only the first compiles the libraries to bytecode."""
+    gc.set_threshold(50_000)  # Imports, numba and matplotlib make many objects that stay alive.
+    with FileLock(Path(os.environ["XDG_CACHE_HOME"], "collection.lock")):
+        return (yield)
+
+
+@pytest.hookimpl(tryfirst=True)  # The marks must be there before `-m` selects by them.
+def pytest_collection_modifyitems(items):
+    items.sort(key=schedule.place_of)
+    for item in filter(schedule.is_slow, items):
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from hatchling.builders.wheel import WheelBuilder
 from nbclient import NotebookClient
 
 import tabuaco
+from tabuaco import TabuAco, generate_puzzle, solve
 from tests.helpers import ROOT, process
 
 
@@ -20,11 +22,19 @@ def test_the_wheel_runs_from_another_folder():
     )
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall("site")
+    # The wheel gets the ants' cached kernels, which fit only if it holds the same code. It must
+    # still compile the checker's.
+    solve(generate_puzzle(nodes=12, tree_fraction=0, prize_count=5), TabuAco())
+    for cached in (ROOT / "src/tabuaco/solvers").rglob("*.nbc"):
+        copy = "site" / cached.relative_to(ROOT / "src")
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copyfile(cached, copy)
+    given = set(Path("site").rglob("*.nbc"))
     environment = os.environ | {"PYTHONPATH": str(Path("site").resolve())}
     command = ("experiments.run", "solver=tabu", "puzzle=K196c100.2", "-m", "report=true")
     with process(*command, log="log", env=environment) as run:
         assert run.wait(180) == 0, Path("log").read_text()
-    assert list(Path("site").rglob("*.nbc")), "the kernel that ran was not the wheel's"
+    assert set(Path("site").rglob("*.nbc")) > given, "the kernels that ran were not the wheel's"
     assert len(list(Path("outputs").glob("*/report.html"))) == 1
 
 

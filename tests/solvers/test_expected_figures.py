@@ -22,7 +22,8 @@ EXPECTED = [
     ("K196c100.2", 1000, "prizes_found", (11.05, 1.38), (13.70, 1.00)),
     ("K196c100.2", 5000, "prizes_found", (13.63, 1.09), (15.00, 0.00)),
 ]
-PLACEMENTS, TRIALS = 20, 10
+PLACEMENTS = 20
+TRIALS = 10  # on each placement
 STANDARD_ERRORS = 3.5  # 22 cells would all pass with a chance of 99%
 
 
