@@ -18,13 +18,15 @@ SAME_VALUE = 1e-6  # percent; published values are rounded
 
 
 def measure(instance: Instance, seconds: float, seed: int) -> dict[str, Any]:
-    """Gaps in percent, to the best known value, or else to the best of these and `solve_tree`."""
+    """Run the ants and pcst_fast once, and return their gaps in percent.
+
+    The gaps are to the best known value, or else to the best of these two and `solve_tree`.
+    """
     rules = tabuaco.Rules(
         objective="tree", rooted=instance.rooted, sorties=None, time_budget=seconds
     )
-    ants, baseline = (
-        tabuaco.solve(instance.puzzle, solver, rules, seed=seed) for solver in (TreeTabuAco(), Gw())
-    )
+    ants = tabuaco.solve(instance.puzzle, TreeTabuAco(), rules, seed=seed)
+    baseline = tabuaco.solve(instance.puzzle, Gw(), rules, seed=seed)
     records = ants.improvement_records
     values = {"pcst_fast": baseline.measures.tree_value}
     for share in SHARES_OF_THE_BUDGET:
@@ -47,6 +49,7 @@ def measure(instance: Instance, seconds: float, seed: int) -> dict[str, Any]:
 
 
 def summary_of(runs: pd.DataFrame) -> pd.DataFrame:
+    """Add up the counts and average the other figures, for each set and for all runs."""
     counts = ("runs", "at best known", "behind pcst_fast")
     how = {name: "sum" if name in counts else "mean" for name in runs.columns[2:]}
     return pd.concat([runs, runs.assign(set="all")]).groupby("set", sort=False).agg(how)
@@ -69,7 +72,8 @@ def main(arguments: list[str] | None = None) -> None:
     if runs.empty:
         parser.error("no instance is in those sets")
     print("tree_tabu on one core: mean gap in percent, and mean processor seconds until it stopped")
-    for table in [runs] * options.each + [summary_of(runs)]:
+    tables = [runs, summary_of(runs)] if options.each else [summary_of(runs)]
+    for table in tables:
         print(table.to_string(float_format="{:z.3f}".format))
 
 

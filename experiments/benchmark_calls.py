@@ -12,20 +12,23 @@ import tabuaco
 from tabuaco.kernels.arrays import Floats, Ints
 
 SIZES = ((19, 68, 1000), (1400, 4300, 100))  # nodes, edges and graphs
-PRIZES, COST, ROUNDS = 8, 0.5, 5
-Graph = tuple[Ints, Floats, Floats]
+PRIZE_COUNT = 8
+EDGE_COST = 0.5
+ROUNDS = 5
+Graph = tuple[Ints, Floats, Floats]  # edges, prizes and costs
 
 
 def random_graph(nodes: int, edges: int, random: np.random.Generator) -> Graph:
-    """A random tree and further random edges, with prizes of 1 to 8 as retrieval gives them."""
-    ends, prizes = random.integers(0, nodes, (edges, 2)), np.zeros(nodes)
+    """Draw a tree and further edges, with prizes of 1 to 8 as retrieval gives them."""
+    ends = random.integers(0, nodes, (edges, 2))
     ends[: nodes - 1] = np.c_[np.arange(1, nodes), random.integers(0, np.arange(1, nodes))]
-    prizes[random.choice(nodes, PRIZES, replace=False)] = np.arange(1, PRIZES + 1)
-    return ends, prizes, np.full(edges, COST)
+    prizes = np.zeros(nodes)
+    prizes[random.choice(nodes, PRIZE_COUNT, replace=False)] = np.arange(1, PRIZE_COUNT + 1)
+    return ends, prizes, np.full(edges, EDGE_COST)
 
 
 def timed(call: Callable[..., Any], graphs: list[Graph]) -> tuple[float, float]:
-    """The mean time of a call, and the mean value of its tree."""
+    """Return the mean time of a call, and the mean value of its tree."""
     began = time.perf_counter()
     trees = [call(*graph, -1, 1, "gw", 0) for graph in graphs]
     seconds = time.perf_counter() - began
@@ -36,28 +39,31 @@ def timed(call: Callable[..., Any], graphs: list[Graph]) -> tuple[float, float]:
     return seconds / len(graphs), float(np.mean(values))
 
 
+def measure(nodes: int, edges: int, count: int) -> dict[str, float]:
+    """Time both calls in turn on `count` graphs of one size, and return a row of the table."""
+    random = np.random.default_rng(nodes)
+    graphs = [random_graph(nodes, edges, random) for _ in range(count)]
+    their_rounds = []
+    our_rounds = []
+    for _ in range(ROUNDS):
+        their_rounds.append(timed(pcst_fast, graphs))
+        our_rounds.append(timed(tabuaco.pcst_fast, graphs))
+    their_seconds, their_value = np.median(their_rounds, axis=0)
+    our_seconds, optimum = np.median(our_rounds, axis=0)
+    return {
+        "nodes": nodes,
+        "edges": edges,
+        "pcst_fast ms": 1e3 * their_seconds,
+        "tabuaco ms": 1e3 * our_seconds,
+        "ratio": our_seconds / their_seconds,
+        "pcst_fast's gap %": 100 * (their_value / optimum - 1),
+    }
+
+
 def main() -> None:
-    rows = []
-    for nodes, edges, count in SIZES:
-        random = np.random.default_rng(nodes)
-        graphs = [random_graph(nodes, edges, random) for _ in range(count)]
-        rounds = [
-            [timed(call, graphs) for call in (pcst_fast, tabuaco.pcst_fast)] for _ in range(ROUNDS)
-        ]
-        (theirs, their_value), (ours, optimum) = np.median(rounds, axis=0)
-        rows.append(
-            (
-                nodes,
-                edges,
-                1e3 * theirs,
-                1e3 * ours,
-                ours / theirs,
-                100 * (their_value / optimum - 1),
-            )
-        )
-    columns = ["nodes", "edges", "pcst_fast ms", "tabuaco ms", "ratio", "pcst_fast's gap %"]
+    rows = [measure(*size) for size in SIZES]
     print(f"Whole calls, in turn; the medians of {ROUNDS} rounds.")
-    print(pd.DataFrame(rows, columns=columns).to_string(index=False, float_format="{:.3f}".format))
+    print(pd.DataFrame(rows).to_string(index=False, float_format="{:.3f}".format))
 
 
 if __name__ == "__main__":

@@ -22,13 +22,15 @@ from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import problem_of
 from tabuaco.puzzles.hard import generate_hard_puzzle
 from tabuaco.solvers.gw import Gw
-from tabuaco.steiner.problem import NO_ROOT, TERMINAL
+from tabuaco.steiner.problem import TERMINAL, VALUE_TOLERANCE, prizes_with_root
 from tabuaco.steiner.warm_up import compile_engine
 
-PUBLISHED_ROUNDING = 1e-6
+PUBLISHED_ROUNDING = 1e-6  # a published value may be this much below the true one
 
 
 class Outcome(NamedTuple):
+    """What one solver made of one instance."""
+
     value: float
     bound: float = math.nan
     proven: bool = False
@@ -44,13 +46,17 @@ def ours(instance: Instance, seconds: float) -> Outcome:
 
 
 def pcst_fast(instance: Instance, _seconds: float) -> Outcome:
+    """Run pcst_fast with strong pruning, and value its tree by the checker."""
     rules = tabuaco.Rules(objective="tree", rooted=instance.rooted)
     tree = Gw().solve(instance.puzzle, rules, 0)
     return Outcome(check_tree(instance.puzzle, instance.rooted, tree.nodes, tree.edges))
 
 
 def steinerpy(instance: Instance, seconds: float) -> Outcome:
-    """Its exact mode, with dual ascent and reductions. A root gets a prize worth any path."""
+    """Run SteinerPy's exact mode, with dual ascent and reductions.
+
+    Beside finite prizes, a root or a terminal gets a prize that is worth any path.
+    """
     import networkx
     from steinerpy import PrizeCollectingProblem, SteinerProblem
 
@@ -58,11 +64,9 @@ def steinerpy(instance: Instance, seconds: float) -> Outcome:
     os.environ.update(STEINERPY_REDUCE_JOBS="1", STEINERPY_ASCENT_JOBS="1")
     problem = problem_of(instance.puzzle, instance.rooted)
     graph = networkx.Graph()
-    for edge in np.argsort(-problem.costs):  # the cheapest of parallel edges comes last
+    for edge in np.argsort(-problem.costs):  # The cheapest of parallel edges comes last, and stays.
         graph.add_edge(*problem.edges[edge].tolist(), weight=problem.costs[edge])
-    prizes = problem.prizes.copy()
-    if problem.root != NO_ROOT:
-        prizes[problem.root] = TERMINAL
+    prizes = prizes_with_root(problem)
     prized = np.flatnonzero(prizes).tolist()
     graph.add_nodes_from(prized)
     if (prizes[prized] == TERMINAL).all():
@@ -74,7 +78,7 @@ def steinerpy(instance: Instance, seconds: float) -> Outcome:
         model = PrizeCollectingProblem(graph, [prized], by_node, **options)
     try:
         found = model.get_solution(time_limit=seconds, threads=1)
-    except RuntimeError:  # no tree in time
+    except RuntimeError:  # SteinerPy has found no tree in time.
         return Outcome(math.nan)
     return Outcome(found.objective, proven=found.gap <= 1e-9)
 
@@ -92,14 +96,15 @@ def in_fresh_process(job: Callable[..., Any], *arguments: Any, timeout: float | 
 
 
 def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[str, Any]]:
+    """Run the solvers on one instance, SteinerPy only if it is `sampled`. Yield a row for each."""
     outcomes = {"tabuaco": timed(ours, instance, seconds)}
     outcomes["pcst_fast"] = timed(pcst_fast, instance, seconds)
     if sampled:
-        patience = 10 + 2 * seconds  # its own limit does not cover its preparations
+        timeout = 10 + 2 * seconds  # SteinerPy's own limit does not cover its preparations.
         try:
-            peer = in_fresh_process(timed, steinerpy, instance, seconds, timeout=patience)
+            peer = in_fresh_process(timed, steinerpy, instance, seconds, timeout=timeout)
         except multiprocessing.TimeoutError:
-            peer = Outcome(math.nan, seconds=patience)
+            peer = Outcome(math.nan, seconds=timeout)
         outcomes |= {"SteinerPy": peer, "tabuaco, on those": outcomes["tabuaco"]}
     best = instance.best_known or min(outcome.value for outcome in outcomes.values())
     if outcomes["tabuaco"].bound > best + PUBLISHED_ROUNDING:
@@ -114,23 +119,26 @@ def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[
             "proven": proven,
             "gap": 100 * (value / best - 1),
             "bound_gap": 100 * (1 - bound / best),
-            "worse": value > outcomes["pcst_fast"].value * (1 + 1e-12),
+            "worse": value > outcomes["pcst_fast"].value * (1 + VALUE_TOLERANCE),
             "seconds": taken,
         }
 
 
 def measure_all(chosen: list[Instance], seconds: float, sample: int) -> Any:
-    """A row for each instance and solver."""
+    """Make a table with a row for each instance and solver."""
     rows: list[dict[str, Any]] = []
     for group in dict.fromkeys(instance.group for instance in chosen):
         members = [instance for instance in chosen if instance.group == group]
-        sampled = [members[len(members) * (2 * at + 1) // (2 * sample)] for at in range(sample)]
+        # SteinerPy gets the middle instance of each of `sample` equal stretches of the set.
+        middles = [len(members) * (2 * stretch + 1) // (2 * sample) for stretch in range(sample)]
+        sampled = [members[middle] for middle in middles]
         for instance in members:
             rows += measure(instance, seconds, instance in sampled)
     return pd.DataFrame(rows)
 
 
 def by_set(rows: Any) -> Any:
+    """Summarise the proofs, gaps and times of each solver on each set."""
     columns = {
         "instances": ("proven", "size"),
         "proven": ("proven", "sum"),
@@ -145,7 +153,7 @@ def by_set(rows: Any) -> Any:
 
 
 def by_family(rows: Any) -> Any:
-    """The proofs of solve_tree, and the methods that closed their gaps."""
+    """Count solve_tree's proofs in each family, and name the methods that closed the gaps."""
     columns = {
         "instances": ("proven", "size"),
         "proven": ("proven", "sum"),
@@ -156,10 +164,12 @@ def by_family(rows: Any) -> Any:
 
 
 def huge_graph(edges: int, seconds: float) -> str:
+    """Solve one generated graph of about this many edges, and describe the time and memory."""
     puzzle = generate_hard_puzzle(family="sparse", nodes=edges // 5)
     tree = tabuaco.solve_tree(puzzle, seconds, rooted=False)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    megabytes = peak * bytes_per_unit / 1e6
     baseline = pcst_fast(Instance("huge", puzzle, False, None), seconds).value
     return (
         f"{puzzle.edge_count:,} edges, limit {seconds:g} s: value {tree.value:,.0f} and bound "
@@ -184,7 +194,7 @@ def main() -> None:
     logging.getLogger("tabuaco").setLevel(logging.ERROR)
     compile_engine()
     try:
-        if options.huge:  # first, since a child's peak memory starts at its parent's
+        if options.huge:  # It comes first, since a child's peak memory starts at its parent's.
             print(in_fresh_process(huge_graph, options.huge, options.huge_seconds), flush=True)
         chosen = list(instances(options.table, options.sets))
         if not chosen:
@@ -195,7 +205,10 @@ def main() -> None:
     except (tabuaco.TabuacoError, OSError) as error:
         sys.exit(f"error: {error}")
     print("Gaps are means, to the best known value or else to the best found here.")
-    for table in (by_set(rows), by_family(rows))[: 1 + (rows["family"] != "").any()]:
+    tables = [by_set(rows)]
+    if (rows["family"] != "").any():
+        tables.append(by_family(rows))
+    for table in tables:
         print(table.to_string(float_format="{:z.3f}".format, na_rep="-"), end="\n\n")
     proven = rows.loc[rows["solver"] == "tabuaco", "proven"]
     print(f"tabuaco proves {proven.sum()} of {len(proven)}.")

@@ -24,25 +24,36 @@ class Instance(NamedTuple):
 
 
 def instances(table: Path | None, groups: list[str] | None = None) -> Iterator[Instance]:
-    """Those of the table, which may be named by its folder of files; or else generated ones."""
+    """Yield the table's instances, or generated ones without a table. `groups` chooses sets."""
     if table is None:
-        for family in (family for family in FAMILIES if not groups or family in groups):
+        return _generated_instances(groups)
+    return _listed_instances(table, groups)
+
+
+def _generated_instances(groups: list[str] | None) -> Iterator[Instance]:
+    for family in FAMILIES:
+        if not groups or family in groups:
             for seed, nodes in enumerate((128, 512)):
                 puzzle = generate_hard_puzzle(family=family, nodes=nodes, seed=seed)
-                yield Instance(family, puzzle, True, None)
-        return
+                yield Instance(family, puzzle, rooted=True, best_known=None)
+
+
+def _listed_instances(table: Path, groups: list[str] | None) -> Iterator[Instance]:
+    """Load the files that a table lists. A folder stands for the table in it or beside it."""
     if table.is_dir():
-        table = next(table.glob("*.tsv"), table.resolve().with_suffix(".tsv"))
-    folder = table.with_suffix("") if table.with_suffix("").is_dir() else table.parent
+        beside_folder = table.resolve().with_suffix(".tsv")
+        table = next(table.glob("*.tsv"), beside_folder)
+    folder = table.with_suffix("")
+    if not folder.is_dir():
+        folder = table.parent
     with table.open(newline="") as lines:
         rows = list(csv.DictReader(lines, delimiter="\t"))
     for row in rows:
         if not groups or row["set"] in groups:
-            puzzle = tabuaco.load_puzzle(folder / row["file"])
             yield Instance(
-                row["set"],
-                puzzle,
-                row["rooted"] == "yes",
-                float(row["upper"]),
-                row.get("family", ""),
+                group=row["set"],
+                puzzle=tabuaco.load_puzzle(folder / row["file"]),
+                rooted=row["rooted"] == "yes",
+                best_known=float(row["upper"]),
+                family=row.get("family", ""),
             )

@@ -131,7 +131,7 @@ def test_without_the_guide_no_bound_ends_a_trial_and_all_steps_are_the_ants():
     ("colony", "weight"), [(TreeAco, "attraction_weight"), (TreeRepulsiveAco, "repulsion_weight")]
 )
 def test_a_pheromone_of_weight_0_steers_no_arc(colony, weight):
-    terminals = replace(HARD, prize_values=0 * HARD.prize_values)  # which no ant can be shy of
+    terminals = replace(HARD, prize_values=0 * HARD.prize_values)  # No ant skips a terminal.
     solvers = (TreeRandomAnts(), colony(**{weight: 0}), colony(**{weight: 0.9}))
     steps = [run(solver, terminals, sorties=30).measures.steps for solver in solvers]
     assert steps[0] == steps[1] != steps[2]

@@ -14,9 +14,10 @@ import pytest
 import tabuaco
 from tabuaco import TabuacoError, generate_hard_puzzle, pcst_fast, steiner_tree
 from tabuaco.errors import InvalidSolutionError
-from tabuaco.steiner import dreyfus_wagner
 from tabuaco.steiner.checker import check_arrays
+from tabuaco.steiner.drop_ins import search
 from tabuaco.steiner.limits import Limits
+from tabuaco.steiner.settings import SearchSettings
 
 PATH = [(0, 1), (1, 2), (2, 3)], [7, 0, 4, 3], [2, 1, 9]
 
@@ -40,7 +41,8 @@ def net_worth(graph, prizes):
 @pytest.mark.parametrize("is_tiny", [True, False])
 def test_the_tree_is_the_best_by_brute_force(is_tiny, monkeypatch):
     if not is_tiny:
-        monkeypatch.setattr(dreyfus_wagner, "_NEVER_TINY", -1)
+        settings = SearchSettings(tables_most_work=-1)
+        monkeypatch.setattr(search, "DEFAULT_SETTINGS", settings)
     random = np.random.default_rng(0)
     for _ in range(60):
         size = int(random.integers(1, 8))

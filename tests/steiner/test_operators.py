@@ -1,4 +1,4 @@
-"""Each operator with a sober ant, on a graph that can be checked by hand."""
+"""Each operator with an ant that has no noise, on a graph that can be checked by hand."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 from tabuaco.kernels.compiling import inlined, unsigned
 from tabuaco.kernels.random_stream import new_stream
 from tabuaco.steiner.heuristics.ant import new_ant
-from tabuaco.steiner.heuristics.change import begin, new_change
+from tabuaco.steiner.heuristics.change import begin_change, new_change
 from tabuaco.steiner.heuristics.dynamic_tree import link, new_tree
 from tabuaco.steiner.heuristics.graph import sorted_graph
 from tabuaco.steiner.heuristics.local_search import eliminate, exchange, insert, rebuild
@@ -22,7 +22,7 @@ EXCHANGE, ELIMINATE, INSERT, REBUILD = range(4)
 def apply(graph, tree, change, ant, edges, operator, node, size):
     for edge in range(edges):
         link(graph, tree, graph.forward[edge])
-    begin(change)
+    begin_change(change)
     if operator == EXCHANGE:
         exchange(graph, tree, change, unsigned(node))
     elif operator == ELIMINATE:
@@ -35,21 +35,14 @@ def apply(graph, tree, change, ant, edges, operator, node, size):
 
 
 def moved(used, spare, prizes, operator, node, size=3, horizon=100):
-    """The tree of the `used` edges, rooted at node 0, after one move; and the move's work."""
+    """Make one move on the tree of the `used` edges, rooted at 0. Return its edges and the work."""
     problem = problem_from(used + spare, prizes, root=0)
     graph, _ = sorted_graph(problem)
-    tree, change = new_tree(graph, 0), new_change(graph)
+    tree = new_tree(graph, 0)
+    change = new_change(graph)
+    ant = new_ant(graph, new_stream(0), horizon)
     tree.holds[problem.edges[: len(used)]] = True
-    apply(
-        graph,
-        tree,
-        change,
-        new_ant(graph, new_stream(0), horizon),
-        len(used),
-        operator,
-        node,
-        size,
-    )
+    apply(graph, tree, change, ant, len(used), operator, node, size)
     every_edge = used + spare
     return [every_edge[edge] for edge in np.flatnonzero(tree.uses)], change.state[0]["work"]
 

@@ -10,6 +10,7 @@ from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.problem import TERMINAL
 from tabuaco.steiner.reductions import REDUCTIONS, reduce
+from tabuaco.steiner.settings import DEFAULT_SETTINGS
 from tabuaco.steiner.subproblem import lift, whole
 from tests.steiner.graphs import problem_from
 from tests.steiner.small_problems import AMOUNTS, cases, trees_of
@@ -18,22 +19,23 @@ BY_NAME = {reduction.name: reduction for reduction in REDUCTIONS}
 
 
 def after(name, problem):
-    return reduce(whole(problem), [BY_NAME[name]], Limits())[0]
+    return reduce(whole(problem), [BY_NAME[name]], Limits(), DEFAULT_SETTINGS)[0]
 
 
 def bounds_of(sub, optimum):
-    """Those of the least cutoff that must spare an optimum."""
-    relaxation = Relaxation(sub, Limits())
+    """Work out the bounds for the least cutoff that must spare an optimum."""
+    relaxation = Relaxation(sub, Limits(), DEFAULT_SETTINGS)
+    cutoff = optimum * (1 + 1e-11) + 1e-300
     for _ in range(3):
         relaxation.ascend()
         assert relaxation.bound <= optimum * (1 + 1e-13)
-        relaxation.review(cutoff := optimum * (1 + 1e-11) + 1e-300)
-        relaxation.learn(cutoff)
+        relaxation.review(cutoff)
+        relaxation.rule_out(cutoff)
     return relaxation.bounds
 
 
 def best_value(case, subs):
-    """Of the subproblems' best tree, by brute force; the checker confirms it on the puzzle."""
+    """Find the subproblems' best value by brute force, and let the checker confirm its tree."""
     value, nodes, sub = min(
         (
             (value + sub.offset, nodes, sub)
@@ -56,8 +58,10 @@ def close_to(value):
 def test_a_reduction_keeps_an_optimum_and_counts_what_it_removed(names):
     shrunk = 0
     for case in (case for amounts in AMOUNTS for case in cases(amounts)):
-        sub, reductions = whole(case.problem), [BY_NAME[name] for name in names]
-        reduced, removed = reduce(sub, reductions, Limits(), bounds_of(sub, case.optimum))
+        sub = whole(case.problem)
+        reductions = [BY_NAME[name] for name in names]
+        bounds = bounds_of(sub, case.optimum)
+        reduced, removed = reduce(sub, reductions, Limits(), DEFAULT_SETTINGS, bounds)
         assert best_value(case, [reduced]) == close_to(case.optimum)
         assert removed.total() == sub.size - reduced.size
         shrunk += reduced.size < sub.size

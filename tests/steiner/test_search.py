@@ -16,9 +16,9 @@ from tabuaco import load_puzzle, solve_tree
 from tabuaco.objectives.tree import problem as objective
 from tabuaco.objectives.tree.problem import problem_of
 from tabuaco.puzzles.hard import generate_hard_puzzle
-from tabuaco.steiner import branch_and_bound as branching
 from tabuaco.steiner import limits
 from tabuaco.steiner.bounds.ascent_series import AscentSeries
+from tabuaco.steiner.branch_and_bound import BranchAndBound
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.incumbent import Incumbent
@@ -27,6 +27,7 @@ from tabuaco.steiner.precision import Precision
 from tabuaco.steiner.problem import Tree
 from tabuaco.steiner.reductions import REDUCTIONS
 from tabuaco.steiner.search import find_best_tree
+from tabuaco.steiner.settings import DEFAULT_SETTINGS, SearchSettings
 from tabuaco.steiner.subproblem import whole
 from tests.steiner.graphs import problem_from
 from tests.steiner.small_problems import AMOUNTS, cases, trees_of
@@ -38,18 +39,18 @@ def checked(puzzle, rooted, tree):
     return objective.checked(tree, puzzle, rooted).value
 
 
-def search(problem, without=(), **limits):
-    return find_best_tree(problem, Limits(**limits), without=without)
+def search(problem, without=(), settings=DEFAULT_SETTINGS, **limits):
+    return find_best_tree(problem, Limits(**limits), without=without, settings=settings)
 
 
-def branch_without_ants(problem, monkeypatch, known=np.inf, reductions=REDUCTIONS):
+def branch_without_ants(problem, monkeypatch, known=np.inf, reductions=REDUCTIONS, **tuning):
     """The ants find small optima at once, which would hide a branch that was wrongly closed."""
     monkeypatch.setattr(PrimalHeuristic, "run", lambda *_: None)
-    monkeypatch.setattr(branching, "is_tiny", lambda *_: False)
+    settings = SearchSettings(tables_most_work=-1, **tuning)
     incumbent = Incumbent(problem)
     incumbent.tree = Tree(known, None, None)
-    shared = SearchContext(incumbent, Limits(), random.Random(0), reductions)
-    branches = branching.BranchAndBound(whole(problem), shared)
+    shared = SearchContext(incumbent, Limits(), random.Random(0), reductions, settings)
+    branches = BranchAndBound(whole(problem), shared)
     while not branches.is_done:
         branches.work_on(branches.next_branch())
     return incumbent.tree
@@ -77,8 +78,8 @@ def test_branching_alone_beats_the_second_best_tree(amounts, reductions, monkeyp
 def test_deep_branching_finds_what_the_ants_find(family, rooted, monkeypatch):
     problem = problem_of(generate_hard_puzzle(family=family, nodes=24), rooted)
     best = search(problem)
-    monkeypatch.setattr(branching, "_CROWDED", 10_000)
-    assert branch_without_ants(problem, monkeypatch).value == best.tree.value
+    tree = branch_without_ants(problem, monkeypatch, open_size_to_dive=10_000)
+    assert tree.value == best.tree.value
 
 
 @pytest.mark.parametrize("rooted", [True, False])
@@ -109,7 +110,9 @@ def test_branches_are_counted():
 
 
 def test_an_ascent_cut_short_has_a_valid_bound():
-    series, bounds = AscentSeries(problem := problem_of(HARD, True)), []
+    problem = problem_of(HARD, True)
+    series = AscentSeries(problem, DEFAULT_SETTINGS)
+    bounds = []
     while not series.is_over:
         series.advance(2000)
         bounds.append(series.bound)
@@ -119,7 +122,8 @@ def test_an_ascent_cut_short_has_a_valid_bound():
 
 
 def test_further_ascents_raise_the_bound():
-    series, bounds = AscentSeries(problem_of(HARD, True)), []
+    series = AscentSeries(problem_of(HARD, True), DEFAULT_SETTINGS)
+    bounds = []
     for _ in range(10):
         series.advance(10**9)
         bounds.append(series.bound)
@@ -136,14 +140,15 @@ def test_effort_gives_the_same_result_on_busy_threads():
     assert len({(r.lower_bound, r.tree.value, *r.tree.edges) for r in results}) == 1
 
 
-def test_a_full_memory_leaves_the_rest_to_the_ants(monkeypatch):
-    monkeypatch.setattr(branching, "_FULL", 0)
-    best = search(problem_of(HARD, True), effort=0.1)
+def test_a_full_memory_leaves_the_rest_to_the_ants():
+    settings = SearchSettings(open_size_to_stop_branching=0)
+    best = search(problem_of(HARD, True), settings=settings, effort=0.1)
     assert 0 < best.lower_bound < checked(HARD, True, best.tree)
 
 
 def test_the_signal_and_the_clock_end_a_search(monkeypatch):
-    (stop := threading.Event()).set()
+    stop = threading.Event()
+    stop.set()
     assert not search(problem_of(HARD, True), stop=stop).proven
     ticks = count()
     monkeypatch.setattr(limits, "perf_counter", lambda: next(ticks))

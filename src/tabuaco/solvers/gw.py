@@ -18,7 +18,11 @@ from tabuaco.solvers.trials.stopwatch import trial_stopwatch
 from tabuaco.steiner.problem import TERMINAL, Tree, TreeProblem, tree_of
 
 # pcst_fast takes an edge for tight once less than this share of its cost is left to pay.
-_TIGHT = 1e-6
+_TIGHT_SHARE = 1e-6
+# An amount is sure to move pcst_fast's clock if it is this many times the clock's last digit.
+_SAFE_LAST_DIGITS = 64
+# Amounts that are not safe are rounded to a grid of this many times that digit.
+_GRID_LAST_DIGITS = 8
 
 
 @dataclass(frozen=True)
@@ -61,18 +65,21 @@ class Gw:
 
     def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> TreeSolution:
         """Run one trial, unchecked: see `Solver.solve`."""
-        stopwatch, rooted = trial_stopwatch(), bool(rules.rooted)
+        stopwatch = trial_stopwatch()
+        rooted = bool(rules.rooted)
         problem = problem_of(puzzle, rooted)
         tree = _pcst_fast_tree(problem)
         if self.span_and_prune:
-            from tabuaco.steiner.heuristics.pruning import span_and_prune  # it needs compiling
+            # The import waits until here, so that plain GW loads no kernel.
+            from tabuaco.steiner.heuristics.pruning import span_and_prune
 
             tree = span_and_prune(problem, tree.nodes) or tree
         tree = in_puzzle(tree, puzzle, rooted)
         improvements = [(1, 1, stopwatch.seconds, tree.value)]
-        # Like every solver it has a lone node from the start, or its curves would begin lower.
-        if tree.value < (lone := np.delete(problem.prizes, problem.lone_node).sum()) < TERMINAL:
-            improvements.insert(0, (0, 0, 0.0, lone))
+        # Like every solver, GW has a lone node from the start, or its curves would begin lower.
+        lone_value = np.delete(problem.prizes, problem.lone_node).sum()
+        if tree.value < lone_value < TERMINAL:
+            improvements.insert(0, (0, 0, 0.0, lone_value))
         return TreeSolution(
             nodes=tree.nodes,
             edges=tree.edges,
@@ -83,9 +90,10 @@ class Gw:
 
 
 def _pcst_fast_tree(problem: TreeProblem) -> Tree:
+    """Run pcst_fast with strong pruning. Where it gives no node, the tree is the lone node."""
     from pcst_fast import pcst_fast
 
-    # It knows no terminals, so each gets a prize that is worth any path to it.
+    # pcst_fast knows no terminals, so each gets a prize that is worth any path to it.
     prizes = np.where(problem.prizes == TERMINAL, 2 * problem.costs.sum() + 1, problem.prizes)
     nodes = edges = np.zeros(0, np.int64)
     if len(problem.costs):
@@ -97,29 +105,38 @@ def _pcst_fast_tree(problem: TreeProblem) -> Tree:
 
 
 def _safe_amounts(problem: TreeProblem, prizes: Floats) -> tuple[Floats, Floats]:
-    """Costs and prizes on which pcst_fast ends.
+    """Return costs and prizes on which pcst_fast ends: the given ones, or else rounded ones.
 
-    It moves a clock on by what is left to pay of an edge, and does so for ever if that is too much
-    to count as tight but too little to change the clock. Any cost under about 2e-10 of the clock
-    can do that, 0 too. On a grid a little coarser than the clock's last digit, every event falls
-    on a multiple of half a step, so nothing rounds and nothing is left over.
+    pcst_fast moves a clock on by what is left to pay of an edge. It does so for ever if that is too
+    much to count as tight but too little to change the clock. Any cost under about 2e-10 of the
+    clock can do that, 0 too. On a grid a little coarser than the clock's last digit, every event
+    falls on a multiple of half a step, so nothing rounds and nothing is left over.
     """
 
     def is_safe(clock: float) -> bool:
-        return bool(_TIGHT * problem.costs.min() > 64 * np.spacing(clock))
+        return bool(_TIGHT_SHARE * problem.costs.min() > _SAFE_LAST_DIGITS * np.spacing(clock))
 
-    if is_safe(problem.costs.sum()) or is_safe(clock := _latest_event(problem)):
+    # The sum of all costs bounds the clock too, and spares most problems the search below.
+    if is_safe(problem.costs.sum()):
         return problem.costs, prizes
-    step = 8 * np.spacing(clock)
+    latest_clock = _latest_event(problem)
+    if is_safe(latest_clock):
+        return problem.costs, prizes
+    step = _GRID_LAST_DIGITS * np.spacing(latest_clock)
     return problem.costs - problem.costs % step, prizes - prizes % step
 
 
 def _latest_event(problem: TreeProblem) -> float:
-    """A prize's moats grow no further than to the lone node, nor beyond the value of any tree."""
-    arcs, size = problem.arcs, len(problem.prizes)
+    """Bound pcst_fast's clock from above.
+
+    A prize's moats grow no further than to the lone node, nor beyond the value of any tree.
+    """
+    arcs = problem.arcs
+    size = len(problem.prizes)
     graph = csr_array(
         (arcs.cost, arcs.head.astype(np.int32), arcs.first.astype(np.int32)), (size, size)
     )
     distances = csgraph.dijkstra(graph, indices=problem.lone_node)
     farthest = distances[problem.prizes > 0].max(initial=0)
-    return float(min(farthest, np.minimum(problem.prizes, distances).sum(), problem.costs.sum()))
+    value_of_some_tree = np.minimum(problem.prizes, distances).sum()
+    return float(min(farthest, value_of_some_tree, problem.costs.sum()))

@@ -13,12 +13,14 @@ from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone, check_settings
 from tabuaco.solvers.protocol import LATER
 
-_WEIGHTS = {"attraction_weight": (0.0, 1.0), "repulsion_weight": (0.0, 1000.0)}
+_WEIGHT_RANGES = {"attraction_weight": (0.0, 1.0), "repulsion_weight": (0.0, 1000.0)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class _TreeColony:
-    # Part of a trial's identity: raise it with any change to the trees that a seed gives.
+    """What the four solvers share. Each adds the fields of the pheromones that it lays."""
+
+    # The version is part of a trial's identity. Raise it with any change to a seed's trees.
     version: ClassVar[str] = "1"
     objective: ClassVar[str] = "tree"
     local_search: bool = True
@@ -27,15 +29,19 @@ class _TreeColony:
     def __post_init__(self) -> None:
         flag("local_search", self.local_search)
         flag("guide", self.guide)
-        check_settings(self, _WEIGHTS)
+        check_settings(self, _WEIGHT_RANGES)
 
     def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> TreeSolution:
         """Run one trial, unchecked: see `Solver.solve`."""
-        from tabuaco.solvers.tree_run import TreeRun  # paths do without the kernels
+        # The import waits until here, so that the paths objective loads no tree kernel.
+        from tabuaco.solvers.tree_run import TreeRun
 
         pheromones = {name: getattr(self, name, None) for name in ("attraction", "repulsion")}
-        settings = {n: getattr(self, n) for n in ("local_search", *_WEIGHTS) if hasattr(self, n)}
-        return TreeRun(puzzle, rules, seed, pheromones, self.guide, **settings).finish()
+        weights = {name: getattr(self, name) for name in _WEIGHT_RANGES if hasattr(self, name)}
+        run = TreeRun(
+            puzzle, rules, seed, pheromones, self.guide, local_search=self.local_search, **weights
+        )
+        return run.finish()
 
 
 @dataclass(frozen=True, kw_only=True)

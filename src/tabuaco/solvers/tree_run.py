@@ -15,16 +15,16 @@ from tabuaco.steiner.bounds.guide import Guide
 from tabuaco.steiner.heuristics.colony import TreeColony
 from tabuaco.steiner.problem import NO_TREE
 
-GUIDE_SHARE = 0.25  # of the steps
-HEAD_START_PER_EDGE = 400  # steps
-ASCENT_OVERHEAD = 20_000  # an ascent's time in Python, as a number of steps
-SLOWEST_STEPS_PER_SECOND = 3e7  # so that a slice of steps fits in the time that is left
-PACINGS = 100  # rho is set at least this often over a budget of sorties
+_GUIDE_SHARE_OF_STEPS = 0.25
+_FIRST_ASCENT_STEPS_PER_EDGE = 400  # the first ant waits no longer than this for a guide
+_STEPS_PER_ASCENT_IN_PYTHON = 20_000  # an ascent's time outside the kernel, as a number of steps
+_SLOWEST_STEPS_PER_SECOND = 3e7  # by which a slice of steps is fitted into the time that is left
+_LEAST_RHO_UPDATES = 100  # over a budget of sorties
 _NONE_LAID = Pheromone(schedule="constant", start=1)
 
 
 class TreeRun:
-    """A step is a unit of the search's or the ascent's work: about one arc looked at."""
+    """One trial. A step is a unit of the ants' or the guide's work: about one arc looked at."""
 
     def __init__(
         self,
@@ -35,88 +35,110 @@ class TreeRun:
         guided: bool,
         **settings: Any,
     ) -> None:
-        self._puzzle, self._rules, self._stopwatch = puzzle, rules, trial_stopwatch()
-        self._problem = problem = problem_of(puzzle, bool(rules.rooted))
-        self._seconds = rules.time_budget or math.inf
-        self._colony = TreeColony(problem, seed, ants=rules.ants, **settings)
+        self._stopwatch = trial_stopwatch()
+        self._puzzle = puzzle
+        self._rules = rules
         self._pheromones = pheromones
+        self._most_seconds = rules.time_budget or math.inf
+        self._problem = problem_of(puzzle, bool(rules.rooted))
+        self._colony = TreeColony(self._problem, seed, ants=rules.ants, **settings)
+        self._guide = Guide(self._problem) if guided else None
         self._best = self._colony.best
+        self._improvements: list[tuple[int, int, float, float]] = []  # as IMPROVEMENT records
         # The lone node that the search starts from is no tree if it leaves a terminal out.
-        self._improvements = [(0, 0, 0.0, self._best.value)] if self._best.value < math.inf else []
-        self._guide = Guide(problem) if guided else None
+        if self._best.value < math.inf:
+            self._improvements.append((0, 0, 0.0, self._best.value))
 
     def finish(self) -> TreeSolution:
+        """Let the guide and the ants take turns, until a budget is spent or the tree is proven."""
         longest_turn = 0.0
-        while not self._is_proven() and (spent := self._share_spent()) < 1:
+        while not self._is_proven():
+            spent = self._share_spent()
+            if spent >= 1:
+                break
             began = self._stopwatch.seconds
             # An ant cannot be stopped halfway, so none sets out that would come back late.
-            may_begin = began + longest_turn < self._seconds
-            if may_begin and self._guide and self._is_turn_of(self._guide, spent):
-                self._advance(self._guide)
-            elif may_begin or self._colony.sorties_done < self._colony.sorties:
-                self._set_pheromones(spent)
-                self._colony.resume(self._next_pacing() if may_begin else 0, self._next_slice())
-                self._record()
+            has_time_for_turn = began + longest_turn < self._most_seconds
+            is_sortie_under_way = self._colony.sorties_done < self._colony.sorties
+            if has_time_for_turn and self._guide and self._is_turn_of(self._guide, spent):
+                self._advance_guide(self._guide)
+            elif has_time_for_turn:
+                self._advance_ants(spent, last_sortie=self._sortie_of_next_rho_update())
+            elif is_sortie_under_way:
+                self._advance_ants(spent, last_sortie=0)
             else:
                 break
             longest_turn = max(longest_turn, self._stopwatch.seconds - began)
         return self._solution()
 
-    def _set_pheromones(self, spent: float) -> None:
-        for name, pheromone in self._pheromones.items():
-            own = pheromone or _NONE_LAID
-            rho = scheduled_rho(own.start, own.end, own.schedule == "geometric", spent)
-            self._colony.set_pheromone(name, rho, own.keep)
-
     def _is_proven(self) -> bool:
+        """Say whether the trial may stop because the guide's bound proves its tree."""
         guide = self._guide
         return self._rules.stop_at_optimum and guide is not None and guide.proves(self._best.value)
 
     def _is_turn_of(self, guide: Guide, spent: float) -> bool:
-        """It has a head start for its first ascent, and from then on a fixed share of the steps."""
+        """Give the guide a head start for its first ascent, and then a fixed share of the steps."""
         if not self._colony.sorties:
-            head_start = HEAD_START_PER_EDGE * (1 + len(self._problem.costs))
-            return not guide.ascents and spent < GUIDE_SHARE and guide.work < head_start
-        return guide.work + ASCENT_OVERHEAD * guide.ascents < GUIDE_SHARE * self._steps
+            head_start = _FIRST_ASCENT_STEPS_PER_EDGE * (1 + len(self._problem.costs))
+            return not guide.ascents and spent < _GUIDE_SHARE_OF_STEPS and guide.work < head_start
+        guide_steps = guide.work + _STEPS_PER_ASCENT_IN_PYTHON * guide.ascents
+        return guide_steps < _GUIDE_SHARE_OF_STEPS * self._steps
 
-    def _advance(self, guide: Guide) -> None:
-        costs = guide.advance(1 + int(GUIDE_SHARE * self._next_slice()))
+    def _advance_guide(self, guide: Guide) -> None:
+        """Run one slice of the dual ascent, and pass any new guiding costs to the ants."""
+        costs = guide.advance(1 + int(_GUIDE_SHARE_OF_STEPS * self._next_slice()))
         if costs is not None:
             self._colony.follow(costs)
 
+    def _advance_ants(self, spent: float, last_sortie: int) -> None:
+        """Bring each pheromone's rho up to date, and run one slice of the ants' work."""
+        for name, given in self._pheromones.items():
+            pheromone = given or _NONE_LAID
+            is_geometric = pheromone.schedule == "geometric"
+            rho = scheduled_rho(pheromone.start, pheromone.end, is_geometric, spent)
+            self._colony.set_pheromone(name, rho, pheromone.keep)
+        self._colony.resume(last_sortie, self._next_slice())
+        self._record_improvement()
+
     @property
     def _steps(self) -> int:
-        return self._colony.work + (self._guide.work if self._guide else 0)
+        guide_steps = self._guide.work if self._guide else 0
+        return self._colony.work + guide_steps
 
     def _share_spent(self) -> float:
-        """Of the budget that is most nearly spent."""
-        rules, sorties = self._rules, self._colony.sorties_done
-        shares = (
-            sorties / (rules.sorties or math.inf),
-            self._steps / (rules.step_budget or math.inf),
+        """Return the share that is spent of the budget which is nearest its end."""
+        return max(
+            self._colony.sorties_done / (self._rules.sorties or math.inf),
+            self._steps / (self._rules.step_budget or math.inf),
+            self._stopwatch.seconds / self._most_seconds,
         )
-        return max(*shares, self._stopwatch.seconds / self._seconds)
 
-    def _next_pacing(self) -> int:
-        most = self._rules.most_sorties
-        return min(most, self._colony.sorties_done + 1 + most // PACINGS)
+    def _sortie_of_next_rho_update(self) -> int:
+        most_sorties = self._rules.most_sorties
+        interval = 1 + most_sorties // _LEAST_RHO_UPDATES
+        return min(most_sorties, self._colony.sorties_done + interval)
 
     def _next_slice(self) -> int:
         return next_slice(self._colony, self._rules, self._steps, self._stopwatch.seconds)
 
-    def _record(self) -> None:
-        tree, seconds = self._colony.best, self._stopwatch.seconds
-        in_budget = self._steps <= self._rules.most_steps and seconds <= self._seconds
-        if in_budget and tree.value < self._best.value:
+    def _record_improvement(self) -> None:
+        """Keep the colony's best tree, if it is better and was found within the budgets."""
+        tree = self._colony.best
+        seconds = self._stopwatch.seconds
+        is_in_budget = self._steps <= self._rules.most_steps and seconds <= self._most_seconds
+        if is_in_budget and tree.value < self._best.value:
             self._best = tree
             self._improvements.append((self._colony.sorties, self._steps, seconds, tree.value))
 
     def _solution(self) -> TreeSolution:
+        """Assemble the answer. An edge's repulsion is the higher of those at its ends."""
         tree = NO_TREE
         if self._improvements:
             tree = in_puzzle(self._best, self._puzzle, bool(self._rules.rooted))
-        attraction, repulsion = np.zeros((2, 1, self._puzzle.edge_count))
-        problem, trails = self._problem, self._colony.trails
+        problem = self._problem
+        trails = self._colony.trails
+        attraction = np.zeros((1, self._puzzle.edge_count))
+        repulsion = np.zeros((1, self._puzzle.edge_count))
         attraction[0, problem.origin] = trails.attraction
         repulsion[0, problem.origin] = trails.repulsion[problem.edges].max(axis=1)
         return TreeSolution(
@@ -132,6 +154,11 @@ class TreeRun:
 
 
 def next_slice(colony: TreeColony, rules: Rules, steps: int, seconds: float) -> int:
-    """Slices shrink as a budget ends, since what the one that overruns it finds is lost."""
-    in_time = ((rules.time_budget or math.inf) - seconds) * SLOWEST_STEPS_PER_SECOND
-    return max(1, int(min(colony.slice, in_time, (rules.most_steps - steps) / 2)))
+    """Return the work for the next call of the kernel, after these steps and seconds.
+
+    Slices shrink as a budget ends, since whatever a slice finds is lost if it overruns the budget.
+    """
+    seconds_left = (rules.time_budget or math.inf) - seconds
+    steps_left = rules.most_steps - steps
+    work = min(colony.slice, seconds_left * _SLOWEST_STEPS_PER_SECOND, steps_left / 2)
+    return max(1, int(work))

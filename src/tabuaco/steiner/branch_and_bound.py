@@ -7,57 +7,55 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tabuaco.kernels.arrays import Ints
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
 from tabuaco.steiner.bounds.relaxation import Relaxation
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.dreyfus_wagner import best_tiny_tree, is_tiny, table_work
 from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.heuristics.pruning import span_and_prune
-from tabuaco.steiner.problem import NO_ROOT, TERMINAL
+from tabuaco.steiner.problem import NO_ROOT, TERMINAL, TreeProblem
 from tabuaco.steiner.reductions import reduce
-from tabuaco.steiner.reductions.graph import delete_all, editable, rebuilt
+from tabuaco.steiner.reductions.graph import delete_nodes, editable, rebuilt
 from tabuaco.steiner.schedule import BRANCHING, PROGRAMME, Core
 from tabuaco.steiner.shortest_paths import lower_distances
 from tabuaco.steiner.subproblem import Subproblem
 
-# A subproblem that loses this share is bounded again, and not split; less, by the thorough tests.
-_WORTH_REPEATING, _WORTH_PERSISTING = 0.25, 0.08
-_WORTH_RESTARTING = 0.4  # of a core's edges, if the LP shows them useless
-_WORTH_REBUILDING = 0.5  # ascents pause for the reductions once this share of edges is useless
-_FEW_PRIZES = 1 / 30  # of the nodes; then a first ascent is quicker than reductions without bounds
-_TABLES_SHARE = 10  # before a core is split, full tables may take so many times the work so far
-_HEURISTIC_SHARE = 0.5  # the primal heuristic's work for each unit of the ascents'
-# In nodes and edges, of about 100 bytes each: what a branch holds besides its own, and how many
-# all open branches hold when the search turns to diving, and when it stops branching.
-_OVERHEAD, _CROWDED, _FULL = 2_000, 3_000_000, 10_000_000
-
 
 @dataclass
 class Branch:
-    """The trees of `parent`; or those that hold `node`, or that do not."""
+    """A set of trees: all those of `parent`, or those that hold `node`, or those that lack it."""
 
     parent: Subproblem
     bound: float = 0.0
     node: int | None = None
     holds: bool = True
-    is_reduced: bool = False
-    core: Core | None = None  # that it descends from
+    is_reduced: bool = False  # whether the reductions have just been applied to `parent`
+    core: Core | None = None  # the core that the branch descends from
 
     def subproblem(self) -> Subproblem:
+        """Build the branch's own subproblem. Until then it shares its parent's with its sibling."""
         if self.node is None:
             return self.parent
-        graph, problem = editable(self.parent), self.parent.problem
+        graph = editable(self.parent)
         if self.holds:
             graph.prizes[self.node] = TERMINAL
-        else:  # a tree that can grow to the node at no loss is no better than one that holds it
-            loss = np.where(np.arange(len(problem.prizes)) == self.node, 0, np.inf)
-            lower_distances(problem.arcs, problem.arcs.cost.copy(), loss, 0.0, graph.prizes)
-            delete_all(graph, np.flatnonzero(loss <= 0), np.zeros(0, np.int64))
+        else:
+            # A tree that can grow to the node at no loss is no better than one of the sibling's.
+            delete_nodes(graph, _nodes_that_reach_at_no_loss(self.parent.problem, self.node))
         return rebuilt(graph, self.parent)
 
 
+def _nodes_that_reach_at_no_loss(problem: TreeProblem, target: int) -> Ints:
+    """Find the target, and the nodes from which a path to it is paid by the prizes on the way."""
+    loss = np.full(len(problem.prizes), np.inf)
+    loss[target] = 0
+    lower_distances(problem.arcs, problem.arcs.cost.copy(), loss, 0.0, problem.prizes.copy())
+    return np.flatnonzero(loss <= 0)
+
+
 class Bounded(NamedTuple):
-    """What a step learnt of where a subproblem's good trees lie."""
+    """What the bounding of a subproblem has learnt of where its good trees lie."""
 
     relaxation: Relaxation
     heuristic: PrimalHeuristic
@@ -65,13 +63,23 @@ class Bounded(NamedTuple):
 
 
 class BranchAndBound:
-    """Any tree that beats the incumbent has one at least as good in some open branch."""
+    """The open branches of a subproblem, and the work on them.
+
+    The proof rests on one invariant: if a tree beats the incumbent, some open branch holds a tree
+    that is at least as good.
+
+    A dive is a depth-first search for good trees inside another method. It skips the thorough
+    reductions and the schedule, and its time counts as that method's.
+    """
 
     def __init__(self, sub: Subproblem, search: SearchContext, *, diving: bool = False) -> None:
-        self.open, self._search, self._diving = [Branch(sub)], search, diving
-        self.branches = 0
-        # The subproblem before the first split, and what the reductions removed to get it.
-        self.reduced, self.removed = sub, Counter[str]()
+        self.open = [Branch(sub)]
+        self.branches = 0  # how many the splits have made
+        self.reduced = sub  # the subproblem as it was before the first split
+        self.removed: Counter[str] = Counter()  # by reduction: what it removed before that split
+        self._search = search
+        self._settings = search.settings
+        self._diving = diving
 
     @property
     def bound(self) -> float:
@@ -83,47 +91,70 @@ class BranchAndBound:
 
     @property
     def is_full(self) -> bool:
-        return len(self.open) > 2 and self._held() > _FULL
+        """Say whether the open branches fill the memory. One split is always allowed."""
+        return len(self.open) > 2 and self._open_size() > self._settings.open_size_to_stop_branching
 
     def next_branch(self) -> Branch:
-        """That of least bound; the newest if diving or short of memory."""
+        """Choose the branch of least bound, or the newest in a dive or when memory is short."""
         cutoff = self._search.incumbent.cutoff
         self.open = [branch for branch in self.open if branch.bound < cutoff]
-        if self._diving or self._held() >= _CROWDED:
+        if self._diving or self._open_size() >= self._settings.open_size_to_dive:
             return self.open[-1]
         return min(reversed(self.open), key=lambda branch: branch.bound)
 
     def work_on(self, branch: Branch) -> Bounded | None:
-        """Reduce it, bound it, and put its successors in its place."""
+        """Reduce the branch, bound it, and put its successors in its place.
+
+        Return None if the reductions or the bound close it.
+        """
         sub = branch.parent if branch.is_reduced else self._reduce(branch, branch.subproblem())
-        bounded = self._bound(branch, sub) if sub else None
-        successors = self._successors(branch, bounded) if bounded else []
-        # Only now does it go, since its bound counts if a limit ends the work.
+        bounded = None
+        successors = []
+        if sub:
+            bounded = self._bound(branch, sub)
+        if bounded:
+            successors = self._successors(branch, bounded)
+        # The branch stays open until here, because its bound counts if a limit ends the work.
         self.open = [other for other in self.open if other is not branch] + successors
         return bounded
 
     def learn_from(self, core: Core) -> None:
-        """Take the bound of its other methods. Start afresh if the LP has ruled much of it out."""
+        """Take over what the dynamic programme or the LP has shown of a core."""
         for branch in self.open:
             if branch.core is core:
                 branch.bound = max(branch.bound, core.bound)
         if not core.lp:
             return
-        self.branches += core.lp.branches
-        core.lp.branches, bounds = 0, core.lp.bounds
-        if bounds and bounds.useless_edges.mean() > _WORTH_RESTARTING and not self.is_done:
-            fresh = Branch(core.sub, min(b.bound for b in self.open if b.core is core))
-            sub = self._reduce(fresh, core.sub, bounds, thorough=True)
-            others = [branch for branch in self.open if branch.core is not core]
-            self.open = [*others, Branch(sub, fresh.bound, is_reduced=True)] if sub else others
+        self.branches += core.lp.take_branch_count()
+        bounds = core.lp.bounds
+        if not bounds or self.is_done:
+            return
+        if bounds.useless_edges.mean() > self._settings.useless_share_to_restart:
+            self._restart(core, bounds)
 
-    def _held(self) -> int:
+    def _restart(self, core: Core, bounds: ReducedCostBounds) -> None:
+        """Replace all branches of a core by one: the core, reduced by the LP's bounds."""
+        least_bound = min(branch.bound for branch in self.open if branch.core is core)
+        fresh = Branch(core.sub, least_bound)
+        sub = self._reduce(fresh, core.sub, bounds, thorough=True)
+        still_open = [branch for branch in self.open if branch.core is not core]
+        if sub:
+            still_open.append(Branch(sub, fresh.bound, is_reduced=True))
+        self.open = still_open
+
+    def _open_size(self) -> int:
+        """Measure the memory of the open branches, in nodes and edges."""
         cutoff = self._search.incumbent.cutoff
-        return sum(b.parent.size + _OVERHEAD for b in self.open if b.bound < cutoff)
+        overhead = self._settings.branch_overhead_size
+        return sum(branch.parent.size + overhead for branch in self.open if branch.bound < cutoff)
 
-    def _announce(self, method: str) -> None:
+    def _charge_time_to(self, method: str) -> None:
+        """Name the method at work. After the first split, all time counts as branching's."""
         if not self._diving:
             self._search.limits.switch_to(BRANCHING if self.branches else method)
+
+    def _is_closed(self, branch: Branch) -> bool:
+        return branch.bound >= self._search.incumbent.cutoff
 
     def _reduce(
         self,
@@ -132,74 +163,137 @@ class BranchAndBound:
         bounds: ReducedCostBounds | None = None,
         thorough: bool = False,
     ) -> Subproblem | None:
-        """None if that settles the branch."""
-        incumbent, limits, chance, reductions, _ = self._search
-        self._announce("reductions")
-        chosen = [reduction for reduction in reductions if thorough or not reduction.is_thorough]
-        prizes = np.count_nonzero(sub.problem.prizes) / max(len(sub.problem.prizes), 1)
-        can_wait = self._search.seems_easy and not bounds and prizes < _FEW_PRIZES
-        sub, removed = (sub, Counter[str]()) if can_wait else reduce(sub, chosen, limits, bounds)
+        """Shrink the branch's subproblem and root it. Return None if that closes the branch."""
+        self._charge_time_to("reductions")
+        if bounds or not self._is_quicker_to_bound_first(sub.problem):
+            sub = self._apply_reductions(sub, bounds, thorough)
         if not self.branches:
             self.reduced = sub
+        branch.bound = max(branch.bound, sub.offset)
+        if self._is_closed(branch) or self._solve_outright(branch, sub):
+            return None
+        terminals = sub.terminals
+        if not len(terminals):
+            return sub
+        # The root is drawn anew, as an ascent that stalls from one root may not from another.
+        drawn = int(self._search.random_stream.random() * len(terminals))
+        return sub.rooted_at(int(terminals[drawn]))
+
+    def _is_quicker_to_bound_first(self, problem: TreeProblem) -> bool:
+        """Say whether a first dual ascent is likely to cost less than reductions without bounds."""
+        if not self._search.seems_easy:
+            return False
+        prized_share = int(np.count_nonzero(problem.prizes)) / max(len(problem.prizes), 1)
+        return prized_share < self._settings.few_prizes_share
+
+    def _apply_reductions(
+        self, sub: Subproblem, bounds: ReducedCostBounds | None, thorough: bool
+    ) -> Subproblem:
+        search = self._search
+        chosen = [test for test in search.reductions if thorough or not test.is_thorough]
+        sub, removed = reduce(sub, chosen, search.limits, self._settings, bounds)
+        if not self.branches:
             self.removed.update(removed)
-        branch.bound, problem, terminals = max(branch.bound, sub.offset), sub.problem, sub.terminals
-        if branch.bound >= incumbent.cutoff:
-            return None
-        nodes = len(problem.prizes)
-        if not len(problem.costs) or len(terminals) == nodes:
-            incumbent.offer(span_and_prune(problem, np.arange(nodes)), sub)
-            return None
-        if is_tiny(problem, 0 if self._diving or branch.core else limits.work * _TABLES_SHARE):
-            self._announce(PROGRAMME)
-            incumbent.offer(best_tiny_tree(problem), sub)
-            limits.work += table_work(problem)
-            return None
-        if len(terminals):  # an ascent that stalls from one root may not from another
-            return sub.rooted_at(int(terminals[int(chance.random() * len(terminals))]))
         return sub
 
+    def _solve_outright(self, branch: Branch, sub: Subproblem) -> bool:
+        """Offer the subproblem's best tree if that needs no search, and say whether it did."""
+        problem = sub.problem
+        incumbent = self._search.incumbent
+        limits = self._search.limits
+        node_count = len(problem.prizes)
+        # With no edge the best tree is one node, and with only terminals it is a spanning tree.
+        spanning_is_optimal = not len(problem.costs) or len(sub.terminals) == node_count
+        if spanning_is_optimal:
+            incumbent.offer(span_and_prune(problem, np.arange(node_count)), sub)
+            return True
+
+        affordable_work = 0
+        if not (self._diving or branch.core):
+            affordable_work = limits.work * self._settings.tables_work_ratio
+        if not is_tiny(problem, self._settings, affordable_work):
+            return False
+        self._charge_time_to(PROGRAMME)
+        incumbent.offer(best_tiny_tree(problem), sub)
+        limits.work += table_work(problem)
+        return True
+
     def _bound(self, branch: Branch, sub: Subproblem) -> Bounded | None:
-        """Let dual ascents and the primal heuristics take turns. None if they meet."""
-        search, (incumbent, limits, *_) = self._search, self._search
-        relaxation, heuristic = Relaxation(sub, limits), PrimalHeuristic(sub, search)
+        """Let dual ascents and the primal heuristic take turns. Return None if they meet."""
+        incumbent = self._search.incumbent
+        limits = self._search.limits
+        relaxation = Relaxation(sub, limits, self._settings)
+        heuristic = PrimalHeuristic(sub, self._search)
         while True:
             began = limits.work
-            self._announce("dual_ascent")
+            self._charge_time_to("dual_ascent")
             try:
                 relaxation.ascend()
             finally:
+                # The bound of an ascent is valid even if a limit has cut the ascent short.
                 branch.bound = max(branch.bound, relaxation.bound)
-            if branch.bound >= incumbent.cutoff:
+            if self._is_closed(branch):
                 return None
             relaxation.review(incumbent.cutoff)
-            self._announce("primal_heuristics")
-            heuristic.run(_HEURISTIC_SHARE * (limits.work - began), relaxation.series.guide)
-            if branch.bound >= incumbent.cutoff:
+
+            self._charge_time_to("primal_heuristics")
+            heuristic_work = self._settings.ascent_heuristic_share * (limits.work - began)
+            heuristic.run(heuristic_work, relaxation.series.guide)
+            if self._is_closed(branch):
                 return None
-            relaxation.learn(incumbent.cutoff)
-            # Most unrooted problems get a root from their first split, and bound better with it.
-            first_split = sub.problem.root == NO_ROOT and len(self.open) == 1
-            useless = relaxation.bounds.useless_edges.mean()
+
+            relaxation.rule_out(incumbent.cutoff)
             has_stalled = relaxation.has_stalled(incumbent.cutoff)
-            if first_split or has_stalled or relaxation.found_root or useless > _WORTH_REBUILDING:
+            if has_stalled or self._gains_more_by_moving_on(relaxation):
                 return Bounded(relaxation, heuristic, has_stalled)
 
+    def _gains_more_by_moving_on(self, relaxation: Relaxation) -> bool:
+        """Say whether reducing or splitting the subproblem now beats a further ascent."""
+        # Most unrooted problems get a root from their first split, and bound better with one.
+        awaits_first_split = relaxation.sub.problem.root == NO_ROOT and len(self.open) == 1
+        if awaits_first_split or relaxation.found_root:
+            return True
+        useless_share = float(relaxation.bounds.useless_edges.mean())
+        return useless_share > self._settings.useless_share_to_reduce
+
     def _successors(self, branch: Branch, bounded: Bounded) -> list[Branch]:
-        relaxation, old, core = bounded.relaxation, bounded.relaxation.sub, branch.core
-        thorough = bounded.has_stalled and old.problem.root != NO_ROOT
-        thorough &= not (core or self._diving or self._search.seems_easy)
-        if not (sub := self._reduce(branch, old, relaxation.bounds, thorough)):
+        """Reduce a bounded branch. Return it again if it has changed much, or else split it."""
+        relaxation = bounded.relaxation
+        before = relaxation.sub
+        was_rooted = before.problem.root != NO_ROOT
+        may_become_core = not (branch.core or self._diving or self._search.seems_easy)
+        thorough = bounded.has_stalled and was_rooted and may_become_core
+        sub = self._reduce(branch, before, relaxation.bounds, thorough)
+        if not sub:
             return []
-        found_root = old.problem.root == NO_ROOT != sub.problem.root
-        enough = _WORTH_PERSISTING if thorough else _WORTH_REPEATING
-        if found_root or sub.size < (1 - enough) * old.size:
-            return [Branch(sub, branch.bound, is_reduced=True, core=core)]
+
         if thorough:
-            others = {other.core for other in self.open if other.core}
-            core = Core(sub, branch.bound, self._search, len(others))
-        priorities = relaxation.priorities()[np.searchsorted(old.node_ids, sub.node_ids)]
+            least_shrinkage = self._settings.thorough_shrinkage_to_bound_again
+        else:
+            least_shrinkage = self._settings.shrinkage_to_bound_again
+        has_shrunk = sub.size < (1 - least_shrinkage) * before.size
+        has_gained_root = not was_rooted and sub.problem.root != NO_ROOT
+        if has_shrunk or has_gained_root:
+            return [Branch(sub, branch.bound, is_reduced=True, core=branch.core)]
+
+        core = branch.core
+        if thorough:
+            other_cores = {other.core for other in self.open if other.core}
+            core = Core(sub, branch.bound, self._search, len(other_cores))
+        return self._split(sub, branch.bound, relaxation, core)
+
+    def _split(
+        self, sub: Subproblem, bound: float, relaxation: Relaxation, core: Core | None
+    ) -> list[Branch]:
+        """Make two branches on the node, other than a terminal, that has the highest priority."""
+        numbers_in_relaxation = np.searchsorted(relaxation.sub.node_ids, sub.node_ids)
+        priorities = relaxation.branching_priorities()[numbers_in_relaxation]
         node = int(np.where(sub.problem.prizes == TERMINAL, -1, priorities).argmax())
+        with_node = Branch(sub, bound, node, holds=True, core=core)
+        without_node = Branch(sub, bound, node, holds=False, core=core)
         self.branches += 2
-        # The last is taken first. Holding leads to good trees, and the other is often soon closed.
-        sides = (False, True) if self._diving else (True, False)
-        return [Branch(sub, branch.bound, node, holds, core=core) for holds in sides]
+        # The last branch is taken first. Holding the node leads to good trees, which a dive seeks.
+        # The other branch is often closed soon, which keeps the list of a proof short.
+        if self._diving:
+            return [without_node, with_node]
+        return [with_node, without_node]

@@ -9,126 +9,191 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from tabuaco.kernels.arrays import Floats
 from tabuaco.steiner.bounds.cut_lp import CutLp
 from tabuaco.steiner.bounds.linear_programme import DualSolution
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds, reduced_costs
 from tabuaco.steiner.context import SearchContext
-from tabuaco.steiner.forecast import Forecast
+from tabuaco.steiner.forecast import Forecast, has_stalled
 from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.limits import MethodError
 from tabuaco.steiner.subproblem import Subproblem
 
-_TURN = 15_000_000  # the simplex method's work before it hands back control
-_HEURISTIC_SHARE = 0.1  # the primal heuristic's work for each unit of the LP's
-# Cuts have tailed off when so many rounds have closed less than this share of the gap.
-_WINDOW, _WORTHWHILE = 10, 0.05
-_INTEGRAL = 1e-4
-_MOST_BRANCHES, _MOST_IDLE_TURNS = 100_000, 20
+_INTEGRALITY_TOLERANCE = 1e-4  # a value this close to 0 or 1 is not fractional
 
 
 @dataclass(order=True)
-class _Node:
+class _LpBranch:
     bound: float
     fixed: dict[int, bool] = field(compare=False)  # whether a tree holds each of these nodes
-    history: list[float] = field(compare=False, default_factory=list)  # of its bound, by round
+    history: list[float] = field(compare=False, default_factory=list)  # its bound, by round
 
 
 class BranchAndCut:
+    """A method of the schedule. Each `step` is one round on the current branch."""
+
     def __init__(self, sub: Subproblem, search: SearchContext) -> None:
-        self._sub, self._search = sub, search
-        self._model = CutLp(sub.problem, search)
-        self._paid = sub.offset + self._model.constant
-        self._heuristic = PrimalHeuristic(sub, search)
-        self._node, self._open = _Node(0.0, {}), list[_Node]()
-        self._root_dual: DualSolution | None = None
-        self._idle_turns, self._forecast = 0, Forecast()
-        self.branches = 0  # that have not been counted elsewhere
         self.bounds: ReducedCostBounds | None = None  # what the LP has shown before any split
+        self._sub = sub
+        self._search = search
+        self._settings = search.settings
+        self._model = CutLp(sub.problem, search)
+        self._offset = sub.offset + self._model.constant  # a tree's value less the LP's objective
+        self._heuristic = PrimalHeuristic(sub, search)
+        self._forecast = Forecast(search.settings)
+        self._current = _LpBranch(0.0, {})
+        self._waiting: list[_LpBranch] = []  # a heap by bound
+        self._unsplit_dual: DualSolution | None = None  # the last one before any split
+        self._idle_steps = 0
+        self._uncounted_branches = 0
 
     @property
     def bound(self) -> float:
-        return min([self._node, *self._open[:1]]).bound
+        if self._waiting:
+            return min(self._current.bound, self._waiting[0].bound)
+        return self._current.bound
 
     @property
     def work_left(self) -> float:
         return self._forecast.work_left(self._search.incumbent.cutoff)
 
+    def take_branch_count(self) -> int:
+        """Return how many branches were made since the last call."""
+        count = self._uncounted_branches
+        self._uncounted_branches = 0
+        return count
+
     def step(self) -> None:
+        """Work on the current branch, or take up the next if it is closed."""
         began = self._search.limits.work
-        self._round()
+        if not self._is_closed():
+            self._work_on_current()
+        elif self._waiting:
+            self._current = heapq.heappop(self._waiting)
+        else:
+            self._current = _LpBranch(math.inf, {})
         self._forecast.note(self._search.limits.work - began, self.bound)
 
-    def _round(self) -> None:
-        """Solve the LP, look for trees near its solution, then cut or split."""
-        model, node, incumbent = self._model, self._node, self._search.incumbent
-        began = self._search.limits.work
-        if node.bound >= incumbent.cutoff:
-            return self._move_on()
-        self._set_limits(node)
-        dual, is_optimal = model.lp.solve(_TURN, incumbent.cutoff - self._paid)
-        has_moved = is_optimal or self._paid + dual.bound > node.bound
-        self._idle_turns = 0 if has_moved else self._idle_turns + 1
-        if self._idle_turns > _MOST_IDLE_TURNS:
-            raise MethodError("the simplex method has stalled")
-        node.bound = max(node.bound, self._paid + dual.bound)
-        if node.bound >= incumbent.cutoff or not is_optimal:
-            return None
-        node.history.append(node.bound)
-        self._heuristic.span(np.flatnonzero(model.node_values > 0.5))
-        guide = self._sub.problem.arcs.cost * (1 - model.arc_values)
-        self._heuristic.run(_HEURISTIC_SHARE * (self._search.limits.work - began), guide)
-        if node.bound >= incumbent.cutoff:
-            return None
-        if not node.fixed:
-            self._root_dual = dual
-        self._fix_by_reduced_costs()
-        doubt = np.minimum(model.node_values, 1 - model.node_values)
-        if not model.add_violated_rows() or (self._has_tailed_off() and doubt.max() > _INTEGRAL):
-            self._split()
-        return None
+    def _is_closed(self) -> bool:
+        return self._current.bound >= self._search.incumbent.cutoff
 
-    def _set_limits(self, node: _Node) -> None:
-        lower, upper = self._model.lower.copy(), self._model.upper.copy()
-        for place, holds in node.fixed.items():
-            column = len(self._model.arc_values) + place
-            lower[column] = upper[column] = holds
-        self._model.lp.limit(lower, upper)
+    def _work_on_current(self) -> None:
+        """Solve the LP, look for trees near its solution, and then add cuts or split."""
+        began = self._search.limits.work
+        dual, is_optimal = self._solve()
+        if self._is_closed() or not is_optimal:
+            return
+        self._current.history.append(self._current.bound)
+        self._seek_trees(began)
+        if self._is_closed():
+            return
+        if not self._current.fixed:
+            self._unsplit_dual = dual
+        self._fix_by_reduced_costs()
+        is_fractional = self._fractionality().max() > _INTEGRALITY_TOLERANCE
+        new_rows = self._model.add_violated_rows()
+        if not new_rows or (is_fractional and self._cuts_have_stalled()):
+            self._split()
+
+    def _solve(self) -> tuple[DualSolution, bool]:
+        """Run the simplex method and raise the branch's bound. Also say whether it finished."""
+        branch = self._current
+        self._model.fix_nodes(branch.fixed)
+        cutoff = self._search.incumbent.cutoff - self._offset
+        dual, is_optimal = self._model.lp.solve(self._settings.simplex_step_work, cutoff)
+        bound = self._offset + dual.bound
+        if is_optimal or bound > branch.bound:
+            self._idle_steps = 0
+        else:
+            self._idle_steps += 1
+        if self._idle_steps > self._settings.simplex_most_idle_steps:
+            raise MethodError("the simplex method has stalled")
+        branch.bound = max(branch.bound, bound)
+        return dual, is_optimal
+
+    def _seek_trees(self, round_began: int) -> None:
+        """Round the LP's solution to a tree, and send the ants along the arcs that it uses."""
+        model = self._model
+        settings = self._settings
+        self._heuristic.span(np.flatnonzero(model.node_values > settings.lp_rounding_threshold))
+        guide = self._sub.problem.arcs.cost * (1 - model.arc_values)
+        round_work = self._search.limits.work - round_began
+        self._heuristic.run(settings.lp_heuristic_share * round_work, guide)
 
     def _fix_by_reduced_costs(self) -> None:
-        """With the duals of the whole subproblem, which say more as the incumbent improves."""
-        assert self._root_dual
-        model, problem, cutoff = self._model, self._sub.problem, self._search.incumbent.cutoff
-        room, arcs = cutoff - self._paid - self._root_dual.bound, len(model.arc_values)
-        if room <= 0 or (self.bounds and self.bounds.costs.room == room):
-            return
-        of_arcs, of_nodes = np.split(self._root_dual.reduced, [arcs])
-        extra = of_arcs.clip(0) + (of_nodes * (1 - model.lower[arcs:])).clip(0)[problem.arcs.head]
-        costs = reduced_costs(problem, np.where(model.upper[:arcs], extra, np.inf), room)
-        model.upper[:arcs][costs.by_arc(problem) >= room] = 0
-        model.lower[arcs:][-of_nodes >= room] = 1
-        known = costs, model.upper[:arcs] == 0, model.lower[arcs:] > 0
-        self.bounds = ReducedCostBounds(problem, cutoff - self._sub.offset, *known)
-        self._search.limits.spend(10 * arcs)
+        """Fix the columns that no better tree can move, in all branches.
 
-    def _has_tailed_off(self) -> bool:
-        history = self._node.history
-        gap = self._search.incumbent.cutoff - history[-1]
-        return len(history) > _WINDOW and history[-1] - history[-1 - _WINDOW] < _WORTHWHILE * gap
+        Only the duals from before any split hold for all branches. They rule out more each time
+        that the incumbent improves.
+        """
+        dual = self._unsplit_dual
+        assert dual
+        model = self._model
+        problem = self._sub.problem
+        cutoff = self._search.incumbent.cutoff
+        gap = cutoff - self._offset - dual.bound
+        if gap <= 0 or (self.bounds and self.bounds.costs.gap == gap):
+            return
+
+        # These four are views, so the fixing below changes the model's limits.
+        arc_upper = model.upper[: model.arc_count]
+        node_lower = model.lower[model.arc_count :]
+        of_arcs = dual.reduced[: model.arc_count]
+        of_nodes = dual.reduced[model.arc_count :]
+
+        # A tree that holds an arc holds its head. That costs extra unless the head is fixed at 1.
+        cost_of_holding = (of_nodes * (1 - node_lower)).clip(0)
+        extra_cost = of_arcs.clip(0) + cost_of_holding[problem.arcs.head]
+        costs = reduced_costs(problem, np.where(arc_upper, extra_cost, np.inf), gap)
+        is_too_dear_to_hold = costs.by_arc(problem) >= gap
+        is_too_dear_to_lack = -of_nodes >= gap
+        arc_upper[is_too_dear_to_hold] = 0
+        node_lower[is_too_dear_to_lack] = 1
+        self.bounds = ReducedCostBounds(
+            problem=problem,
+            cutoff=cutoff - self._sub.offset,
+            costs=costs,
+            useless_arcs=arc_upper == 0,
+            needed_nodes=node_lower > 0,
+        )
+        self._search.limits.spend(10 * model.arc_count)
+
+    def _fractionality(self) -> Floats:
+        """Return how far each node's value in the LP is from 0 or 1."""
+        values = self._model.node_values
+        return np.minimum(values, 1 - values)
+
+    def _cuts_have_stalled(self) -> bool:
+        return has_stalled(
+            self._current.history,
+            self._search.incumbent.cutoff,
+            self._settings.cut_stall_window,
+            self._settings.cut_stall_share,
+        )
 
     def _split(self) -> None:
-        """On the doubtful node on which most is spent; failing that, on any that is not fixed."""
-        model, node, arcs = self._model, self._node, self._sub.problem.arcs
-        held, used = model.node_values, model.arc_values
-        spent = np.bincount(arcs.head, (used + used[arcs.twin]) * arcs.cost, len(held))
-        doubt = np.minimum(held, 1 - held)
-        score = np.where(doubt > _INTEGRAL, 2 + doubt * (spent + spent.mean()), held)
-        score[(model.lp.lower == model.lp.upper)[len(used) :]] = 0
-        if score.max() <= _INTEGRAL or len(self._open) > _MOST_BRANCHES:
+        """Split the current branch on one node, and go on with the half that holds the node."""
+        scores = self._branching_scores()
+        has_no_candidate = scores.max() <= _INTEGRALITY_TOLERANCE
+        if has_no_candidate or len(self._waiting) > self._settings.lp_most_open_branches:
             raise MethodError("the LP is not precise enough to close its gap")
-        place = int(score.argmax())
-        heapq.heappush(self._open, _Node(node.bound, node.fixed | {place: False}))
-        self._node = _Node(node.bound, node.fixed | {place: True})
-        self.branches += 2
+        node = int(scores.argmax())
+        parent = self._current
+        heapq.heappush(self._waiting, _LpBranch(parent.bound, parent.fixed | {node: False}))
+        self._current = _LpBranch(parent.bound, parent.fixed | {node: True})
+        self._uncounted_branches += 2
 
-    def _move_on(self) -> None:
-        self._node = heapq.heappop(self._open) if self._open else _Node(math.inf, {})
+    def _branching_scores(self) -> Floats:
+        """Score the nodes: fractional ones by what is spent on their edges, then all held ones."""
+        model = self._model
+        arcs = self._sub.problem.arcs
+        edge_values = model.arc_values + model.arc_values[arcs.twin]
+        spent = np.bincount(arcs.head, edge_values * arcs.cost, len(model.node_values))
+        fractionality = self._fractionality()
+        # A node's value is at most 1, so the 2 puts each fractional node before all others.
+        fractional_scores = 2 + fractionality * (spent + spent.mean())
+        is_fractional = fractionality > _INTEGRALITY_TOLERANCE
+        scores = np.where(is_fractional, fractional_scores, model.node_values)
+        is_fixed = (model.lp.lower == model.lp.upper)[model.arc_count :]
+        scores[is_fixed] = 0
+        return scores

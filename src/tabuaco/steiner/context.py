@@ -7,16 +7,18 @@ from typing import NamedTuple
 from tabuaco.steiner.incumbent import Incumbent
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.reductions.interface import Reduction
+from tabuaco.steiner.settings import SearchSettings
 
 
 class SearchContext(NamedTuple):
     incumbent: Incumbent
     limits: Limits
-    chance: random.Random
+    random_stream: random.Random
     reductions: Sequence[Reduction]
-    # Up to this much work a problem counts as easy, and is spared all that takes long to pay.
-    patience: int = 0
+    settings: SearchSettings
+    easy_until: int = 0  # the work at which the problem no longer seems easy
 
     @property
     def seems_easy(self) -> bool:
-        return self.limits.work < self.patience
+        """Say whether it is too early for the methods that take long to pay off."""
+        return self.limits.work < self.easy_until

@@ -12,68 +12,92 @@ import numpy as np
 
 from tabuaco.kernels.arrays import Flags, Floats, Ints
 from tabuaco.kernels.compiling import called, compiled
+from tabuaco.steiner.bits import has_bit, next_subset, with_bit
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.problem import Tree, TreeProblem, prizes_with_root
+from tabuaco.steiner.settings import SearchSettings
 
-_STEPS_PER_WORK = 30
-_ALWAYS_TINY, _NEVER_TINY = 100_000, 15_000_000  # work; the kernel cannot be stopped halfway
+_STEPS_PER_WORK = 30  # the innermost loops are vectorised, so their steps are cheap
+_MOST_PRIZES_COUNTED = 30  # the work for more is out of reach anyway, and could overflow
+_NO_EDGE = -1
+_SETTLED = -1.0  # as a distance
 
 
 def table_work(problem: TreeProblem) -> int:
-    nodes, prizes = len(problem.prizes), min(int(np.count_nonzero(problem.prizes)), 30)
-    return int(nodes * (nodes * (nodes + 2**prizes / 2) + 3**prizes / 3) / _STEPS_PER_WORK)
+    """Estimate the work of `best_tiny_tree`: the distances, the paths and the merges."""
+    nodes = len(problem.prizes)
+    prizes = min(int(np.count_nonzero(problem.prizes)), _MOST_PRIZES_COUNTED)
+    steps_per_node = nodes * (nodes + 2**prizes / 2) + 3**prizes / 3
+    return int(nodes * steps_per_node / _STEPS_PER_WORK)
 
 
-def is_tiny(problem: TreeProblem, affordable_work: int = 0) -> bool:
-    return table_work(problem) <= min(max(affordable_work, _ALWAYS_TINY), _NEVER_TINY)
+def is_tiny(problem: TreeProblem, settings: SearchSettings, affordable_work: int = 0) -> bool:
+    """Say whether full tables are the method for this problem."""
+    allowed = max(affordable_work, settings.tables_free_work)
+    return table_work(problem) <= min(allowed, settings.tables_most_work)
 
 
 class _Tables(NamedTuple):
-    """Sets of prizes are bits."""
+    """A set of prizes is an integer, with a bit for each place in the list of prized nodes."""
 
-    direct: Ints  # by two nodes: the cheapest edge between them, or -1
-    distance: Floats
+    direct_edge: Ints  # by two nodes: the cheapest edge between them, or _NO_EDGE
+    distance: Floats  # by two nodes
     merged: Floats  # by set and node: as `opt`, for the trees that fork or end at the node
-    opt: Floats
-    stack: Ints  # rows of a set and a node; then a column for a search's edges
-    holds: Flags  # the best tree's nodes, and numbered on from them its edges
+    opt: Floats  # by set and node
+    pending_sets: Ints  # this and the next: a stack of the subtrees that are still to be traced
+    pending_nodes: Ints
+    path_edge: Ints  # by node: the edge by which the search for a path has reached it
+    holds_node: Flags  # this and the next: the best tree
+    holds_edge: Flags
 
 
 def best_tiny_tree(problem: TreeProblem) -> Tree | None:
-    """None if no tree holds all terminals."""
+    """Find a best tree by full tables. Return None if no tree holds all terminals."""
     prizes = prizes_with_root(problem)
-    count, prized = len(prizes), prizes.nonzero()[0]
+    prized = prizes.nonzero()[0]
     if not len(prized):
         return span_and_prune(problem, np.zeros(1, np.int64))
-    by_pair, by_set = (count, count), (1 << (len(prized) - 1), count)
+    node_count = len(prizes)
+    set_count = 1 << (len(prized) - 1)  # the last prize is in no set: see `_solve`
     tables = _Tables(
-        direct=np.empty(by_pair, np.int64),
-        distance=np.empty(by_pair),
-        merged=np.empty(by_set),
-        opt=np.empty(by_set),
-        stack=np.empty((count + 1, 3), np.int64),
-        holds=np.zeros(count + len(problem.costs), bool),
+        direct_edge=np.empty((node_count, node_count), np.int64),
+        distance=np.empty((node_count, node_count)),
+        merged=np.empty((set_count, node_count)),
+        opt=np.empty((set_count, node_count)),
+        pending_sets=np.empty(node_count + 1, np.int64),
+        pending_nodes=np.empty(node_count + 1, np.int64),
+        path_edge=np.empty(node_count, np.int64),
+        holds_node=np.zeros(node_count, bool),
+        holds_edge=np.zeros(len(problem.costs), bool),
     )
     value = _solve(problem.edges, problem.costs, prizes, prized, tables)
-    nodes, edges = tables.holds[:count].nonzero()[0], tables.holds[count:].nonzero()[0]
+    nodes = tables.holds_node.nonzero()[0]
+    edges = tables.holds_edge.nonzero()[0]
     if len(edges) == len(nodes) - 1:
         return Tree(value, nodes, edges)
-    return span_and_prune(problem, nodes)  # free edges have closed a cycle
+    # Either free edges have closed a cycle, or there is no tree and nothing is marked.
+    return span_and_prune(problem, nodes)
 
 
 @compiled
 def _solve(edges: Ints, costs: Floats, prizes: Floats, prized: Ints, tables: _Tables) -> float:
-    """A tree is its last prize, as the node v, and a set of earlier ones."""
+    """Fill the tables, mark the best tree, and return its value.
+
+    Each tree is tried once: as its last prize, which is the node v, and a set S of earlier ones.
+    """
     _find_distances(edges, costs, tables)
     _fill(prized, tables)
     best = np.inf
     for last in range(len(prized)):
-        for chosen in range(1 << last):
-            value = tables.opt[chosen, prized[last]] if chosen else 0.0
+        for earlier in range(1 << last):
+            value = tables.opt[earlier, prized[last]] if earlier else 0.0
+            taken = with_bit(earlier, last)
             for prize in range(len(prized)):
-                value += 0.0 if (chosen | 1 << last) >> prize & 1 else prizes[prized[prize]]
+                value += 0.0 if has_bit(taken, prize) else prizes[prized[prize]]
             if value < best:
-                best, tables.stack[0, 0], tables.stack[0, 1] = value, chosen, prized[last]
+                best = value
+                tables.pending_sets[0] = earlier
+                tables.pending_nodes[0] = prized[last]
     if best < np.inf:
         _trace(edges, costs, tables)
     return float(best)
@@ -81,87 +105,111 @@ def _solve(edges: Ints, costs: Floats, prizes: Floats, prized: Ints, tables: _Ta
 
 @called
 def _find_distances(edges: Ints, costs: Floats, tables: _Tables) -> None:
-    """Floyd and Warshall's algorithm."""
-    direct, distance, nodes = tables.direct, tables.distance, len(tables.direct)
-    for one in range(nodes):
-        for other in range(nodes):
-            direct[one, other], distance[one, other] = -1, 0.0 if one == other else np.inf
+    """Find the distances between all nodes, by Floyd and Warshall's algorithm."""
+    distance = tables.distance
+    node_count = len(distance)
+    for one in range(node_count):
+        for other in range(node_count):
+            tables.direct_edge[one, other] = _NO_EDGE
+            distance[one, other] = np.inf
+        distance[one, one] = 0.0
     for edge in range(len(costs)):
-        one, other = edges[edge, 0], edges[edge, 1]
+        one = edges[edge, 0]
+        other = edges[edge, 1]
         if costs[edge] < distance[one, other]:
-            direct[one, other] = direct[other, one] = edge
+            tables.direct_edge[one, other] = tables.direct_edge[other, one] = edge
             distance[one, other] = distance[other, one] = costs[edge]
-    for via in range(nodes):
-        for node in range(nodes):
+    for via in range(node_count):
+        for node in range(node_count):
             if node != via:
-                _lower(distance[node], distance[node, via], distance[via])
+                _relax_row(distance[node], distance[node, via], distance[via])
 
 
 @called
 def _fill(prized: Ints, tables: _Tables) -> None:
-    merged, opt, nodes, singles = tables.merged, tables.opt, len(tables.direct), 0
+    """Work out `merged` and `opt` for each set, after those of all its subsets."""
+    merged = tables.merged
+    opt = tables.opt
+    node_count = len(tables.distance)
+    next_single = 0  # the prize whose set of one comes next
     for chosen in range(1, len(opt)):
-        for node in range(nodes):
+        for node in range(node_count):
             merged[chosen, node] = opt[chosen, node] = np.inf
-        if chosen == 1 << singles:
-            merged[chosen, prized[singles]] = 0.0
-            singles += 1
-        part = (chosen - 1) & chosen
-        while part > chosen ^ part:
-            whole, left, right = merged[chosen], opt[part], opt[chosen ^ part]
-            for node in range(nodes):
-                whole[node] = min(whole[node], left[node] + right[node])
-            part = (part - 1) & chosen
-        for node in range(nodes):
+        if chosen == 1 << next_single:
+            merged[chosen, prized[next_single]] = 0.0
+            next_single += 1
+        part = next_subset(chosen, chosen)
+        while part > chosen - part:  # The smaller parts would give the same splits again.
+            of_both = merged[chosen]
+            of_part = opt[part]
+            of_rest = opt[chosen - part]
+            for node in range(node_count):
+                of_both[node] = min(of_both[node], of_part[node] + of_rest[node])
+            part = next_subset(part, chosen)
+        for node in range(node_count):
             if merged[chosen, node] < opt[chosen, node]:
-                _lower(opt[chosen], merged[chosen, node], tables.distance[node])
+                _relax_row(opt[chosen], merged[chosen, node], tables.distance[node])
 
 
 @called
-def _lower(row: Floats, start: float, onward: Floats) -> None:
+def _relax_row(row: Floats, start: float, onward: Floats) -> None:
+    """Lower each entry of the row to `start` plus the same entry of `onward`."""
     for node in range(len(row)):
         row[node] = min(row[node], start + onward[node])
 
 
 @called
 def _trace(edges: Ints, costs: Floats, tables: _Tables) -> None:
-    """Mark the tree of the set and the node in the stack's first row."""
-    merged, opt, stack, depth = tables.merged, tables.opt, tables.stack, 1
-    while depth:
-        depth -= 1
-        chosen, node = stack[depth, 0], stack[depth, 1]
-        tables.holds[node], fork = True, node
+    """Mark the tree of the one pending set and node.
+
+    The tables hold no choices. Each is found again as the sum that gave an entry, to the last bit.
+    """
+    merged = tables.merged
+    opt = tables.opt
+    pending = 1
+    while pending:
+        pending -= 1
+        chosen = tables.pending_sets[pending]
+        node = tables.pending_nodes[pending]
+        tables.holds_node[node] = True
         if not chosen:
             continue
+        fork = node
         while merged[chosen, fork] + tables.distance[fork, node] != opt[chosen, node]:
-            fork = (fork + 1) % len(tables.direct)
+            fork = (fork + 1) % len(tables.distance)
         _mark_path(edges, costs, tables, fork, node)
-        part = chosen & (chosen - 1)
-        while part and opt[part, fork] + opt[chosen ^ part, fork] != merged[chosen, fork]:
-            part = (part - 1) & chosen
+        part = next_subset(chosen, chosen)
+        while part and opt[part, fork] + opt[chosen - part, fork] != merged[chosen, fork]:
+            part = next_subset(part, chosen)
         if part:
-            stack[depth, 0], stack[depth + 1, 0] = part, chosen ^ part
-            stack[depth, 1] = stack[depth + 1, 1] = fork
-            depth += 2
+            tables.pending_sets[pending] = part
+            tables.pending_sets[pending + 1] = chosen - part
+            tables.pending_nodes[pending] = tables.pending_nodes[pending + 1] = fork
+            pending += 2
 
 
 @called
 def _mark_path(edges: Ints, costs: Floats, tables: _Tables, source: int, target: int) -> None:
-    """By Dijkstra's search, whose paths have no cycle however they round."""
-    reach, via = tables.opt[0], tables.stack[:, 2]  # the empty set's row is spare; settled is -1
-    for other in range(len(reach)):
-        reach[other] = np.inf
-    node, reach[source] = source, 0.0
+    """Mark a shortest path, by Dijkstra's search, whose paths have no cycle however they round."""
+    distance = tables.opt[0]  # the empty set's row is spare
+    for other in range(len(distance)):
+        distance[other] = np.inf
+    distance[source] = 0.0
+    node = source
     while node != target:
-        here, reach[node], nearest = reach[node], -1.0, target
-        for other in range(len(reach)):
-            edge = tables.direct[node, other]
-            if edge >= 0 and here + costs[edge] < reach[other]:
-                reach[other], via[other] = here + costs[edge], edge
-        for other in range(len(reach)):
-            nearest = other if 0 <= reach[other] < reach[nearest] else nearest
-        node = nearest
+        here = distance[node]
+        distance[node] = _SETTLED
+        for other in range(len(distance)):
+            edge = tables.direct_edge[node, other]
+            if edge != _NO_EDGE and here + costs[edge] < distance[other]:
+                distance[other] = here + costs[edge]
+                tables.path_edge[other] = edge
+        node = target
+        for other in range(len(distance)):
+            if _SETTLED < distance[other] < distance[node]:
+                node = other
     while node != source:
-        edge = via[node]
-        node = edges[edge, 0] + edges[edge, 1] - node
-        tables.holds[node] = tables.holds[len(reach) + edge] = True
+        edge = tables.path_edge[node]
+        node = edges[edge, 0] + edges[edge, 1] - node  # the edge's other end
+        tables.holds_node[node] = True
+        tables.holds_edge[edge] = True

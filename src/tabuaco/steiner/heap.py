@@ -7,7 +7,7 @@ import numpy as np
 from tabuaco.kernels.arrays import Floats, Indices, Ints
 from tabuaco.kernels.compiling import inlined, unsigned
 
-_BRANCHES = 4
+_CHILDREN = 4
 
 
 class Heap(NamedTuple):
@@ -20,8 +20,19 @@ class Heap(NamedTuple):
 
 
 def new_heap(capacity: int) -> Heap:
-    items, place = np.zeros((2, capacity), np.uint32)
-    return Heap(np.zeros(capacity), items, place, np.zeros(1, np.int64))
+    return Heap(
+        keys=np.zeros(capacity),
+        items=np.zeros(capacity, np.uint32),
+        place=np.zeros(capacity, np.uint32),
+        size=np.zeros(1, np.int64),
+    )
+
+
+def fill(heap: Heap, items: Ints) -> None:
+    """Put these items into a new heap, each with the key 0. Equal keys are a heap in any order."""
+    heap.items[: len(items)] = items
+    heap.place[items] = np.arange(1, len(items) + 1)
+    heap.size[0] = len(items)
 
 
 @inlined
@@ -31,7 +42,7 @@ def is_empty(heap: Heap) -> bool:
 
 @inlined
 def least_key(heap: Heap) -> float:
-    """The key of the item that `pop` would return; infinity if there is none."""
+    """Return the key of the item that `pop` would return, or infinity if there is none."""
     return float(heap.keys[0]) if heap.size[0] else np.inf
 
 
@@ -45,12 +56,12 @@ def push(heap: Heap, item: int, key: float) -> None:
     elif heap.keys[unsigned(place)] <= key:
         return
     while place:
-        above = unsigned((place - 1) // _BRANCHES)
-        if heap.keys[above] <= key:
+        parent = unsigned((place - 1) // _CHILDREN)
+        if heap.keys[parent] <= key:
             break
-        _put(heap, unsigned(place), heap.items[above], heap.keys[above])
-        place = np.int64(above)
-    _put(heap, unsigned(place), item, key)
+        _put(heap, unsigned(place), heap.items[parent], heap.keys[parent])
+        place = np.int64(parent)
+    _put(heap, unsigned(place), unsigned(item), key)
 
 
 @inlined
@@ -59,18 +70,22 @@ def pop(heap: Heap) -> int:
     least: int = heap.items[0]
     heap.size[0] -= 1
     size = heap.size[0]
-    item, key = heap.items[size], heap.keys[size]
+    # The last item sinks from the top to its new place.
+    item = heap.items[size]
+    key = heap.keys[size]
     place = unsigned(0)
-    while _BRANCHES * place + 1 < size:
-        first = _BRANCHES * place + 1
-        below, lowest = unsigned(first), heap.keys[unsigned(first)]
-        for other in range(first + 1, min(first + _BRANCHES, size)):
-            if heap.keys[unsigned(other)] < lowest:
-                below, lowest = unsigned(other), heap.keys[unsigned(other)]
-        if key <= lowest:
+    while _CHILDREN * place + 1 < size:
+        first_child = _CHILDREN * place + 1
+        least_child = unsigned(first_child)
+        least_child_key = heap.keys[least_child]
+        for child in range(first_child + 1, min(first_child + _CHILDREN, size)):
+            if heap.keys[unsigned(child)] < least_child_key:
+                least_child = unsigned(child)
+                least_child_key = heap.keys[least_child]
+        if key <= least_child_key:
             break
-        _put(heap, place, heap.items[below], lowest)
-        place = below
+        _put(heap, place, heap.items[least_child], least_child_key)
+        place = least_child
     _put(heap, place, item, key)
     heap.place[least] = 0
     return least
@@ -78,7 +93,7 @@ def pop(heap: Heap) -> int:
 
 @inlined
 def clear(heap: Heap) -> None:
-    """Costs in proportion to the items that still wait."""
+    """Empty the heap, in time proportional to the items that still wait."""
     for place in range(heap.size[0]):
         heap.place[heap.items[place]] = 0
     heap.size[0] = 0
@@ -86,4 +101,6 @@ def clear(heap: Heap) -> None:
 
 @inlined
 def _put(heap: Heap, place: int, item: int, key: float) -> None:
-    heap.keys[place], heap.items[place], heap.place[item] = key, item, place + 1
+    heap.keys[place] = key
+    heap.items[place] = item
+    heap.place[item] = place + 1

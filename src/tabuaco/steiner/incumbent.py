@@ -2,21 +2,28 @@
 
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.precision import Precision
-from tabuaco.steiner.problem import NO_TREE, VALUE_TOLERANCE, Tree, TreeProblem
+from tabuaco.steiner.problem import NO_TREE, STRICTLY_BELOW, Tree, TreeProblem
 from tabuaco.steiner.subproblem import Subproblem, lift
 
 
 class Incumbent:
+    """Keeps the best tree that any method has offered, as a tree of the whole problem."""
+
     def __init__(self, problem: TreeProblem) -> None:
-        self._problem, self.precision = problem, Precision(problem)
         self.tree = NO_TREE
+        self.precision = Precision(problem)
+        self._problem = problem
 
     @property
     def cutoff(self) -> float:
-        """A subproblem whose bound reaches this holds no better tree."""
+        """Return the bound at which a subproblem is known to hold no better tree."""
         return self.precision.cutoff(self.tree.value)
 
     def offer(self, tree: Tree | None, sub: Subproblem) -> None:
-        if tree is not None and tree.value + sub.offset < self.tree.value * (1 - VALUE_TOLERANCE):
+        """Keep a subproblem's tree if it is better, after lifting it to the whole problem."""
+        if tree is None:
+            return
+        is_better = tree.value + sub.offset < self.tree.value * STRICTLY_BELOW
+        if is_better:
             nodes, _ = lift(sub, tree.nodes, tree.edges, self._problem)
             self.tree = span_and_prune(self._problem, nodes) or self.tree

@@ -5,6 +5,7 @@ has one node more than it has edges, so every tree's value rises by the same amo
 """
 
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -22,64 +23,84 @@ from tabuaco.steiner.problem import (
     prizes_with_root,
 )
 
-# The engine's tolerance is a share of the shifted value. A proof stands only if that is within
-# this share of the true value, or well below the step between two trees' values.
+# The engine's tolerance is a share of the shifted value. A proof stands only if that tolerance is
+# within this share of the true value, or fits this many times between two trees' values.
 _PROOF_TOLERANCE = 1e-9
-_STEPS_APART = 10
+_TOLERANCES_PER_GRAIN = 10
 
 
 class ShiftedProblem(NamedTuple):
+    """A problem without node costs, and what it takes to read its results."""
+
     problem: TreeProblem
     offset: float = 0.0  # a tree's value in `problem`, less its true value
-    shift: float = 0.0
-    least: float = 0.0  # the node costs that every tree pays
-    grain: float = 0.0
+    shift: float = 0.0  # what was added to each edge
+    unavoidable: float = 0.0  # the node costs that every tree pays
+    grain: float = 0.0  # the step between two trees' true values, or 0
 
     def true_bound(self, bound: float, proven: bool, value: float) -> tuple[float, bool]:
-        """The engine's lower bound and proof, beside a tree whose true value is `value`."""
-        slack = VALUE_TOLERANCE * abs(value + self.offset) if self.shift else 0.0
-        is_sharp = slack <= max(_PROOF_TOLERANCE * value, self.grain / _STEPS_APART)
-        if proven and (is_sharp or value <= self.least):
+        """Translate the engine's bound and proof, for a tree whose true value is `value`."""
+        tolerance = 0.0
+        if self.shift:
+            tolerance = VALUE_TOLERANCE * abs(value + self.offset)
+        harmless_tolerance = max(_PROOF_TOLERANCE * value, self.grain / _TOLERANCES_PER_GRAIN)
+        proof_survives_shift = tolerance <= harmless_tolerance
+        pays_only_the_unavoidable = value <= self.unavoidable
+        if proven and (proof_survives_shift or pays_only_the_unavoidable):
             return value, True
-        return min(max(bound - self.offset - 2 * slack, self.least), value), False
+        unshifted = max(bound - self.offset - 2 * tolerance, self.unavoidable)
+        return min(unshifted, value), False
 
 
 def without_node_costs(problem: TreeProblem, node_costs: Floats) -> ShiftedProblem:
-    """`node_costs` are by node, and 0 at any prize. Nodes keep their numbers; edges may go."""
+    """Shift the node costs into the edges and prizes. Nodes keep their numbers; edges may go.
+
+    `node_costs` are by node, and 0 at any prize.
+    """
     if not node_costs.any():
         return ShiftedProblem(problem)
-    if problem.root == NO_ROOT and not problem.prizes.any():  # the cheapest node is the best tree
+    if problem.root == NO_ROOT and not problem.prizes.any():
+        # With no prize to gain, the cheapest node alone is the best tree.
         problem = problem._replace(root=int(node_costs.argmin()))
-    is_held = prizes_with_root(problem) == TERMINAL
-    least = math.fsum(node_costs[is_held].tolist())
-    node_costs = np.where(is_held, 0, node_costs)
+    is_terminal = prizes_with_root(problem) == TERMINAL
+    unavoidable = math.fsum(node_costs[is_terminal].tolist())
+    node_costs = np.where(is_terminal, 0, node_costs)
 
-    # A cost that is meant to forbid a node would drown all others in the shift.
-    is_barred = node_costs > _upper_bound(problem, node_costs) * (1 + _PROOF_TOLERANCE)
-    kept = np.flatnonzero(~is_barred[problem.edges].any(axis=1))
-    shift = float(node_costs[~is_barred].max())
-    node_costs[is_barred] = shift
+    # A node that costs more than some whole tree is in no best tree, and loses its edges. Such a
+    # cost is meant to forbid the node, and would drown all others if it set the shift.
+    is_forbidden = node_costs > _upper_bound(problem, node_costs) * (1 + _PROOF_TOLERANCE)
+    kept = np.flatnonzero(~is_forbidden[problem.edges].any(axis=1))
+    shift = float(node_costs[~is_forbidden].max())
+    node_costs[is_forbidden] = shift
 
-    amounts = problem._replace(costs=np.concatenate([problem.costs[kept], node_costs]))
-    grain = Precision(amounts).grain
-    costs, prizes = problem.costs[kept] + shift, problem.prizes + (shift - node_costs)
-    if grain:  # sums of decimals must stay decimals, for the engine to find their step
-        costs, prizes = (
-            np.rint(a * grain.denominator) / grain.denominator for a in (costs, prizes)
-        )
+    all_costs = np.concatenate([problem.costs[kept], node_costs])
+    grain = Precision(problem._replace(costs=all_costs)).grain
+    costs = _rounded_to(grain, problem.costs[kept] + shift)
+    prizes = _rounded_to(grain, problem.prizes + (shift - node_costs))
     if problem.root != NO_ROOT:
         prizes[problem.root] = 0
     shifted = new_problem(problem.edges[kept], costs, prizes, problem.root, problem.origin[kept])
-    offset = math.fsum([*(shift - node_costs).tolist(), -shift, -least])
-    return ShiftedProblem(shifted, offset, shift, least, float(grain))
+    offset = math.fsum([*(shift - node_costs).tolist(), -shift, -unavoidable])
+    return ShiftedProblem(shifted, offset, shift, unavoidable, float(grain))
+
+
+def _rounded_to(grain: Fraction, sums: Floats) -> Floats:
+    """Round sums of decimals back to decimals, so that the engine finds their grain again."""
+    if not grain:
+        return sums
+    return np.rint(sums * grain.denominator) / grain.denominator
 
 
 def _upper_bound(problem: TreeProblem, node_costs: Floats) -> float:
-    """Each prize is left out, or has a cheapest path of its own from the root or richest node."""
-    count = len(node_costs)
-    cheapest = cost_matrix(count, problem.edges, problem.costs).tocoo()
-    tails, heads = np.r_[cheapest.row, cheapest.col], np.r_[cheapest.col, cheapest.row]
-    charged = np.tile(cheapest.data, 2) + node_costs[heads]
-    arcs = csr_array((charged, (tails, heads)), shape=(count, count))
+    """Bound the optimum from above, without the cost of the root or richest node.
+
+    Each prize is either left out, or gets a cheapest path of its own from that node.
+    """
+    node_count = len(node_costs)
+    cheapest = cost_matrix(node_count, problem.edges, problem.costs).tocoo()
+    tails = np.concatenate([cheapest.row, cheapest.col])
+    heads = np.concatenate([cheapest.col, cheapest.row])
+    arc_costs = np.tile(cheapest.data, 2) + node_costs[heads]
+    arcs = csr_array((arc_costs, (tails, heads)), shape=(node_count, node_count))
     distance = csgraph.dijkstra(arcs, indices=problem.lone_node)
     return float(np.minimum(problem.prizes, distance).sum())

@@ -11,6 +11,8 @@ NO_ROOT = -1
 TERMINAL = np.inf  # as a prize: no tree may leave it out
 # Equally good trees can differ in their last digits, because floats round as they add.
 VALUE_TOLERANCE = 1e-12
+# A value is below another by more than rounding if `value < other * STRICTLY_BELOW`.
+STRICTLY_BELOW = 1 - VALUE_TOLERANCE
 
 
 class TreeProblem(NamedTuple):
@@ -28,14 +30,17 @@ class TreeProblem(NamedTuple):
 
     @property
     def arcs(self) -> Arcs:
+        """Return both arcs of every edge. They are built on the first call."""
         if not self.built_arcs:
             self.built_arcs.append(build_arcs(len(self.prizes), self.edges, self.costs))
         return self.built_arcs[0]
 
     @property
     def lone_node(self) -> int:
-        """The best tree without an edge: the root, or else the richest node."""
-        return int(self.prizes.argmax()) if self.root == NO_ROOT else self.root
+        """Return the best tree without an edge: the root, or else the richest node."""
+        if self.root == NO_ROOT:
+            return int(self.prizes.argmax())
+        return self.root
 
 
 class Tree(NamedTuple):
@@ -48,12 +53,12 @@ NO_TREE = Tree(np.inf, frozen(np.zeros(0, np.int64)), frozen(np.zeros(0, np.int6
 
 
 def new_problem(edges: Ints, costs: Floats, prizes: Floats, root: int, origin: Ints) -> TreeProblem:
-    """All arrays are read-only, so that numba compiles for one type of problem."""
+    """Make a problem of read-only arrays, so that numba compiles for one type of problem."""
     return TreeProblem(frozen(edges), frozen(costs), frozen(prizes), root, [], frozen(origin))
 
 
 def tree_of(problem: TreeProblem, nodes: Ints, edges: Ints) -> Tree:
-    """The value is summed from what is paid and left out, so nothing cancels."""
+    """Make a tree of these nodes and edges. Its value is a sum in which nothing cancels."""
     left_out = np.ones(len(problem.prizes), bool)
     left_out[nodes] = False
     value = problem.costs[edges].sum() + problem.prizes[left_out].sum()
@@ -61,7 +66,7 @@ def tree_of(problem: TreeProblem, nodes: Ints, edges: Ints) -> Tree:
 
 
 def prizes_with_root(problem: TreeProblem) -> Floats:
-    """With the root as a terminal, a rooted problem needs no code of its own."""
+    """Copy the prizes with the root as a terminal, so that a root needs no code of its own."""
     prizes = problem.prizes.copy()
     if problem.root != NO_ROOT:
         prizes[problem.root] = TERMINAL

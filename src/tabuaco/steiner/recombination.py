@@ -8,50 +8,72 @@ from tabuaco.kernels.arrays import Ints
 from tabuaco.steiner.branch_and_bound import Bounded, BranchAndBound
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL
-from tabuaco.steiner.reductions.graph import delete_all, editable, rebuilt
+from tabuaco.steiner.reductions.graph import delete_edges, editable, rebuilt
 from tabuaco.steiner.subproblem import Subproblem, lift
-
-_SHARE, _PATIENCE = 0.6, 3  # the former is halved after so many failures in a row
-_TREES = 5
-_WELL_USED = 0.3
-# One union may take this much work, but less early on, and so much more for each of its edges.
-_WORK, _WORK_PER_EDGE = 10_000_000, 400
 
 
 class Recombination:
+    """A heuristic. It offers trees to the incumbent, and takes no part in a proof."""
+
     def __init__(self, whole: Subproblem, search: SearchContext) -> None:
-        self._whole, self._search = whole, search
-        self._trees: deque[Ints] = deque(maxlen=_TREES)
-        self._work = self._failures = 0
+        self._whole = whole
+        self._search = search
+        self._settings = search.settings
+        # Each of the ants' latest trees is kept as its edges in the whole problem.
+        self._latest_trees: deque[Ints] = deque(maxlen=search.settings.recombination_trees)
+        self._work = 0
+        self._failures = 0  # runs in a row that found no better tree
 
     def is_due(self, other_work: int) -> bool:
-        """Its share of the work falls while it finds nothing."""
-        return self._work * (1 + self._failures / _PATIENCE) < _SHARE * other_work
+        """Say whether recombination is behind its share, which falls while it finds nothing."""
+        penalty = 1 + self._failures / self._settings.recombination_failures_to_halve
+        return self._work * penalty < self._settings.recombination_share * other_work
 
     def run(self, bounded: Bounded) -> None:
         """Search the incumbent, the ants' latest trees and the relaxation's edges together."""
-        limits, best = self._search.limits, self._search.incumbent.tree
-        began, union = limits.work, self._union(bounded)
-        most_work = began + min(_WORK, began // 2) + _WORK_PER_EDGE * len(union.problem.costs)
-        branching = BranchAndBound(union, self._search, diving=True)
-        while not (branching.is_done or branching.is_full) and limits.work < most_work:
-            branching.work_on(branching.next_branch())
+        limits = self._search.limits
+        began = limits.work
+        best_before = self._search.incumbent.tree
+        self._latest_trees.append(self._lifted(bounded.heuristic.sub, bounded.heuristic.best.edges))
+        union = self._union(bounded)
+        until = began + self._work_allowed(union)
+        dive = BranchAndBound(union, self._search, diving=True)
+        while not (dive.is_done or dive.is_full) and limits.work < until:
+            dive.work_on(dive.next_branch())
         self._work += limits.work - began
-        self._failures = self._failures + 1 if self._search.incumbent.tree is best else 0
+        if self._search.incumbent.tree is best_before:
+            self._failures += 1
+        else:
+            self._failures = 0
+
+    def _work_allowed(self, union: Subproblem) -> int:
+        """Return the most work for one union, which is less early in a search."""
+        settings = self._settings
+        early_cap = int(settings.recombination_most_share * self._search.limits.work)
+        for_edges = settings.recombination_work_per_edge * len(union.problem.costs)
+        return min(settings.recombination_most_work, early_cap) + for_edges
 
     def _union(self, bounded: Bounded) -> Subproblem:
-        relaxation, problem = bounded.relaxation, self._whole.problem
-        sub, best = relaxation.sub, self._search.incumbent.tree
+        """Cut the whole problem down to the edges of the good trees and the well-used arcs."""
+        problem = self._whole.problem
+        best = self._search.incumbent.tree
+        relaxation = bounded.relaxation
+        is_well_used = relaxation.series.usage > self._settings.recombination_least_usage
+        well_used = relaxation.sub.problem.arcs.edge[is_well_used].astype(np.int64)
+        edge_sets = [best.edges, self._lifted(relaxation.sub, well_used), *self._latest_trees]
+        is_outside = np.ones(len(problem.costs), bool)
+        is_outside[np.concatenate(edge_sets)] = False
 
-        def lifted(edges: Ints) -> Ints:
-            return lift(sub, sub.problem.edges[edges].ravel(), edges, problem)[1]
-
-        self._trees.append(lifted(bounded.heuristic.best.edges))
-        used = sub.problem.arcs.edge[relaxation.series.usage > _WELL_USED].astype(np.int64)
-        unused = np.ones(len(problem.costs), bool)
-        unused[np.concatenate([best.edges, lifted(used), *self._trees])] = False
         graph = editable(self._whole)
-        delete_all(graph, np.zeros(0, np.int64), np.flatnonzero(unused))
-        if problem.root == NO_ROOT:  # a root saves much work, and this is no part of a proof
-            graph.prizes[best.nodes[problem.prizes[best.nodes].argmax()]] = TERMINAL
+        delete_edges(graph, np.flatnonzero(is_outside))
+        if problem.root == NO_ROOT:
+            # A root saves much work, and a heuristic may lose the trees that lack it.
+            richest = best.nodes[problem.prizes[best.nodes].argmax()]
+            graph.prizes[richest] = TERMINAL
         return rebuilt(graph, self._whole)
+
+    def _lifted(self, sub: Subproblem, edges: Ints) -> Ints:
+        """Return the edges of the whole problem that these edges and their ends stand for."""
+        ends = sub.problem.edges[edges].ravel()
+        _, lifted_edges = lift(sub, ends, edges, self._whole.problem)
+        return lifted_edges

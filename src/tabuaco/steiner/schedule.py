@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tabuaco.errors import log
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.limits import MethodError
 from tabuaco.steiner.subproblem import Subproblem
@@ -19,44 +20,51 @@ if TYPE_CHECKING:
     from tabuaco.steiner.branch_and_cut import BranchAndCut
     from tabuaco.steiner.dynamic_programme import DynamicProgramme
 
-BRANCHING, PROGRAMME, CUT_LP = "branch_and_bound", "dynamic_programme", "cut_lp"
-_SPARSE = 3  # edges for each node: grids, streets and Euclidean graphs have fewer
-_MOST_TERMINALS, _MOST_SHARES = 400, 10_000_000  # for the programme; the latter times the nodes
-_FEW_TERMINALS = 25  # a dense graph has no small separators, so each further one costs dearly
-_MOST_EDGES = 30_000  # for the LP
-_MOST_CORES = 3
-_SOON = 60_000_000  # work
-_HEAD_START = 3_000_000  # of branching, which settles many a small core before another has begun
+BRANCHING = "branch_and_bound"
+PROGRAMME = "dynamic_programme"
+CUT_LP = "cut_lp"
 
 
 class Core:
-    def __init__(self, sub: Subproblem, bound: float, search: SearchContext, others: int) -> None:
-        """Beside many `others` it is left to branching, since each method holds much memory."""
-        self.sub, self.bound, self._search = sub, bound, search
+    """The methods at work on one core, and the work that each has had."""
+
+    def __init__(
+        self, sub: Subproblem, bound: float, search: SearchContext, other_cores: int
+    ) -> None:
+        self.sub = sub
+        self.bound = bound  # the best that the dynamic programme or the LP has reached
         self.programme: DynamicProgramme | None = None
         self.lp: BranchAndCut | None = None
-        self.work: Counter[str] = Counter()
-        self._barred = {PROGRAMME, CUT_LP} if others >= _MOST_CORES else set()
+        self.work: Counter[str] = Counter()  # by method
+        self._search = search
+        self._settings = search.settings
+        self._barred: set[str] = set()
+        if other_cores >= search.settings.most_scheduled_cores:
+            self._barred = {PROGRAMME, CUT_LP}
 
     def next_method(self, without: Collection[str]) -> str:
-        """The one that is furthest behind its share."""
-        if self.work[BRANCHING] < _HEAD_START:
+        """Name the method that is furthest behind its share, other than those in `without`."""
+        if self.work[BRANCHING] < self._settings.branching_head_start:
             return BRANCHING
         shares = {
-            PROGRAMME: self._programme_promise() / self._delay(self.programme),
-            CUT_LP: self._lp_promise() / self._delay(self.lp),
+            PROGRAMME: self._programme_share() / self._slowness_penalty(self.programme),
+            CUT_LP: self._lp_share() / self._slowness_penalty(self.lp),
             BRANCHING: 1.0,
         }
-        able = [name for name in shares if shares[name] and name not in {*self._barred, *without}]
-        return min(able, key=lambda name: self.work[name] / shares[name])
+        excluded = {*self._barred, *without}
+        candidates = [name for name, share in shares.items() if share and name not in excluded]
+        return min(candidates, key=lambda name: self.work[name] / shares[name])
 
     def step(self, name: str) -> None:
-        """Of the programme or the LP. One that fails or runs out of memory gets no more turns."""
+        """Give one turn to the dynamic programme or the cut LP.
+
+        A method that fails or runs out of memory gets no more turns, and the others go on.
+        """
         try:
             method = self._started_programme() if name == PROGRAMME else self._started_lp()
             method.step()
             self.bound = max(self.bound, method.bound)
-        except (MethodError, MemoryError, ImportError):
+        except (MethodError, MemoryError):
             self._barred.add(name)
             if name == PROGRAMME:
                 self.programme = None
@@ -64,39 +72,73 @@ class Core:
                 self.lp = None
 
     def _started_programme(self) -> DynamicProgramme:
-        with self._search.limits.paused():
-            from tabuaco.steiner.dynamic_programme import DynamicProgramme
-        self.programme = self.programme or DynamicProgramme(self.sub, self._search)
+        """Return the dynamic programme. Most searches need none, so it is imported only here."""
+        if self.programme is None:
+            with self._search.limits.paused():
+                from tabuaco.steiner.dynamic_programme import DynamicProgramme
+            self.programme = DynamicProgramme(self.sub, self._search)
         return self.programme
 
     def _started_lp(self) -> BranchAndCut:
-        with self._search.limits.paused():
-            from tabuaco.steiner.branch_and_cut import BranchAndCut
-        self.lp = self.lp or BranchAndCut(self.sub, self._search)
+        """Return branch and cut. Most searches need none, so HiGHS is imported only here."""
+        if self.lp is None:
+            try:
+                with self._search.limits.paused():
+                    from tabuaco.steiner.branch_and_cut import BranchAndCut
+            except ImportError as error:
+                log.warning(
+                    "the search goes on without its LP, and may prove less; "
+                    "reinstall highspy, which the LP needs (%s)",
+                    error,
+                )
+                raise MethodError("the LP cannot be imported") from error
+            self.lp = BranchAndCut(self.sub, self._search)
         return self.lp
 
     @property
     def _is_sparse(self) -> bool:
-        return len(self.sub.problem.costs) < _SPARSE * len(self.sub.problem.prizes)
-
-    def _delay(self, method: DynamicProgramme | BranchAndCut | None) -> float:
-        """1 for a method that expects to end soon, or within as much work as all have done."""
-        left = method.work_left if method else 0.0
-        return max(left / max(_SOON, self.work.total()), 1) ** 2
-
-    def _programme_promise(self) -> float:
-        prizes, terminals = self.sub.problem.prizes, len(self.sub.terminals)
-        too_large = terminals > _MOST_TERMINALS or terminals * len(prizes) > _MOST_SHARES
-        if too_large or terminals < max(int(np.count_nonzero(prizes)), 2):
-            return 0.0
-        if self._is_sparse:  # where terminals are many among the nodes, the LP is quicker
-            return 40.0 if 6 * terminals < len(prizes) else 1.0
-        return min((_FEW_TERMINALS / terminals) ** 3, 3)
-
-    def _lp_promise(self) -> float:
-        """Few prizes far apart need many long cuts, and a dense graph many columns."""
         problem = self.sub.problem
-        if len(problem.costs) > _MOST_EDGES:
+        return len(problem.costs) < self._settings.sparse_edges_per_node * len(problem.prizes)
+
+    def _slowness_penalty(self, method: DynamicProgramme | BranchAndCut | None) -> float:
+        """Return the divisor of a method's share, which grows with the square of its forecast.
+
+        It is 1 if the method expects to end soon, or within as much work as all have had so far.
+        """
+        if method is None:
+            return 1.0
+        acceptable_work = max(self._settings.short_forecast_work, self.work.total())
+        return max(method.work_left / acceptable_work, 1) ** 2
+
+    def _programme_share(self) -> float:
+        """Rate the dynamic programme on this core. It needs all prizes to be terminals."""
+        settings = self._settings
+        node_count = len(self.sub.problem.prizes)
+        terminal_count = len(self.sub.terminals)
+        has_finite_prizes = terminal_count < np.count_nonzero(self.sub.problem.prizes)
+        is_too_large = (
+            terminal_count > settings.programme_most_terminals
+            or terminal_count * node_count > settings.programme_most_terminals_times_nodes
+        )
+        if has_finite_prizes or is_too_large or terminal_count < 2:
             return 0.0
-        prized = int(np.count_nonzero(problem.prizes)) / len(problem.costs)
-        return min(200 * prized, 30) if self._is_sparse else min(5 * prized, 0.3)
+        if not self._is_sparse:
+            # A dense graph has no small separators, so each further terminal costs dearly.
+            share = (settings.programme_dense_terminals / terminal_count) ** 3
+            return min(share, settings.programme_dense_most_share)
+        if settings.scattered_nodes_per_terminal * terminal_count < node_count:
+            return settings.programme_scattered_share
+        return settings.programme_crowded_share
+
+    def _lp_share(self) -> float:
+        """Rate the LP on this core. Few prizes need many long cuts, and many edges many columns."""
+        settings = self._settings
+        problem = self.sub.problem
+        if len(problem.costs) > settings.lp_most_edges:
+            return 0.0
+        prizes_per_edge = int(np.count_nonzero(problem.prizes)) / len(problem.costs)
+        if self._is_sparse:
+            share = settings.lp_sparse_share_factor * prizes_per_edge
+            return min(share, settings.lp_sparse_most_share)
+        share = settings.lp_dense_share_factor * prizes_per_edge
+        return min(share, settings.lp_dense_most_share)

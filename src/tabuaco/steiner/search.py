@@ -16,55 +16,71 @@ from tabuaco.steiner.limits import SLICE, LimitError, Limits
 from tabuaco.steiner.problem import NO_TREE, Tree, TreeProblem
 from tabuaco.steiner.recombination import Recombination
 from tabuaco.steiner.reductions import REDUCTIONS
-from tabuaco.steiner.schedule import BRANCHING
+from tabuaco.steiner.schedule import BRANCHING, Core
+from tabuaco.steiner.settings import DEFAULT_SETTINGS, SearchSettings
 from tabuaco.steiner.subproblem import whole
-
-_PATIENCE, _PATIENCE_BY_SIZE = 300_000, 100  # the latter for each node and edge
-_LARGE = 100_000  # nodes and edges, from which the first bound may not come within the limit
-_HOPELESS = 10  # branching is, if it would need so many times its work so far
-# Then the ants get as much work as it does, and annealing so many times that. Otherwise the ants
-# get one part in so many.
-_ANNEALING, _SPARING = 3, 4
-_FIRST_TREES = 30  # the ants' work before any bound there, for each node and edge
 
 
 class BestTree(NamedTuple):
+    """The result of a search."""
+
     tree: Tree
     lower_bound: float  # the tree's value, if it is proven
     proven: bool
     statistics: dict[str, Any]
 
     def bound_below(self, value: float) -> float:
-        """The lower bound beside the tree's value, when that has been summed afresh."""
-        return value if self.proven else min(self.lower_bound, value)
+        """Return the lower bound to report beside `value`, the tree's value summed afresh."""
+        if self.proven:
+            return value
+        return min(self.lower_bound, value)
 
 
 def find_best_tree(
-    problem: TreeProblem, limits: Limits, *, seed: int = 0, without: Collection[str] = ()
+    problem: TreeProblem,
+    limits: Limits,
+    *,
+    seed: int = 0,
+    without: Collection[str] = (),
+    settings: SearchSettings = DEFAULT_SETTINGS,
 ) -> BestTree:
     """Search until the tree is proven or a limit is met. The first tree is always completed.
 
     `without` names reductions, or methods of the schedule, that are switched off.
     """
-    return TreeSearch(problem, limits, seed, without).run()
+    return TreeSearch(problem, limits, seed, without, settings).run()
 
 
 class TreeSearch:
-    """Another thread may read `value`, `bound` and the limits while it runs."""
+    """One search. Another thread may read `value`, `bound` and `limits` while it runs."""
 
     def __init__(
-        self, problem: TreeProblem, limits: Limits, seed: int = 0, without: Collection[str] = ()
+        self,
+        problem: TreeProblem,
+        limits: Limits,
+        seed: int = 0,
+        without: Collection[str] = (),
+        settings: SearchSettings = DEFAULT_SETTINGS,
     ) -> None:
-        self._whole = sub = whole(problem)
-        reductions = [reduction for reduction in REDUCTIONS if reduction.name not in without]
-        patience = 0 if sub.size > _LARGE else _PATIENCE + _PATIENCE_BY_SIZE * sub.size
-        self.limits, self._incumbent, self._without = limits, Incumbent(problem), without
+        self.limits = limits
+        self._without = without
+        self._settings = settings
+        self._whole = whole(problem)
+        self._incumbent = Incumbent(problem)
+        self._is_large = self._whole.size > settings.large_size
+        easy_work = settings.easy_work + settings.easy_work_per_size * self._whole.size
         self._search = SearchContext(
-            self._incumbent, limits, random.Random(seed), reductions, patience
+            incumbent=self._incumbent,
+            limits=limits,
+            random_stream=random.Random(seed),
+            reductions=[reduction for reduction in REDUCTIONS if reduction.name not in without],
+            settings=settings,
+            easy_until=0 if self._is_large else easy_work,
         )
-        self._branching = BranchAndBound(sub, self._search)
-        self._heuristic = PrimalHeuristic(sub, self._search)
-        self._recombination, self._forecast = Recombination(sub, self._search), Forecast()
+        self._branching = BranchAndBound(self._whole, self._search)
+        self._branching_forecast = Forecast(settings)
+        self._heuristic = PrimalHeuristic(self._whole, self._search)
+        self._recombination = Recombination(self._whole, self._search)
 
     @property
     def value(self) -> float:
@@ -72,74 +88,99 @@ class TreeSearch:
 
     @property
     def bound(self) -> float:
+        """Return a value that no tree is below: the incumbent's own, once that is proven."""
         bound = self._branching.bound
         is_proven = bound >= self._incumbent.cutoff
-        return self.value if is_proven else self._incumbent.precision.safe_bound(bound)
+        if is_proven:
+            return self.value
+        return self._incumbent.precision.safe_bound(bound)
 
     def run(self) -> BestTree:
-        limits, branching = self.limits, self._branching
-        with limits.watching_compiler(), suppress(LimitError):
-            if self._whole.size > _LARGE:
-                self._seek_trees(_FIRST_TREES * self._whole.size)
-            while not branching.is_done:
-                branch, began = branching.next_branch(), limits.work
-                core = branch.core
-                method = core.next_method(self._without) if core else BRANCHING
-                if core and method != BRANCHING:
-                    limits.switch_to(method)
-                    core.step(method)
-                    branching.learn_from(core)
+        """Work on the open branches until none is left or a limit is met."""
+        with self.limits.watching_compiler(), suppress(LimitError):
+            if self._is_large:
+                self._seek_trees(self._settings.first_trees_work_per_size * self._whole.size)
+            while not self._branching.is_done:
+                branch = self._branching.next_branch()
+                if branch.core:
+                    self._work_on_core(branch.core, branch)
                 else:
                     self._branch(branch)
-                if core:
-                    core.work[method] += limits.work - began
         if self._incumbent.tree is NO_TREE:
             self._complete_first_tree()
         return self._result()
 
+    def _work_on_core(self, core: Core, branch: Branch) -> None:
+        """Give one turn to the method that the core's schedule names, and charge it the work."""
+        began = self.limits.work
+        method = core.next_method(self._without)
+        if method == BRANCHING:
+            self._branch(branch)
+        else:
+            self.limits.switch_to(method)
+            core.step(method)
+            self._branching.learn_from(core)
+        core.work[method] += self.limits.work - began
+
+    def _branch(self, branch: Branch) -> None:
+        """Take one step of branch and bound, and give the heuristics their shares of its work."""
+        branching = self._branching
+        if branching.is_full:
+            self._seek_trees(SLICE)
+            return
+        began = self.limits.work
+        is_only_branch = len(branching.open) == 1
+        bounded = branching.work_on(branch)
+        if bounded and is_only_branch:
+            # The branch's subproblem is smaller than the whole, and holds every better tree.
+            self._heuristic = bounded.heuristic
+        if branching.is_done or self._search.seems_easy:
+            return
+        if not is_only_branch:
+            self._match_with_heuristics(self.limits.work - began)
+
+        self._branching_forecast.note(self.limits.work - began, branching.bound)
+        is_due = self._recombination.is_due(self._branching_forecast.work)
+        if bounded and is_due and not branching.is_done:
+            self.limits.switch_to("recombination")
+            self._recombination.run(bounded)
+
+    def _match_with_heuristics(self, branching_work: int) -> None:
+        """Look for better trees. Where no proof is in sight, that gets most of the work."""
+        settings = self._settings
+        forecast = self._branching_forecast
+        work_left = forecast.work_left(self._incumbent.cutoff)
+        is_hopeless = work_left > settings.hopeless_work_ratio * forecast.work
+        if is_hopeless:
+            self._seek_trees(settings.hopeless_ants_share * branching_work)
+            self._heuristic.anneal(settings.annealing_share * branching_work)
+        else:
+            self._seek_trees(settings.ants_share * branching_work)
+
+    def _seek_trees(self, work: float) -> None:
+        self.limits.switch_to("primal_heuristics")
+        self._heuristic.run(work)
+
     def _complete_first_tree(self) -> None:
-        """An ant's; or if the signal stops its compiling, a pruned minimum spanning tree."""
+        """Let one ant build a tree. If Ctrl-C stops its compiling, prune a spanning tree."""
         with self.limits.watching_compiler(), suppress(LimitError):
             self._seek_trees(0)
         if self._incumbent.tree is NO_TREE:
             with suppress(LimitError):
                 self._heuristic.span(np.arange(len(self._heuristic.sub.node_ids)))
 
-    def _branch(self, branch: Branch) -> None:
-        """One step of branch and bound, and a matching search for better trees."""
-        limits, branching, began = self.limits, self._branching, self.limits.work
-        if branching.is_full:
-            return self._seek_trees(SLICE)
-        is_alone, bounded = len(branching.open) == 1, branching.work_on(branch)
-        if bounded and is_alone:  # its subproblem is smaller, and holds all that is left
-            self._heuristic = bounded.heuristic
-        if branching.is_done or self._search.seems_easy:
-            return None
-        if not is_alone:
-            work, forecast = limits.work - began, self._forecast
-            is_hopeless = forecast.work_left(self._incumbent.cutoff) > _HOPELESS * forecast.work
-            self._seek_trees(work if is_hopeless else work // _SPARING)
-            if is_hopeless:
-                self._heuristic.anneal(_ANNEALING * work)
-        self._forecast.note(limits.work - began, branching.bound)
-        if bounded and self._recombination.is_due(self._forecast.work) and not branching.is_done:
-            limits.switch_to("recombination")
-            self._recombination.run(bounded)
-        return None
-
-    def _seek_trees(self, work: int) -> None:
-        self.limits.switch_to("primal_heuristics")
-        self._heuristic.run(work)
-
     def _result(self) -> BestTree:
-        branching, limits, last = self._branching, self.limits, self.limits.method
-        limits.switch_to("")
+        """Close the account of the methods' times, and gather the result."""
+        branching = self._branching
+        last_method = self.limits.method
+        self.limits.switch_to("")
+        names = [reduction.name for reduction in self._search.reductions]
         statistics = {
-            "reductions": {name: branching.removed[name] for name, *_ in self._search.reductions},
+            "reductions": {name: branching.removed[name] for name in names},
             "nodes": len(branching.reduced.problem.prizes),
             "edges": len(branching.reduced.problem.costs),
             "branches": branching.branches,
-            "seconds": dict(limits.seconds_by_method),
-            "closed_by": last if branching.is_done else None,
+            "seconds": dict(self.limits.seconds_by_method),
+            "closed_by": last_method if branching.is_done else None,
         }
         return BestTree(self._incumbent.tree, self.bound, bool(branching.is_done), statistics)

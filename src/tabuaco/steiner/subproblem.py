@@ -16,23 +16,28 @@ from tabuaco.steiner.problem import TERMINAL, TreeProblem, prizes_with_root
 
 
 class History(NamedTuple):
-    """Rows of two ids, oldest first: a tree that holds the second element also holds the first."""
+    """What the elements stand for: one round of reductions, linked to the rounds before it."""
 
+    # Rows of two ids, oldest first. A tree that holds the second element also holds the first.
     parts: Ints
     earlier: History | None
 
 
 class Subproblem(NamedTuple):
-    """Its root, if it has one, is a terminal, so that any other terminal can take its place."""
+    """A problem, with the way back to the whole problem from which it descends.
+
+    Its root, if it has one, is a terminal, so that any other terminal can take its place.
+    """
 
     problem: TreeProblem
     offset: float  # costs and prizes that are already paid
     ids: Ints  # by element; those of the nodes ascend
-    id_count: int
+    id_count: int  # how many ids have been given out
     history: History | None
 
     @property
     def size(self) -> int:
+        """Count the nodes and edges."""
         return len(self.ids)
 
     @property
@@ -48,27 +53,34 @@ class Subproblem(NamedTuple):
 
 
 def whole(problem: TreeProblem) -> Subproblem:
+    """Wrap a problem as the subproblem from which a search starts."""
     size = len(problem.prizes) + len(problem.costs)
     problem = problem._replace(prizes=frozen(prizes_with_root(problem)))
     return Subproblem(problem, 0.0, np.arange(size), size, None)
 
 
 def lift(sub: Subproblem, nodes: Ints, edges: Ints, original: TreeProblem) -> tuple[Ints, Ints]:
-    """What these nodes and edges stand for in the problem from which the subproblem descends.
+    """Return the nodes and edges of the original problem that these stand for.
 
     Edges may share what they stand for, so a tree can become a cheaper graph with a cycle.
     """
     held = np.zeros(sub.id_count, bool)
-    held[sub.ids[nodes]] = held[sub.ids[len(sub.problem.prizes) + edges]] = True
+    held[sub.ids[nodes]] = True
+    held[sub.ids[len(sub.problem.prizes) + edges]] = True
     history = sub.history
     while history:
         _hold_parts(history.parts, held)
         history = history.earlier
     node_count = len(original.prizes)
-    return held[:node_count].nonzero()[0], held[node_count:][: len(original.costs)].nonzero()[0]
+    held_nodes = held[:node_count]
+    held_edges = held[node_count : node_count + len(original.costs)]
+    return held_nodes.nonzero()[0], held_edges.nonzero()[0]
 
 
 @compiled
 def _hold_parts(parts: Ints, held: Flags) -> None:
+    """Mark the parts of all held elements. The newest row comes first, as parts have parts too."""
     for row in range(len(parts) - 1, -1, -1):
-        held[parts[row, 0]] |= held[parts[row, 1]]
+        part = parts[row, 0]
+        element = parts[row, 1]
+        held[part] |= held[element]

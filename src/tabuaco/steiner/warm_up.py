@@ -12,27 +12,38 @@ from tabuaco.steiner.dynamic_programme import DynamicProgramme
 from tabuaco.steiner.heuristics.colony import TreeColony
 from tabuaco.steiner.incumbent import Incumbent
 from tabuaco.steiner.limits import Limits
-from tabuaco.steiner.problem import TERMINAL, new_problem
+from tabuaco.steiner.problem import NO_TREE, TERMINAL, TreeProblem, new_problem
 from tabuaco.steiner.reductions import REDUCTIONS, reduce
+from tabuaco.steiner.settings import DEFAULT_SETTINGS
 from tabuaco.steiner.subproblem import lift, whole
 
 
 def compile_engine() -> None:
-    """On three terminals around a triangle, where a first dual ascent leaves a gap."""
-    edges = np.array([(0, 3), (0, 4), (1, 4), (1, 5), (2, 5), (2, 3), (6, 3), (6, 4), (6, 5)])
-    prizes = np.array([TERMINAL, TERMINAL, TERMINAL, 0, 0, 0, TERMINAL])
-    problem = new_problem(edges, np.full(len(edges), 2.0), prizes, 6, np.arange(len(edges)))
+    """Run each method once on a small problem, which compiles its kernels or loads them."""
+    problem = _problem_with_a_gap()
     sub = whole(problem)
-    search = SearchContext(Incumbent(problem), Limits(), random.Random(0), REDUCTIONS)
-    search.incumbent.offer(best_tiny_tree(problem), sub)
-    TreeColony(problem, 0).adopt(search.incumbent.tree, 1)
-    search.incumbent.tree = search.incumbent.tree._replace(value=100.0)  # so that all have work
-    relaxation = Relaxation(sub, search.limits)
+    incumbent = Incumbent(problem)
+    limits = Limits()
+    search = SearchContext(incumbent, limits, random.Random(0), REDUCTIONS, DEFAULT_SETTINGS)
+    incumbent.offer(best_tiny_tree(problem), sub)
+    TreeColony(problem, seed=0).adopt(incumbent.tree, work=1)
+
+    # A poor incumbent leaves every method some work to do.
+    incumbent.tree = incumbent.tree._replace(value=100.0)
+    relaxation = Relaxation(sub, limits, DEFAULT_SETTINGS)
     relaxation.ascend()
-    relaxation.review(search.incumbent.cutoff)
-    relaxation.learn(search.incumbent.cutoff)
+    relaxation.review(incumbent.cutoff)
+    relaxation.rule_out(incumbent.cutoff)
     for reduction in REDUCTIONS:
-        reduced, _ = reduce(sub, [reduction], search.limits, relaxation.bounds)
-        lift(reduced, edges[0, :0], edges[0, :0], problem)
+        reduced, _ = reduce(sub, [reduction], limits, DEFAULT_SETTINGS, relaxation.bounds)
+        lift(reduced, NO_TREE.nodes, NO_TREE.edges, problem)
     for method in (BranchAndCut(sub, search), DynamicProgramme(sub, search)):
         method.step()
+
+
+def _problem_with_a_gap() -> TreeProblem:
+    """Make three terminals around a triangle, on which a first dual ascent leaves a gap."""
+    edges = np.array([(0, 3), (0, 4), (1, 4), (1, 5), (2, 5), (2, 3), (6, 3), (6, 4), (6, 5)])
+    costs = np.full(len(edges), 2.0)
+    prizes = np.array([TERMINAL, TERMINAL, TERMINAL, 0, 0, 0, TERMINAL])
+    return new_problem(edges, costs, prizes, root=6, origin=np.arange(len(edges)))

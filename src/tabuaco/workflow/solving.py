@@ -1,4 +1,4 @@
-"""One puzzle in; its best tree, a bound and perhaps a proof out."""
+"""Solve one puzzle: find its best tree, with a lower bound and perhaps a proof."""
 
 import math
 import threading
@@ -18,6 +18,9 @@ from tabuaco.objectives.tree.problem import checked, shifted_problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.search import BestTree, TreeSearch
+
+# The main thread wakes this often, because an endless wait may not notice Ctrl-C.
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -67,64 +70,71 @@ class SteinerTree:
 
     @property
     def nodes(self) -> list[Any]:
+        """List the ids of the tree's nodes."""
         return list(self.puzzle.own_ids[self.node_numbers].tolist())
 
     @property
     def edges(self) -> list[tuple[Any, Any]]:
-        return list(map(tuple, self.puzzle.own_ids[self.puzzle.edges[self.edge_numbers]].tolist()))
+        """List the tree's edges, each as the ids of its two ends."""
+        ends = self.puzzle.own_ids[self.puzzle.edges[self.edge_numbers]]
+        return [(one, other) for one, other in ends.tolist()]
 
     @property
     def edge_indices(self) -> Ints:
+        """Return the places of `edges` among the edges that the puzzle was given."""
         loops = np.array(self.puzzle.given_loops, np.int64)
-        return np.delete(np.arange(self.puzzle.edge_count + len(loops)), loops)[self.edge_numbers]
+        given_places = np.delete(np.arange(self.puzzle.edge_count + len(loops)), loops)
+        return given_places[self.edge_numbers]
 
     @property
     def costs(self) -> list[float]:
-        """Of each of `edges`."""
+        """List the cost of each of `edges`."""
         return list(self.puzzle.costs[self.edge_numbers].tolist())
 
     @property
     def node_costs(self) -> dict[Any, float]:
-        """By node, for those of `nodes` that have one."""
+        """Map each of `nodes` that has a cost to that cost."""
         costs = self.puzzle.node_costs
         paid = np.intersect1d(np.flatnonzero(costs), self.node_numbers)
         return dict(zip(self.puzzle.own_ids[paid].tolist(), costs[paid].tolist(), strict=True))
 
     @property
     def net_worth(self) -> float:
+        """Return the prizes that the tree takes, less the costs of its edges and nodes."""
         paid = (-cost for cost in (*self.costs, *self.node_costs.values()))
         return math.fsum([*self.prizes_taken.values(), *paid])
 
     @property
     def gap_pct(self) -> float:
-        """The most by which the value can exceed the optimum: 100 * (value / lower_bound - 1)."""
+        """Return 100 * (value / lower_bound - 1), the most by which the tree can be too dear."""
         if self.proven:
             return 0.0
         return 100 * (self.value / self.lower_bound - 1) if self.lower_bound else math.inf
 
     @property
     def prizes_taken(self) -> dict[Any, float]:
-        """Values by node. A terminal is a prize of value 0."""
+        """Map each prize in the tree to its value. A terminal is a prize of value 0."""
         return self._prizes(taken=True)
 
     @property
     def prizes_left(self) -> dict[Any, float]:
+        """Map each prize outside the tree to its value."""
         return self._prizes(taken=False)
 
     def to_frame(self) -> Any:
-        """A DataFrame with a row for each edge: source, target and cost."""
+        """Make a DataFrame with a row for each edge: source, target and cost."""
         import pandas as pd
 
         return pd.DataFrame(self.edges, columns=["source", "target"]).assign(cost=self.costs)
 
     def to_networkx(self) -> Any:
-        """A Graph with the attributes that `Puzzle.from_networkx` reads: weight and prize."""
+        """Make a Graph with the attributes that `Puzzle.from_networkx` reads: weight and prize."""
         import networkx as nx
 
         graph = nx.Graph()
         graph.add_nodes_from(self.nodes)
-        negative = {node: -cost for node, cost in self.node_costs.items()}
-        nx.set_node_attributes(graph, self.prizes_taken | negative, "prize")
+        negative_prizes = {node: -cost for node, cost in self.node_costs.items()}
+        nx.set_node_attributes(graph, self.prizes_taken | negative_prizes, "prize")
         graph.add_weighted_edges_from(
             (*ends, cost) for ends, cost in zip(self.edges, self.costs, strict=True)
         )
@@ -133,7 +143,8 @@ class SteinerTree:
     def _prizes(self, taken: bool) -> dict[Any, float]:
         puzzle = self.puzzle
         chosen = np.isin(puzzle.prize_nodes, self.node_numbers) == taken
-        ids, values = puzzle.own_ids[puzzle.prize_nodes[chosen]], puzzle.prize_values[chosen]
+        ids = puzzle.own_ids[puzzle.prize_nodes[chosen]]
+        values = puzzle.prize_values[chosen]
         return dict(zip(ids.tolist(), values.tolist(), strict=True))
 
 
@@ -173,6 +184,8 @@ def solve_tree(
 
 
 class SearchState(NamedTuple):
+    """A glimpse of a search that is still running."""
+
     seconds: float
     value: float  # infinite before the first tree
     bound: float
@@ -186,7 +199,7 @@ def solve_watched(
     seed: int,
     watch: Callable[[SearchState], None],
 ) -> SteinerTree:
-    """As `solve_tree`. A search that takes a while is shown to `watch` every so often."""
+    """Do what `solve_tree` does, and show a long search to `watch` every so often."""
     if not isinstance(puzzle, Puzzle):
         raise TabuacoError(
             f"solve_tree takes a Puzzle, not {type(puzzle).__name__}; make one with load_puzzle, "
@@ -195,16 +208,18 @@ def solve_watched(
     seconds = positive_number("seconds", seconds, MAX_SECONDS)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     rooted = puzzle.rooted if rooted is None else flag("rooted", rooted)
-    limits = Limits(seconds, stop=(stop := threading.Event()))
+    stop = threading.Event()
+    limits = Limits(seconds, stop=stop)
     shifted = shifted_problem_of(puzzle, rooted)
     search = TreeSearch(shifted.problem, limits, seed)
 
     def look() -> None:
-        value, bound = search.value - shifted.offset, max(search.bound - shifted.offset, 0)
+        value = search.value - shifted.offset
+        bound = max(search.bound - shifted.offset, 0)
         watch(SearchState(limits.seconds, value, bound, limits.method))
 
     with announcing_compilation():
-        best, interruption = _run(search, stop, look)
+        best, interruption = _run_on_own_thread(search, stop, look)
     if interruption and not best.proven:
         log.warning("interrupted: this is the best tree so far")
 
@@ -226,16 +241,19 @@ def solve_watched(
     )
 
 
-def _run(
+def _run_on_own_thread(
     search: TreeSearch, stop: threading.Event, look: Callable[[], None]
 ) -> tuple[BestTree, KeyboardInterrupt | None]:
-    """Ctrl-C strikes the main thread, so a search on another is never caught half way through."""
+    """Run the search, and return its result with the Ctrl-C that ended it, if one did.
+
+    Ctrl-C strikes the main thread, so a search on another is never caught halfway through a step.
+    """
     interruption = None
     with ThreadPoolExecutor(1) as pool, ExitStack() as on_leaving:
         on_leaving.callback(stop.set)
         running = pool.submit(search.run)
         try:
-            while wait([running], timeout=0.5).not_done:  # an endless wait may be deaf to Ctrl-C
+            while wait([running], timeout=_SECONDS_BETWEEN_LOOKS).not_done:
                 look()
         except KeyboardInterrupt as caught:
             interruption = caught

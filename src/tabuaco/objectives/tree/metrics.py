@@ -10,26 +10,28 @@ from tabuaco.steiner.problem import VALUE_TOLERANCE
 
 
 def _values(trees: Events, facts: Facts) -> tuple[Floats, float]:
-    """The trees' values and the reference. One that differs from it only by rounding becomes it."""
-    values, reference = trees["tree_value"].astype(np.float64), facts["reference_value"]
+    """Return the trees' values and the reference, to which values within rounding are snapped."""
+    values = trees["tree_value"].astype(np.float64)
+    reference = facts["reference_value"]
     slack = facts["reference_rounding"] + VALUE_TOLERANCE * reference
     return np.where(abs(values - reference) <= slack, reference, values), reference
 
 
 def _gap_pct(trees: Events, facts: Facts) -> Floats:
-    """100 * (tree_value / reference_value - 1): negative if the tree beats the reference."""
+    """Return 100 * (tree_value / reference_value - 1), which is negative for a better tree."""
     values, reference = _values(trees, facts)
     return np.where(values == reference, 0.0, 100 * (values / (reference or math.nan) - 1))
 
 
 def _quality(trees: Events, facts: Facts) -> Floats:
-    """reference_value / tree_value: 0 for no tree, and 1 for a tree of value 0."""
+    """Return reference_value / tree_value, with 0 for no tree and 1 for a tree of value 0."""
     values, reference = _values(trees, facts)
     quality: Floats = np.divide(reference, values, out=np.ones(len(values)), where=values != 0)
     return np.where(np.isnan(values), 0.0, quality)
 
 
 def _at_reference(trees: Events, facts: Facts) -> Floats:
+    """Return 1 for a tree that is at least as good as the reference, and 0 for any other."""
     values, reference = _values(trees, facts)
     return (values <= reference).astype(np.float64)
 

@@ -12,63 +12,75 @@ from tabuaco.puzzles.puzzle import Puzzle, refuse_node_costs
 from tabuaco.steiner.node_costs import ShiftedProblem, without_node_costs
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, Tree, TreeProblem, new_problem
 
+# All trials on a puzzle share its rooted problem, or its unrooted one.
 _PROBLEMS: WeakKeyDictionary[Puzzle, dict[bool, ShiftedProblem]] = WeakKeyDictionary()
 
 
 def problem_of(puzzle: Puzzle, rooted: bool) -> TreeProblem:
-    """For those who take a tree's value in the problem for its value in the puzzle."""
+    """Return a problem whose trees have the same values as in the puzzle. Refuse node costs."""
     refuse_node_costs(puzzle, "the solvers of a trial")
     return shifted_problem_of(puzzle, rooted).problem
 
 
 def shifted_problem_of(puzzle: Puzzle, rooted: bool) -> ShiftedProblem:
-    """Nodes keep their numbers. Several nests merge into the first, and leave the others bare."""
+    """Return the puzzle's problem, with any node costs shifted away. It is made only once."""
     made = _PROBLEMS.setdefault(puzzle, {})
     if rooted not in made:
-        check_terminals(puzzle, rooted)
-        prizes = np.zeros(puzzle.node_count)
-        prizes[puzzle.prize_nodes] = puzzle.prize_values
-        prizes[puzzle.terminals] = TERMINAL
-        roots = puzzle.nests if rooted else puzzle.terminals[:1]
-        prizes[roots] = 0
-        merged = np.arange(puzzle.node_count)
-        merged[roots] = roots[:1]
-        edges = merged[puzzle.edges]
-        kept = np.flatnonzero(edges[:, 0] != edges[:, 1])
-        root = int(roots[0]) if len(roots) else NO_ROOT
-        problem = new_problem(edges[kept], puzzle.costs[kept], prizes, root, kept)
-        node_costs = np.zeros(puzzle.node_count)
-        np.add.at(node_costs, merged[: len(puzzle.node_costs)], puzzle.node_costs)
-        made[rooted] = without_node_costs(problem, node_costs)
-        _ = made[rooted].problem.arcs  # now, so that no trial is charged for them
+        made[rooted] = _new_shifted_problem(puzzle, rooted)
+        _ = made[rooted].problem.arcs  # They are built now, so that no trial is charged for them.
     return made[rooted]
 
 
+def _new_shifted_problem(puzzle: Puzzle, rooted: bool) -> ShiftedProblem:
+    """Convert a puzzle. Nodes keep their numbers, and the first nest takes the others' edges."""
+    check_terminals(puzzle, rooted)
+    roots = puzzle.nests if rooted else puzzle.terminals[:1]
+    root = int(roots[0]) if len(roots) else NO_ROOT
+    prizes = np.zeros(puzzle.node_count)
+    prizes[puzzle.prize_nodes] = puzzle.prize_values
+    prizes[puzzle.terminals] = TERMINAL
+    prizes[roots] = 0
+
+    merged_into = np.arange(puzzle.node_count)
+    merged_into[roots] = root
+    edges = merged_into[puzzle.edges]
+    kept = np.flatnonzero(edges[:, 0] != edges[:, 1])
+    problem = new_problem(edges[kept], puzzle.costs[kept], prizes, root, origin=kept)
+    node_costs = np.zeros(puzzle.node_count)
+    if len(puzzle.node_costs):
+        np.add.at(node_costs, merged_into, puzzle.node_costs)
+    return without_node_costs(problem, node_costs)
+
+
 def in_puzzle(tree: Tree, puzzle: Puzzle, rooted: bool) -> Tree:
-    """A tree of `problem_of(puzzle, rooted)` in the puzzle's numbers, with every nest in it."""
+    """Give a tree of the puzzle's problem the puzzle's edge numbers and, if rooted, every nest."""
     nodes = np.union1d(tree.nodes, puzzle.nests) if rooted else np.sort(tree.nodes)
     edges = np.sort(shifted_problem_of(puzzle, rooted).problem.origin[tree.edges])
     return Tree(tree.value, nodes.astype(np.int64), edges)
 
 
 def checked(tree: Tree, puzzle: Puzzle, rooted: bool) -> Tree:
-    """In the puzzle's numbers and without idle leaves, valued by the independent checker."""
+    """Take a tree back to the puzzle, strip its idle leaves, and let the checker value it."""
     _, nodes, edges = in_puzzle(tree, puzzle, rooted)
-    keep = np.zeros(puzzle.node_count, bool)
-    keep[puzzle.prize_nodes] = True
-    keep[puzzle.nests] |= rooted
-    nodes, edges = without_idle_leaves(puzzle.edges, nodes, edges, keep)
+    is_needed = np.zeros(puzzle.node_count, bool)
+    is_needed[puzzle.prize_nodes] = True
+    if rooted:
+        is_needed[puzzle.nests] = True
+    nodes, edges = without_idle_leaves(puzzle.edges, nodes, edges, is_needed)
     return Tree(check_tree(puzzle, rooted, nodes, edges), nodes, edges)
 
 
 def check_terminals(puzzle: Puzzle, rooted: bool) -> None:
-    if not len(terminals := puzzle.terminals):
+    """Refuse a puzzle in which no tree can hold all terminals."""
+    terminals = puzzle.terminals
+    if not len(terminals):
         return
     component = components(puzzle.matrix)
-    anchors = puzzle.nests if rooted else terminals[:1]
-    if len(apart := terminals[~np.isin(component[terminals], component[anchors])]):
-        other = "a nest" if rooted else f"terminal {puzzle.node_ids[terminals[0]]}"
+    roots = puzzle.nests if rooted else terminals[:1]
+    unreachable = terminals[~np.isin(component[terminals], component[roots])]
+    if len(unreachable):
+        root_name = "a nest" if rooted else f"terminal {puzzle.node_ids[terminals[0]]}"
         raise TabuacoError(
             f"{puzzle.name}: no tree holds all terminals, because no path joins terminal "
-            f"{puzzle.node_ids[apart[0]]} to {other}"
+            f"{puzzle.node_ids[unreachable[0]]} to {root_name}"
         )

@@ -5,62 +5,71 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from numba.core import event
+from tabuaco.kernels.compiler_watch import CompilerWatcher, add_watcher
+
+
+class _CompilingTime(CompilerWatcher):
+    """Adds up the processor time that one thread spends compiling."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._started = 0.0
+
+    def on_compiling_starts(self) -> None:
+        self._started = time.thread_time()
+
+    def on_compiling_ends(self) -> None:
+        self.seconds += time.thread_time() - self._started
 
 
 class _ThreadState(threading.local):
-    compiling = 0.0  # seconds, in all
-    depth = 0
-    stopwatch: "Stopwatch | None" = None
-    seed: int | None = None
+    def __init__(self) -> None:
+        """Set up a thread's state. Python calls this once on each thread that uses it."""
+        self.stopwatch: Stopwatch | None = None
+        self.seed: int | None = None
+        self.compiling = _CompilingTime()
+        add_watcher(self.compiling)
 
 
 _thread = _ThreadState()
 
 
-class _CompilerWatch(event.Listener):  # type: ignore[misc]
-    """numba holds this lock while it compiles and while it loads its cache, and takes it nested."""
-
-    def on_start(self, _event: object) -> None:
-        if not _thread.depth:
-            _thread.compiling -= time.thread_time()
-        _thread.depth += 1
-
-    def on_end(self, _event: object) -> None:
-        _thread.depth -= 1
-        if not _thread.depth:
-            _thread.compiling += time.thread_time()
-
-
-event.register("numba:compiler_lock", _CompilerWatch())
-
-
 class Stopwatch:
-    """The time of its thread, less what numba spent compiling on it."""
+    """Measures the processor time of its thread, less what numba spent compiling on it."""
 
     def __init__(self) -> None:
-        self._zero = time.thread_time() - _thread.compiling
+        self._zero = time.thread_time() - _thread.compiling.seconds
 
     @property
     def seconds(self) -> float:
-        return time.thread_time() - _thread.compiling - self._zero
+        return time.thread_time() - _thread.compiling.seconds - self._zero
 
 
 @contextmanager
 def running_a_trial(seed: int) -> Iterator[Stopwatch]:
-    outer = _thread.stopwatch, _thread.seed
-    _thread.stopwatch, _thread.seed = Stopwatch(), seed
+    """Give this thread a new stopwatch and the trial's seed, until the block ends."""
+    outer_stopwatch = _thread.stopwatch
+    outer_seed = _thread.seed
+    _thread.stopwatch = Stopwatch()
+    _thread.seed = seed
     try:
         yield _thread.stopwatch
     finally:
-        _thread.stopwatch, _thread.seed = outer
+        _thread.stopwatch = outer_stopwatch
+        _thread.seed = outer_seed
 
 
 def trial_seed() -> int | None:
-    """Logbooks are given none, and a plug-in may call a built-in solver with another."""
+    """Return the seed of the trial on this thread, if there is one.
+
+    A logbook is given no seed, and a plug-in may call a built-in solver with another than its own.
+    """
     return _thread.seed
 
 
 def trial_stopwatch() -> Stopwatch:
-    """That of the trial on this thread, so that a solver's preparations count; else a new one."""
+    """Return the stopwatch of the trial on this thread, or a new one outside a trial.
+
+    The trial's stopwatch is already running, so a solver's preparations count.
+    """
     return _thread.stopwatch or Stopwatch()

@@ -1,7 +1,7 @@
 """One dual ascent after another, each starting from the last one partly undone.
 
 A single ascent is greedy, and can stop well short of the value of the linear relaxation. So each
-further one scales all amounts down a little, and first raises the sets whose entering arcs were
+further one scales all dual values down a little, and first raises the sets whose entering arcs were
 least used. An arc's usage is the share of the last few ascents that put its reduced-cost bound at
 0. It estimates the arc's value in the linear relaxation, and so also shows where good trees lie.
 """
@@ -10,59 +10,62 @@ import numpy as np
 
 from tabuaco.kernels.arrays import Floats
 from tabuaco.steiner.bounds.dual_ascent import ascend, new_ascent, partly_undone
-from tabuaco.steiner.bounds.reduced_costs import reduced_costs
-from tabuaco.steiner.problem import NO_ROOT, TreeProblem
-
-_MOST_KEPT = 0.9
-_LEAST_WEIGHT = 0.01
-_MEMORY = 5  # usage is a mean over about so many ascents
-# Without a root the bound is a difference, and is lowered by this share of what is subtracted.
-_CANCELLATION = 1e-12
+from tabuaco.steiner.bounds.reduced_costs import ReducedCosts, reduced_costs
+from tabuaco.steiner.problem import NO_ROOT, VALUE_TOLERANCE, TreeProblem
+from tabuaco.steiner.settings import SearchSettings
 
 
 class AscentSeries:
     """Call `advance` until `is_over`, then `review`, then `begin_again`."""
 
-    def __init__(self, problem: TreeProblem) -> None:
-        self._problem = problem
-        self.ascent = new_ascent(problem, problem.root)
+    costs: ReducedCosts  # of the last ascent that was reviewed
+
+    def __init__(self, problem: TreeProblem, settings: SearchSettings) -> None:
+        self.ascent = new_ascent(problem)
         self.usage = np.zeros(len(problem.arcs.cost))
         self.count = 0  # of ascents reviewed
+        self._problem = problem
+        self._settings = settings
 
     @property
     def is_over(self) -> bool:
-        return not self.ascent.line.size[0]
+        return self.ascent.is_over
 
     @property
     def bound(self) -> float:
-        """That of the present ascent, even if it is not over."""
+        """Return the bound of the present ascent, which holds even before it is over."""
         bound = float(self.ascent.bound[0])
         if self._problem.root == NO_ROOT:
-            bound -= float(self.ascent.load.max()) * (1 + _CANCELLATION)
+            # Any node may be the root. The difference can cancel, so its rounding is allowed for.
+            bound -= float(self.ascent.load.max()) * (1 + VALUE_TOLERANCE)
         return bound
 
     @property
     def guide(self) -> Floats:
-        """By arc, cost * (1 - usage), which leads ants to where the relaxation lies."""
+        """Return cost * (1 - usage) by arc, which leads ants to where the relaxation lies."""
         return self._problem.arcs.cost * (1 - self.usage)
 
     @property
-    def kept(self) -> float:
-        """The share of its amounts that the next ascent starts from."""
-        return min(1 - 2 / (6 + self.count), _MOST_KEPT)
+    def kept_share(self) -> float:
+        """Return the share of the dual values that the next ascent starts from."""
+        settings = self._settings
+        undone = settings.ascent_undone_parts / (settings.ascent_all_parts + self.count)
+        return min(1 - undone, settings.ascent_most_kept)
 
     def advance(self, most_work: int) -> int:
-        """Return the work done, which is about the number of arcs looked at."""
+        """Go on with the present ascent for about this much work, and return the work done."""
         return ascend(self._problem.arcs, self.ascent, most_work)
 
-    def review(self, room: float = 0.0) -> Floats:
-        """Bring the usage up to date, and return the arcs' bounds, which are exact up to `room`."""
-        self.costs = reduced_costs(self._problem, self.ascent.reduced, room, self.ascent.load)
+    def review(self, gap: float = 0.0) -> Floats:
+        """Bring the usage up to date, and return the arcs' bounds, which are exact up to `gap`."""
+        self.costs = reduced_costs(self._problem, self.ascent.reduced, gap, self.ascent.load)
         bounds = self.costs.by_arc(self._problem)
+        is_used = bounds == 0
         self.count += 1
-        self.usage += ((bounds == 0) - self.usage) / min(self.count, _MEMORY)
+        self.usage += (is_used - self.usage) / min(self.count, self._settings.ascent_usage_window)
         return bounds
 
     def begin_again(self) -> None:
-        problem, weights = self._problem, self.usage + _LEAST_WEIGHT
-        self.ascent = partly_undone(self.ascent, problem, problem.root, self.kept, weights)
+        """Start the next ascent, with the arcs weighted by their usage."""
+        weights = self.usage + self._settings.ascent_least_weight
+        self.ascent = partly_undone(self.ascent, self._problem, self.kept_share, weights)

@@ -16,108 +16,166 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 
-from tabuaco.kernels.arrays import Flags, Floats
+from tabuaco.kernels.arrays import Flags, Floats, Indices, Ints
 from tabuaco.steiner.bounds.dual_ascent import new_ascent
 from tabuaco.steiner.bounds.linear_programme import LinearProgramme
-from tabuaco.steiner.bounds.separation import Cuts, ascend_with_cuts, new_cuts, new_flow, separate
+from tabuaco.steiner.bounds.separation import (
+    Cuts,
+    ascend_with_cuts,
+    new_cuts,
+    new_network,
+    separate,
+)
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.limits import SLICE
 from tabuaco.steiner.problem import TERMINAL, TreeProblem
 
-# For each arc, the most entries of the first cuts, of those of one round, and of the pool.
-_FIRST_ENTRIES, _NEW_ENTRIES, _POOL_ENTRIES = 40, 10, 100
-_MOST_IDLE = 3
-_VIOLATION = 1e-4
+_LEAST_VIOLATION = 1e-4  # a row that is violated by less counts as satisfied
+_DECIMALS_COMPARED = 6  # nodes whose values agree to this many decimals are taken in random order
 
 
 class CutLp:
-    def __init__(self, problem: TreeProblem, search: SearchContext) -> None:
-        self._problem, self._search, arcs = problem, search, problem.arcs
-        self._arcs = count = len(arcs.head)
-        self._entering = np.empty(count, np.int64)
-        is_terminal, usable = problem.prizes == TERMINAL, arcs.head != problem.root
-        prizes = np.where(is_terminal, 0, problem.prizes)
-        # A terminal is entered once, so its cheapest arc is paid anyway, however dear.
-        entry = np.full(len(prizes), np.inf)
-        np.minimum.at(entry, arcs.head[usable], arcs.cost[usable])
-        entry[~is_terminal | (entry == np.inf)] = 0
-        self.constant = float(prizes.sum() + entry.sum())
-        # The limits of the columns, for all trees that would be better.
-        self.lower = np.append(np.zeros(count), is_terminal)
-        self.upper = np.append(usable, np.ones(len(prizes)))
+    """The LP's columns are the arcs, and then the nodes. Its objective lacks `constant`."""
 
-        shape, ones = (len(prizes), count), np.ones(count)
-        into = csr_array((ones, (arcs.head, np.arange(count))), shape)
-        out_of = csr_array((ones, (arcs.tail[:-1], np.arange(count))), shape)
-        own = eye_array(len(prizes), format="csr")
-        degrees = hstack([into, -own], "csr")[np.arange(len(prizes)) != problem.root]
+    def __init__(self, problem: TreeProblem, search: SearchContext) -> None:
+        arcs = problem.arcs
+        self.arc_count = len(arcs.head)
+        self._problem = problem
+        self._search = search
+        self._settings = search.settings
+        self._cut_buffer = np.empty(self.arc_count, np.int64)
+
+        node_count = len(problem.prizes)
+        is_terminal = problem.prizes == TERMINAL
+        is_usable = arcs.head != problem.root
+        # These are the limits of the columns in all trees that would beat the incumbent.
+        self.lower = np.append(np.zeros(self.arc_count), is_terminal)
+        self.upper = np.append(is_usable, np.ones(node_count))
+
+        finite_prizes = np.where(is_terminal, 0, problem.prizes)
+        entry_costs = _unavoidable_entry_costs(problem, is_usable)
+        arc_costs = (arcs.cost - entry_costs[arcs.head]) * is_usable
+        self.constant = float(finite_prizes.sum() + entry_costs.sum())
+
+        into = _incidence(arcs.head, node_count)
+        out_of = _incidence(arcs.tail[:-1], node_count)
+        each_node = eye_array(node_count, format="csr")
+        in_degrees = hstack([into, -each_node], "csr")[np.arange(node_count) != problem.root]
         self.lp = LinearProgramme(
-            np.append((arcs.cost - entry[arcs.head]) * usable, -prizes),
-            self._trimmed(degrees),
-            search.limits,
+            costs=np.append(arc_costs, -finite_prizes),
+            equations=self._without_zero_columns(in_degrees),
+            limits=search.limits,
+            settings=search.settings,
         )
-        # Rows that wait until they are violated. An edge is used only if each end is held.
-        balances = hstack([out_of, -own], "csr")[problem.prizes == 0]
-        each = eye_array(count, format="csr")
-        ends = hstack([-each - each[arcs.twin], out_of.T], "csr")
-        self._pool = self._trimmed(vstack([balances, ends], "csr"))
-        self.lp.add_rows(self._ascent_cuts(usable))
-        self.lp.limit(self.lower.copy(), self.upper.copy())
+        self.lp.add_rows(self._ascent_cuts(is_usable))
+        self.fix_nodes({})
+
+        # The pool's rows wait outside the LP until they are violated. It starts with the flow
+        # balances, and with rows that let an edge be used only if each of its ends is held.
+        flow_balances = hstack([out_of, -each_node], "csr")[problem.prizes == 0]
+        each_arc = eye_array(self.arc_count, format="csr")
+        held_ends = hstack([-each_arc - each_arc[arcs.twin], out_of.T], "csr")
+        self._pool = self._without_zero_columns(vstack([flow_balances, held_ends], "csr"))
 
     @property
     def arc_values(self) -> Floats:
-        return self.lp.values[: self._arcs]
+        return self.lp.values[: self.arc_count]
 
     @property
     def node_values(self) -> Floats:
-        return self.lp.values[self._arcs :]
+        return self.lp.values[self.arc_count :]
+
+    def fix_nodes(self, fixed: dict[int, bool]) -> None:
+        """Give the LP the limits of one branch, whose trees hold or lack each of these nodes."""
+        lower = self.lower.copy()
+        upper = self.upper.copy()
+        for node, holds in fixed.items():
+            column = self.arc_count + node
+            lower[column] = upper[column] = holds
+        self.lp.set_limits(lower, upper)
 
     def add_violated_rows(self) -> int:
-        """Return how many."""
-        lp = self.lp
-        is_violated = self._pool @ lp.values < -_VIOLATION
+        """Add the rows that the solution violates, retire slack ones, and count the new rows."""
+        is_violated = self._pool @ self.lp.values < -_LEAST_VIOLATION
         rows = vstack([self._pool[is_violated], self._violated_cuts()], "csr")
         self._pool = self._pool[~is_violated]
-        if (stale := lp.idle >= _MOST_IDLE).any():
-            stale_rows = lp.remove_rows(stale)
-            if self._pool.nnz < _POOL_ENTRIES * self._arcs:
-                self._pool = vstack([self._pool, stale_rows], "csr")
-        lp.add_rows(rows)
+        self._retire_slack_rows()
+        self.lp.add_rows(rows)
         self._search.limits.spend(100_000 + self._pool.nnz)
         return int(rows.shape[0])
 
-    def _ascent_cuts(self, usable: Flags) -> Any:
-        problem, cuts = self._problem, new_cuts(_FIRST_ENTRIES * self._arcs)
-        ascent = new_ascent(problem, problem.root)
-        ascent.reduced[~usable] = np.inf
-        while ascent.line.size[0]:
-            work = ascend_with_cuts(problem.arcs, ascent, cuts, self._entering, SLICE)
+    def _retire_slack_rows(self) -> None:
+        """Move the rows that have long been slack to the pool, or drop them if it is full."""
+        is_stale = self.lp.slack_rounds >= self._settings.cut_most_slack_rounds
+        if not is_stale.any():
+            return
+        stale_rows = self.lp.remove_rows(is_stale)
+        if self._pool.nnz < self._settings.pool_entries_per_arc * self.arc_count:
+            self._pool = vstack([self._pool, stale_rows], "csr")
+
+    def _ascent_cuts(self, is_usable: Flags) -> Any:
+        """Run a dual ascent, and return the rows of the sets that it raises."""
+        cuts = new_cuts(self._settings.first_cuts_entries_per_arc * self.arc_count)
+        ascent = new_ascent(self._problem)
+        ascent.reduced[~is_usable] = np.inf
+        while not ascent.is_over:
+            work = ascend_with_cuts(self._problem.arcs, ascent, cuts, self._cut_buffer, SLICE)
             self._search.limits.spend(work)
         return self._rows_of(cuts)
 
     def _violated_cuts(self) -> Any:
-        problem, held = self._problem, self.node_values
-        is_sink = (problem.prizes > 0) | (self.lp.lower[self._arcs :] > 0)
-        sinks = np.flatnonzero(is_sink & (held > 0.01))
-        sinks = np.random.default_rng(self._search.chance.getrandbits(32)).permutation(sinks)
-        sinks = sinks[np.argsort(-held[sinks].round(6), kind="stable")]
-        sinks = sinks[sinks != problem.root]
-        net = new_flow(problem.arcs, self.arc_values, self.upper[: self._arcs] > 0, problem.root)
-        cuts = new_cuts(_NEW_ENTRIES * self._arcs)
-        arguments = problem.arcs, net, sinks, held[sinks], cuts, self._entering
-        self._search.limits.in_slices(separate, len(sinks), *arguments)
+        """Find violated cuts by maximum flows, with the arcs' values as capacities."""
+        arcs = self._problem.arcs
+        is_usable = self.upper[: self.arc_count] > 0
+        network = new_network(arcs, self.arc_values, is_usable, self._problem.root)
+        sinks = self._sinks()
+        demands = self.node_values[sinks]
+        cuts = new_cuts(self._settings.new_cuts_entries_per_arc * self.arc_count)
+        self._search.limits.in_slices(
+            separate, len(sinks), arcs, network, sinks, demands, cuts, self._cut_buffer
+        )
         return self._rows_of(cuts)
 
-    def _rows_of(self, cuts: Cuts) -> Any:
-        starts = cuts.starts[: cuts.rows[0] + 1]
-        columns = cuts.columns[: starts[-1]]
-        entries = np.where(columns < self._arcs, 1.0, -1.0)
-        return self._trimmed(
-            csr_array((entries, columns, starts), (len(starts) - 1, len(self.upper)))
-        )
+    def _sinks(self) -> Ints:
+        """List the prized or fixed nodes that the solution holds, by falling value."""
+        values = self.node_values
+        is_wanted = (self._problem.prizes > 0) | (self.lp.lower[self.arc_count :] > 0)
+        sinks = np.flatnonzero(is_wanted & (values > self._settings.cut_least_node_value))
+        seed = self._search.random_stream.getrandbits(32)
+        sinks = np.random.default_rng(seed).permutation(sinks)
+        sinks = sinks[np.argsort(-values[sinks].round(_DECIMALS_COMPARED), kind="stable")]
+        without_root: Ints = sinks[sinks != self._problem.root]
+        return without_root
 
-    def _trimmed(self, rows: Any) -> Any:
-        """Without the columns that can only be 0."""
+    def _rows_of(self, cuts: Cuts) -> Any:
+        """Turn cuts into a sparse matrix, with 1 at their arcs and -1 at their nodes."""
+        row_count = cuts.row_count[0]
+        starts = cuts.starts[: row_count + 1]
+        columns = cuts.columns[: starts[-1]]
+        entries = np.where(columns < self.arc_count, 1.0, -1.0)
+        rows = csr_array((entries, columns, starts), (row_count, len(self.upper)))
+        return self._without_zero_columns(rows)
+
+    def _without_zero_columns(self, rows: Any) -> Any:
+        """Drop, in place, the entries of the columns that can only be 0."""
         rows.data *= self.upper[rows.indices]
         rows.eliminate_zeros()
         return rows
+
+
+def _unavoidable_entry_costs(problem: TreeProblem, is_usable: Flags) -> Floats:
+    """Return the cost of the cheapest arc into each terminal, and 0 for all other nodes.
+
+    Every tree enters a terminal once, so that much is a constant, which the LP need not see.
+    """
+    arcs = problem.arcs
+    cheapest = np.full(len(problem.prizes), np.inf)
+    np.minimum.at(cheapest, arcs.head[is_usable], arcs.cost[is_usable])
+    cheapest[(problem.prizes != TERMINAL) | (cheapest == np.inf)] = 0
+    return cheapest
+
+
+def _incidence(ends: Indices, node_count: int) -> Any:
+    """Make the matrix of nodes by arcs that has a 1 at the given end of each arc."""
+    arc_count = len(ends)
+    return csr_array((np.ones(arc_count), (ends, np.arange(arc_count))), (node_count, arc_count))

@@ -6,18 +6,21 @@ from tabuaco.kernels.arrays import Floats
 from tabuaco.steiner.bounds.ascent_series import AscentSeries
 from tabuaco.steiner.precision import Precision
 from tabuaco.steiner.problem import TreeProblem
+from tabuaco.steiner.settings import DEFAULT_SETTINGS
 
-_PASSES = 4  # over all arcs, between one ascent and the next
+_WORK_PER_ARC_BETWEEN_ASCENTS = 4
 
 
 class Guide:
     def __init__(self, problem: TreeProblem) -> None:
-        self._series, self._precision = AscentSeries(problem), Precision(problem)
-        self._bound = -math.inf
         self.work = 0
+        self._series = AscentSeries(problem, DEFAULT_SETTINGS)
+        self._precision = Precision(problem)
+        self._bound = -math.inf
 
     @property
     def ascents(self) -> int:
+        """Count the ascents that have ended."""
         return self._series.count
 
     def advance(self, work: int) -> Floats | None:
@@ -29,9 +32,9 @@ class Guide:
         self._bound = max(self._bound, series.bound)
         series.review()
         series.begin_again()
-        self.work += _PASSES * len(series.usage)
+        self.work += _WORK_PER_ARC_BETWEEN_ASCENTS * len(series.usage)
         return series.guide
 
     def proves(self, value: float) -> bool:
-        """Whether a tree of this value is optimal."""
+        """Say whether the best bound so far shows that a tree of this value is optimal."""
         return self._bound >= self._precision.cutoff(value)

@@ -9,9 +9,15 @@ from scipy.sparse import vstack
 
 from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.limits import Limits, MethodError
+from tabuaco.steiner.settings import SearchSettings
 
 _STATUS = highspy.HighsModelStatus
-_USABLE = (_STATUS.kOptimal, _STATUS.kIterationLimit, _STATUS.kTimeLimit, _STATUS.kObjectiveBound)
+_STATUSES_WITH_DUALS = (
+    _STATUS.kOptimal,
+    _STATUS.kIterationLimit,
+    _STATUS.kTimeLimit,
+    _STATUS.kObjectiveBound,
+)
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "presolve": "off",
@@ -19,9 +25,11 @@ _OPTIONS: dict[str, Any] = {
     "parallel": "off",
     "simplex_scale_strategy": 0,  # all entries are 1 or -1
 }
-_DEVEX, _STEEPEST_EDGE, _MANY_ROWS = 1, 2, 15_000
+# These are HiGHS's numbers for two pricing rules.
+_DEVEX = 1
+_STEEPEST_EDGE = 2
 _TYPICAL_COST = 1024  # HiGHS's tolerances are absolute, so costs are scaled to about this
-_ROUNDING = 4 * np.finfo(float).eps
+_ROUNDING = 4 * np.finfo(float).eps  # the allowance on a bound, as a share of its terms' magnitude
 
 
 class DualSolution(NamedTuple):
@@ -34,100 +42,140 @@ class DualSolution(NamedTuple):
 class LinearProgramme:
     """Minimise `costs @ x` where `lower <= x <= upper`, `equations @ x = 0` and `rows @ x >= 0`."""
 
-    def __init__(self, costs: Floats, equations: Any, limits: Limits) -> None:
-        self._costs, self._limits, self._highs = costs, limits, highspy.Highs()
-        self.lower, self.upper, self.values = np.zeros(len(costs)), np.ones(len(costs)), 0 * costs
-        typical = np.median(abs(costs[costs != 0])) if costs.any() else 1
-        self._scale = 2.0 ** round(math.log2(_TYPICAL_COST / typical))
+    def __init__(
+        self, costs: Floats, equations: Any, limits: Limits, settings: SearchSettings
+    ) -> None:
+        column_count = len(costs)
+        self.lower = np.zeros(column_count)
+        self.upper = np.ones(column_count)
+        self.values = np.zeros(column_count)  # the last optimal solution
+        self.slack_rounds = np.zeros(0, np.int64)  # by row: the solutions since it was last tight
+        self._costs = costs
+        self._scale = _scale_of(costs)
+        self._limits = limits
+        self._settings = settings
+        self._matrix = equations  # the rows follow the equations
+        self._equation_count = equations.shape[0]
+
+        self._highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
-        _check(self._highs.addVars(len(costs), self.lower, self.upper))
-        columns = np.arange(len(costs), dtype=np.int32)
-        _check(self._highs.changeColsCost(len(costs), columns, costs * self._scale))
-        self._equations, self._matrix = equations.shape[0], equations
-        self._pass_rows(equations, 0.0)
-        self.idle = np.zeros(0, np.int64)  # by row: in how many solutions running it was basic
-
-    @property
-    def entries(self) -> int:
-        return int(self._matrix.nnz)
+        _check(self._highs.addVars(column_count, self.lower, self.upper))
+        columns = np.arange(column_count, dtype=np.int32)
+        _check(self._highs.changeColsCost(column_count, columns, costs * self._scale))
+        self._pass_rows(equations, upper=0.0)
 
     def add_rows(self, rows: Any) -> None:
-        self._pass_rows(rows, math.inf)
+        self._pass_rows(rows, upper=math.inf)
         self._matrix = vstack([self._matrix, rows], "csr")
-        self.idle = np.append(self.idle, np.zeros(rows.shape[0], np.int64))
+        self.slack_rounds = np.append(self.slack_rounds, np.zeros(rows.shape[0], np.int64))
 
     def remove_rows(self, chosen: Flags) -> Any:
-        """Return them."""
-        numbers = self._equations + np.flatnonzero(chosen).astype(np.int32)
+        """Take the chosen rows out of the programme, and return them."""
+        numbers = self._equation_count + np.flatnonzero(chosen).astype(np.int32)
         _check(self._highs.deleteRows(len(numbers), numbers))
-        removed, self.idle = self._matrix[numbers], self.idle[~chosen]
-        self._matrix = self._matrix[np.append(np.ones(self._equations, bool), ~chosen)]
+        removed = self._matrix[numbers]
+        self._matrix = self._matrix[np.append(np.ones(self._equation_count, bool), ~chosen)]
+        self.slack_rounds = self.slack_rounds[~chosen]
         return removed
 
-    def limit(self, lower: Floats, upper: Floats) -> None:
+    def set_limits(self, lower: Floats, upper: Floats) -> None:
+        """Replace the limits of all columns. HiGHS is told only of those that change."""
         changed = np.flatnonzero((lower != self.lower) | (upper != self.upper)).astype(np.int32)
         if len(changed):
             _check(
                 self._highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
             )
-        self.lower, self.upper = lower, upper
+        self.lower = lower
+        self.upper = upper
 
     def solve(self, most_work: int, cutoff: float) -> tuple[DualSolution, bool]:
         """Go on with the dual simplex method. Also say whether `values` is now optimal.
 
         It may stop as soon as the bound passes the cutoff.
         """
-        highs, rows = self._highs, self._matrix.shape[0]
-        each = _work_of_iteration(rows, self.entries)
-        highs.setOptionValue("simplex_iteration_limit", max(most_work // each, 100))
+        status = self._run(most_work, cutoff)
+        if status == _STATUS.kInfeasible:
+            return self._proof_of_infeasibility(), False
+        if status not in _STATUSES_WITH_DUALS:
+            raise MethodError(self._highs.modelStatusToString(status))
+        solution = self._highs.getSolution()
+        dual = self._dual_solution(self._costs, np.array(solution.row_dual) / self._scale)
+        passes_only_within_tolerances = status == _STATUS.kObjectiveBound and dual.bound < cutoff
+        if passes_only_within_tolerances:
+            return self.solve(most_work, math.inf)
+        is_optimal = status == _STATUS.kOptimal
+        if is_optimal:
+            self.values = np.array(solution.col_value).clip(self.lower, self.upper)
+            self._count_slack_rounds()
+        return dual, is_optimal
+
+    def _run(self, most_work: int, cutoff: float) -> Any:
+        """Run HiGHS within the limits, charge its work, and return the model's status."""
+        highs = self._highs
+        rows = self._matrix.shape[0]
+        entries = int(self._matrix.nnz)
+        iteration_work = _work_of_iteration(rows, entries)
+        most_iterations = max(most_work // iteration_work, self._settings.simplex_least_iterations)
+        # The steepest edge's weights are worked out afresh for each run, and no limit stops that.
+        pricing = _DEVEX if rows > self._settings.steepest_edge_most_rows else _STEEPEST_EDGE
+        highs.setOptionValue("simplex_iteration_limit", most_iterations)
         highs.setOptionValue("objective_bound", cutoff * self._scale)
         highs.setOptionValue("time_limit", highs.getRunTime() + self._limits.seconds_left)
-        # The steepest edge's weights are worked out afresh for each run, deaf to any limit.
-        highs.setOptionValue(
-            "simplex_dual_edge_weight_strategy", _DEVEX if rows > _MANY_ROWS else _STEEPEST_EDGE
-        )
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", pricing)
         _check(highs.run())
-        status, info = highs.getModelStatus(), highs.getInfo()
+        info = highs.getInfo()
         iterations = info.simplex_iteration_count if info.valid else 0
-        self._limits.spend(each * iterations + _work_of_start(rows, self.entries))
-        if status == _STATUS.kInfeasible:
-            return self._refutation(), False
-        if status not in _USABLE:
-            raise MethodError(highs.modelStatusToString(status))
-        solution = highs.getSolution()
-        dual = self._dual_solution(self._costs, np.array(solution.row_dual) / self._scale)
-        if status == _STATUS.kObjectiveBound and dual.bound < cutoff:  # but for its tolerances
-            return self.solve(most_work, math.inf)
-        if status == _STATUS.kOptimal:
-            self.values = np.array(solution.col_value).clip(self.lower, self.upper)
-            basic, is_basic = highs.getBasicVariables()[1], np.zeros(rows, bool)
-            is_basic[-1 - basic[basic < 0]] = True
-            self.idle = (self.idle + 1) * is_basic[self._equations :]
-        return dual, status == _STATUS.kOptimal
+        self._limits.spend(iteration_work * iterations + _work_of_start(rows, entries))
+        return highs.getModelStatus()
+
+    def _count_slack_rounds(self) -> None:
+        """Add a round to each row that is basic, and so slack, and reset the others."""
+        _, basic = self._highs.getBasicVariables()
+        basic_rows = -1 - basic[basic < 0]  # HiGHS numbers the rows downwards from -1
+        is_basic = np.zeros(self._matrix.shape[0], bool)
+        is_basic[basic_rows] = True
+        self.slack_rounds = np.where(is_basic[self._equation_count :], self.slack_rounds + 1, 0)
 
     def _dual_solution(self, costs: Floats, multipliers: Floats) -> DualSolution:
-        """Any multipliers of the right sign give a bound, since every column has limits.
+        """Work out the bound that these multipliers of the rows give, less its rounding.
 
-        Neumaier and Shcherbina (2004), Math. Programming 99.
+        Any multipliers of the right sign give a bound, since every column has limits. Neumaier and
+        Shcherbina (2004), Math. Programming 99.
         """
         if len(multipliers) != self._matrix.shape[0] or not np.isfinite(multipliers).all():
             raise MethodError("HiGHS gives no dual solution")
-        multipliers[self._equations :] = multipliers[self._equations :].clip(0)
+        multipliers[self._equation_count :] = multipliers[self._equation_count :].clip(0)
         reduced = costs - multipliers @ self._matrix
         terms = np.minimum(reduced * self.lower, reduced * self.upper)
-        magnitude = (abs(multipliers) * np.diff(self._matrix.indptr)).sum() + abs(terms).sum()
+        row_lengths = np.diff(self._matrix.indptr)
+        magnitude = (abs(multipliers) * row_lengths).sum() + abs(terms).sum()
         return DualSolution(float(terms.sum() - _ROUNDING * magnitude), reduced)
 
-    def _refutation(self) -> DualSolution:
-        """No x exists if a ray gives a positive bound on costs of 0."""
-        if self._dual_solution(0 * self._costs, np.array(self._highs.getDualRay()[2])).bound <= 0:
+    def _proof_of_infeasibility(self) -> DualSolution:
+        """Check HiGHS's dual ray: no x exists if it gives a positive bound on costs of 0."""
+        no_costs = np.zeros(len(self._costs))
+        _, _, ray = self._highs.getDualRay()
+        if self._dual_solution(no_costs, np.array(ray)).bound <= 0:
             raise MethodError("HiGHS gives no proof of infeasibility")
-        return DualSolution(math.inf, 0 * self._costs)
+        return DualSolution(math.inf, no_costs)
 
     def _pass_rows(self, rows: Any, upper: float) -> None:
-        count, entries = rows.shape[0], (rows.nnz, rows.indptr, rows.indices, rows.data)
-        _check(self._highs.addRows(count, np.zeros(count), np.full(count, upper), *entries))
+        """Give HiGHS the constraints `0 <= rows @ x <= upper`."""
+        count = rows.shape[0]
+        lowers = np.zeros(count)
+        uppers = np.full(count, upper)
+        _check(
+            self._highs.addRows(
+                count, lowers, uppers, rows.nnz, rows.indptr, rows.indices, rows.data
+            )
+        )
+
+
+def _scale_of(costs: Floats) -> float:
+    """Choose the power of two that brings the median cost near `_TYPICAL_COST` without rounding."""
+    typical = np.median(abs(costs[costs != 0])) if costs.any() else 1
+    return 2.0 ** round(math.log2(_TYPICAL_COST / typical))
 
 
 def _work_of_iteration(rows: int, entries: int) -> int:

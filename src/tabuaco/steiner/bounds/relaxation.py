@@ -7,64 +7,88 @@ import numpy as np
 from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.bounds.ascent_series import AscentSeries
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
+from tabuaco.steiner.forecast import has_stalled
 from tabuaco.steiner.limits import SLICE, Limits
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL
+from tabuaco.steiner.settings import SearchSettings
 from tabuaco.steiner.subproblem import Subproblem
-
-# It has stalled when so many ascents have closed less than this share of the gap.
-_WINDOW, _WORTHWHILE = 8, 0.1
 
 
 class Relaxation:
-    def __init__(self, sub: Subproblem, limits: Limits) -> None:
-        self.sub, self._limits = sub, limits
-        self.series = AscentSeries(sub.problem)
-        self._history: list[float] = []  # the best so far, after each ascent
+    """A series of dual ascents on a subproblem. A round is `ascend`, `review` and `rule_out`."""
+
+    bounds: ReducedCostBounds  # as of the last `rule_out`
+    _arc_bounds: Floats  # as of the last `review`
+
+    def __init__(self, sub: Subproblem, limits: Limits, settings: SearchSettings) -> None:
+        self.sub = sub
+        self.series = AscentSeries(sub.problem, settings)
+        self._limits = limits
+        self._settings = settings
+        self._history: list[float] = []  # the best bound so far, after each ascent
         self._useless_arcs = np.zeros(len(sub.problem.arcs.cost), bool)
-        self.needed_nodes: Flags = sub.problem.prizes == TERMINAL
+        self._needed_nodes: Flags = sub.problem.prizes == TERMINAL
 
     @property
     def bound(self) -> float:
+        """Return the bound of the latest ascent, which need not be the best."""
         return self.sub.offset + self.series.bound
 
     @property
     def found_root(self) -> bool:
-        return self.sub.problem.root == NO_ROOT and bool(self.needed_nodes.any())
+        """Say whether an unrooted subproblem has a node that every better tree must hold."""
+        return self.sub.problem.root == NO_ROOT and bool(self._needed_nodes.any())
 
     def ascend(self) -> None:
+        """Run one more ascent, which builds on what the earlier ones have ruled out."""
         series = self.series
         if self._history:
             series.begin_again()
             series.ascent.reduced[self._useless_arcs] = math.inf
             if self.sub.problem.root != NO_ROOT:
-                series.ascent.unpaid[self.needed_nodes] = TERMINAL
+                series.ascent.unpaid[self._needed_nodes] = TERMINAL
         while not series.is_over:
             self._limits.spend(series.advance(SLICE))
-        self._history.append(max([self.bound, *self._history[-1:]]))
+        best_before = self._history[-1] if self._history else -math.inf
+        self._history.append(max(self.bound, best_before))
 
     def review(self, cutoff: float) -> None:
         """Work out the latest ascent's bounds by arc, as far as they lie below the cutoff."""
-        self._by_arc = self.series.review(cutoff - self.bound)
+        self._arc_bounds = self.series.review(cutoff - self.bound)
         self._limits.spend(5 * self.sub.size)
 
-    def learn(self, cutoff: float) -> None:
-        """Note what they say of the trees below this cutoff, which is above the bound."""
-        room = cutoff - self.bound
-        self._useless_arcs |= self._by_arc >= room
-        self.needed_nodes |= self.series.ascent.unpaid >= room
-        known = self.series.costs._replace(room=room), self._useless_arcs, self.needed_nodes
-        self.bounds = ReducedCostBounds(self.sub.problem, cutoff - self.sub.offset, *known)
+    def rule_out(self, cutoff: float) -> None:
+        """Note the arcs that no tree below the cutoff needs, and the nodes that all must hold.
+
+        The cutoff must be above the bound, and no higher than that of the last `review`.
+        """
+        gap = cutoff - self.bound
+        is_too_dear_to_hold = self._arc_bounds >= gap
+        is_too_dear_to_lack = self.series.ascent.unpaid >= gap
+        self._useless_arcs |= is_too_dear_to_hold
+        self._needed_nodes |= is_too_dear_to_lack
+        self.bounds = ReducedCostBounds(
+            problem=self.sub.problem,
+            cutoff=cutoff - self.sub.offset,
+            costs=self.series.costs._replace(gap=gap),
+            useless_arcs=self._useless_arcs,
+            needed_nodes=self._needed_nodes,
+        )
 
     def has_stalled(self, cutoff: float) -> bool:
-        if len(self._history) <= _WINDOW:
-            return False
-        latest = self._history[-1]
-        return latest - self._history[-1 - _WINDOW] < _WORTHWHILE * (cutoff - latest)
+        settings = self._settings
+        return has_stalled(
+            self._history, cutoff, settings.ascent_stall_window, settings.ascent_stall_share
+        )
 
-    def priorities(self) -> Floats:
-        """By node, for branching: how likely a root it is if there is none, else what is spent."""
-        arcs, prizes, usage = self.sub.problem.arcs, self.sub.problem.prizes, self.series.usage
-        if self.sub.problem.root == NO_ROOT:
-            return np.lexsort((prizes, self.series.ascent.load, prizes > 0)).argsort().astype(float)
+    def branching_priorities(self) -> Floats:
+        """Rate each node for a split: by what is spent on its edges, or else as a likely root."""
+        problem = self.sub.problem
+        if problem.root == NO_ROOT:
+            # Prized nodes rank highest, by their load and then by their prize.
+            ranking = np.lexsort((problem.prizes, self.series.ascent.load, problem.prizes > 0))
+            return ranking.argsort().astype(float)
+        arcs = problem.arcs
+        usage = self.series.usage
         spent = (usage + usage[arcs.twin]) * arcs.cost
-        return np.bincount(arcs.head, spent, len(prizes)).astype(float)
+        return np.bincount(arcs.head, spent, len(problem.prizes)).astype(float)

@@ -16,7 +16,7 @@ from tabuaco.steiner.problem import NO_ROOT, TERMINAL
 _METHODS = (None, "kou", "mehlhorn")
 
 
-# Each is also what networkx raises, which its callers may catch.
+# Each of these errors is also the one that networkx raises, which its callers may catch.
 class DirectedGraphError(TabuacoError, nx.NetworkXNotImplemented):  # type: ignore[misc]
     pass
 
@@ -37,7 +37,7 @@ def steiner_tree(
     *,
     effort: float = DEFAULT_EFFORT,
 ) -> Any:
-    """The lightest tree that joins the terminals, called as networkx's `steiner_tree` is.
+    """Find the lightest tree that joins the terminals, called as networkx's `steiner_tree` is.
 
     Parameters
     ----------
@@ -80,44 +80,57 @@ def steiner_tree(
         raise DirectedGraphError("not implemented for directed type; try G.to_undirected()")
     if method not in _METHODS:
         raise ArgumentError(f"{method} is not a valid choice for an algorithm.")
-    nodes, prizes = list(G), np.zeros(len(G))
-    number = {node: place for place, node in enumerate(nodes)}
-    prizes[[number[node] for node in _terminals(G, terminal_nodes)]] = TERMINAL
-    if not prizes.any():
+    terminals = _checked_terminals(G, terminal_nodes)
+    if not terminals:
         return G.subgraph([])
+
+    nodes = list(G)
+    number_of = {node: number for number, node in enumerate(nodes)}
+    prizes = np.zeros(len(nodes))
+    prizes[[number_of[node] for node in terminals]] = TERMINAL
+    # An edge is its two ends, its key if the graph is a multigraph, and its attributes.
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
-    ends = np.array([(number[u], number[v]) for u, v, *_ in edges], np.int64).reshape(-1, 2)
+    ends = np.array([(number_of[u], number_of[v]) for u, v, *_ in edges], np.int64).reshape(-1, 2)
     costs = np.array([_weight_of(edge, weight) for edge in edges], float)
     try:
-        held, used = best_tree(ends, costs, prizes, NO_ROOT, effort)
+        tree_nodes, tree_edges = best_tree(ends, costs, prizes, NO_ROOT, effort)
     except ApartError as error:
-        raise NoTreeError(str(ApartError(*(nodes[place] for place in error.args)))) from None
-    if len(used):
-        return G.edge_subgraph(edges[place][:-1] for place in used.tolist())
-    return nx.subgraph_view(
-        G, filter_node=nx.filters.show_nodes([nodes[held[0]]]), filter_edge=lambda *_: False
-    )
+        one, other = error.args
+        raise NoTreeError(str(ApartError(nodes[one], nodes[other]))) from None
+
+    if len(tree_edges):
+        return G.edge_subgraph(edges[number][:-1] for number in tree_edges.tolist())
+    # A plain subgraph of the one terminal would keep its self-loops.
+    lone_node = nx.filters.show_nodes([nodes[tree_nodes[0]]])
+    return nx.subgraph_view(G, filter_node=lone_node, filter_edge=lambda *_: False)
 
 
-def _terminals(graph: Any, given: Any) -> list[Hashable]:
+def _checked_terminals(graph: Any, given: Any) -> list[Hashable]:
     if not isinstance(given, Iterable):
         raise ArgumentError(f"terminal_nodes must be a collection of nodes, not {given!r}")
     terminals = list(given)
-    if absent := [node for node in terminals if node not in graph]:
-        few = ", ".join(map(repr, absent[:3]))
+    absent = [node for node in terminals if node not in graph]
+    if absent:
+        examples = ", ".join(map(repr, absent[:3]))
         raise AbsentTerminalError(
-            f"the graph lacks {counted(len(absent), 'terminal')}, such as {few}"
+            f"the graph lacks {counted(len(absent), 'terminal')}, such as {examples}"
         )
     return terminals
 
 
 def _weight_of(edge: tuple[Any, ...], weight: Any) -> float:
-    u, v, *key, data = edge
-    if not callable(weight):
-        value = 1 if weight is None else data.get(weight, 1)
-    elif (value := weight(u, v, {key[0]: data} if key else data)) is None:
-        return math.inf
-    with suppress(TypeError, ValueError, ArithmeticError):  # text, for one, compares with no number
+    """Read and check one edge's weight. It is infinite if the user's function hides the edge."""
+    u, v, *key, attributes = edge
+    if weight is None:
+        return 1.0
+    if callable(weight):
+        # On a multigraph, networkx gives such a function the attributes by key.
+        value = weight(u, v, {key[0]: attributes} if key else attributes)
+        if value is None:
+            return math.inf
+    else:
+        value = attributes.get(weight, 1)
+    with suppress(TypeError, ValueError, ArithmeticError):  # Text compares with no number.
         if 0 <= value <= MAX_AMOUNT or value == math.inf:
             return float(value)
     raise ArgumentError(f"the edge {edge[:-1]!r} has the weight {value!r}; it must be 0 or more")

@@ -24,7 +24,7 @@ def pcst_fast(
     *,
     effort: float = DEFAULT_EFFORT,
 ) -> tuple[Ints, Ints]:
-    """The best prize-collecting Steiner tree, called as the package pcst_fast is.
+    """Find the best prize-collecting Steiner tree, called as the package pcst_fast is.
 
     The tree minimises the cost of its edges plus the prizes that it leaves out.
 
@@ -75,9 +75,11 @@ def pcst_fast(
         )
     if not (isinstance(pruning, str) and pruning.lower() in _PRUNINGS):
         raise ArgumentError(f"pruning must be one of {', '.join(_PRUNINGS)}, not {pruning!r}")
-    prizes, costs = _amounts("prizes", prizes, -MAX_AMOUNT), _amounts("costs", costs, 0)
-    ends = _numbers("edges", edges)
-    ends = ends if ends.size else ends.reshape(0, 2)
+    prizes = _as_amounts("prizes", prizes, least=-MAX_AMOUNT)
+    costs = _as_amounts("costs", costs, least=0)
+    ends = _as_numbers("edges", edges)
+    if not ends.size:
+        ends = ends.reshape(0, 2)
     if ends.shape != (len(costs), 2):
         raise ArgumentError(
             f"edges must have a row of two nodes for each of the {len(costs):,} costs, "
@@ -85,19 +87,29 @@ def pcst_fast(
         )
     if len(prizes) > MAX_NODES or len(costs) > MAX_EDGES:
         raise ArgumentError(f"a graph may have {MAX_NODES:,} nodes and {MAX_EDGES:,} edges")
-    ends, start = _nodes("edges", ends, len(prizes)), _numbers("root", root)
-    if start.size != 1:
-        raise ArgumentError(f"root must be one node, or -1, not {root!r}")
-    root = NO_ROOT if start.item() < 0 else _nodes("root", start, len(prizes)).item()
+    ends = _as_nodes("edges", ends, len(prizes))
+    root = _as_root(root, len(prizes))
     if not len(prizes):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     return best_tree(ends, costs, prizes, root, effort)
 
 
-def _numbers(name: str, given: Any) -> AnyArray:
+def _as_root(given: Any, node_count: int) -> int:
+    """Check the root. Any negative number stands for none, as in the original."""
+    root = _as_numbers("root", given)
+    if root.size != 1:
+        raise ArgumentError(f"root must be one node, or -1, not {given!r}")
+    if root.item() < 0:
+        return NO_ROOT
+    return _as_nodes("root", root, node_count).item()
+
+
+def _as_numbers(name: str, given: Any) -> AnyArray:
+    """Convert the argument of this name to an array of booleans, integers or floats."""
     try:
         array = np.asarray(given)
-        array = array.astype(float) if array.dtype == object else array
+        if array.dtype == object:
+            array = array.astype(float)
     except (TypeError, ValueError) as error:
         raise ArgumentError(f"{name} must be an array of numbers: {error}") from None
     if array.dtype.kind not in "biuf":
@@ -105,12 +117,13 @@ def _numbers(name: str, given: Any) -> AnyArray:
     return array
 
 
-def _amounts(name: str, given: Any, least: float) -> Floats:
-    amounts = _numbers(name, given).astype(np.float64)
+def _as_amounts(name: str, given: Any, least: float) -> Floats:
+    """Convert costs or prizes to floats, and check their range."""
+    amounts = _as_numbers(name, given).astype(np.float64)
     if amounts.ndim != 1:
         raise ArgumentError(f"{name} must have one dimension, not the shape {amounts.shape}")
     is_valid = (amounts >= least) & ((amounts <= MAX_AMOUNT) | (amounts == np.inf))
-    if np.count_nonzero(is_valid) < len(amounts):
+    if np.count_nonzero(is_valid) < len(amounts):  # On small arrays this is quicker than `all`.
         at = is_valid.argmin()
         raise ArgumentError(
             f"{name}[{at}] is {amounts[at]}; it must be from {least:g} to {MAX_AMOUNT:g}, or inf"
@@ -118,7 +131,8 @@ def _amounts(name: str, given: Any, least: float) -> Floats:
     return amounts
 
 
-def _nodes(name: str, numbers: AnyArray, count: int) -> Ints:
+def _as_nodes(name: str, numbers: AnyArray, count: int) -> Ints:
+    """Check that all these numbers are among the `count` nodes, and convert them to integers."""
     is_node = (numbers >= 0) & (numbers < np.int64(count))
     if numbers.dtype.kind == "f":
         is_node &= numbers == numbers.round()

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from tabuaco.steiner.bounds.cut_shares import SharedSeries
+from tabuaco.steiner.bounds.cut_shares import SeriesWithShares
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.dynamic_programme.recursion import take_turns
 from tabuaco.steiner.dynamic_programme.tables import NONE, new_tables
@@ -23,93 +23,127 @@ from tabuaco.steiner.limits import SLICE, MethodError
 from tabuaco.steiner.problem import VALUE_TOLERANCE
 from tabuaco.steiner.subproblem import Subproblem
 
-_ASCENTS = 20
-_EXACT = 2**50  # sums of whole numbers up to this do not round
-_NOISE = 0.01  # of a step, in a whole tree
+_KERNEL_STEPS_PER_WORK = 2
+_LARGEST_EXACT_SUM = 2**50  # sums of whole numbers up to this do not round
+_NOISE_PER_GRAIN = 0.01  # all the noise in a tree stays below this share of the grain
 
 
 class DynamicProgramme:
-    """It has no bound to give until it ends. Then no tree of the subproblem beats the incumbent."""
+    """A method of the schedule. It has no bound until it ends, and then closes its subproblem."""
 
     def __init__(self, sub: Subproblem, search: SearchContext) -> None:
-        self._sub, self._search, self.bound = sub, search, 0.0
-        self._scale, self._noise = 1.0, 0.0
+        self.bound = 0.0
+        self._sub = sub
+        self._search = search
+        # In the kernel, a tree costs `_scale` times its true cost, plus at most `_most_noise`.
+        self._scale = 1.0
+        self._most_noise = 0.0
         self._graph = self._without_ties(_dual_graph(sub, search))
-        nodes, terminals = self._graph.shares.shape
-        self._tables = new_tables(nodes, terminals)
-        self._turn = new_turn(nodes, terminals, self._tables)
+        node_count, terminal_count = self._graph.shares.shape
+        self._tables = new_tables(node_count, terminal_count, search.settings.programme_memory)
+        self._turn = new_turn(node_count, terminal_count, self._tables)
         self._tally = self._tables.tally[0]
-        self._tally["best"] = math.inf
-        self._work_by_size = np.zeros(terminals + 1)
+        self._work_by_size = np.zeros(terminal_count + 1)
 
     @property
     def work_left(self) -> float:
-        """An estimate: for the sets that wait, or for each size to come as for the latest."""
-        size, works, turns = (
-            int(self._tally["size"]),
-            self._work_by_size,
-            self._turn.counts["turns"][0],
-        )
-        by_size = works[size - 1 : size + 1].max() * (len(self._graph.terminals) // 2 - size + 1)
-        return float(max(by_size, works.sum() * (self._tally["sets"] / max(turns, 1) - 1)))
+        """Estimate the work that is left in two ways, and return the higher.
+
+        Each size of set to come may take as long as the latest, or each waiting set as long as the
+        mean set so far.
+        """
+        size = int(self._tally["size"])
+        sizes_left = len(self._graph.terminals) // 2 - size + 1
+        by_sizes = self._work_by_size[size - 1 : size + 1].max() * sizes_left
+        sets_done = max(self._turn.counts["turns"][0], 1)
+        by_sets = self._work_by_size.sum() * (self._tally["sets"] / sets_done - 1)
+        return float(max(by_sizes, by_sets))
 
     def step(self) -> None:
-        tally, began, size = self._tally, int(self._tally["work"]), int(self._tally["size"])
+        """Run the kernel for a while, and offer any better tree that it has found."""
+        tally = self._tally
+        steps_before = int(tally["steps"])
+        size_before = int(tally["size"])
         cutoff = self._search.incumbent.cutoff - self._sub.offset
-        tally["best"] = min(tally["best"], self._scale * cutoff + self._noise)
-        ended = take_turns(self._graph, self._tables, self._turn, began + 3 * SLICE)
+        tally["cutoff"] = min(tally["cutoff"], self._scale * cutoff + self._most_noise)
+        most_steps = _KERNEL_STEPS_PER_WORK * self._search.settings.programme_step_work
+        has_ended = take_turns(self._graph, self._tables, self._turn, steps_before + most_steps)
         if tally["best_states"][0] != NONE:
             self._offer_tree()
         if tally["is_full"]:
             raise MethodError("the dynamic programme has used up its memory")
-        if ended:
+        if has_ended:
             self.bound = math.inf
-        work, sizes = (int(tally["work"]) - began) // 2, 1 + tally["size"] - size
-        self._work_by_size[size : size + sizes] += work / sizes
+
+        work = (int(tally["steps"]) - steps_before) // _KERNEL_STEPS_PER_WORK
+        sizes_seen = 1 + tally["size"] - size_before
+        self._work_by_size[size_before : size_before + sizes_seen] += work / sizes_seen
         self._search.limits.spend(work)
 
     def _offer_tree(self) -> None:
-        waiting, nodes = self._tally["best_states"].tolist(), []
+        """Trace the best states back to their nodes, and offer the best tree on those."""
+        pending = self._tally["best_states"].tolist()
         self._tally["best_states"] = NONE
-        while waiting:
-            if (number := waiting.pop()) != NONE:
+        nodes = []
+        while pending:
+            number = pending.pop()
+            if number != NONE:
                 state = self._tables.states[number]
                 nodes.append(state["node"])
-                waiting += [state["one"], state["other"]]
-        self._search.incumbent.offer(span_and_prune(self._sub.problem, np.array(nodes)), self._sub)
+                pending += [state["one"], state["other"]]
+        tree = span_and_prune(self._sub.problem, np.array(nodes))
+        self._search.incumbent.offer(tree, self._sub)
 
     def _without_ties(self, graph: DualGraph) -> DualGraph:
         """Where values come in steps, make costs whole and add noise that cannot change the best.
 
-        Pruning needs a strictly cheaper way, so it would keep all of many equal trees.
+        Pruning needs a strictly cheaper way, so it would keep all of many equal trees. A tree has
+        fewer edges than the graph has nodes, so its noise stays far below one step.
         """
-        incumbent, problem = self._search.incumbent, self._sub.problem
-        if not (grain := float(incumbent.precision.grain)):
+        incumbent = self._search.incumbent
+        problem = self._sub.problem
+        grain = float(incumbent.precision.grain)
+        if not grain:
             return graph
-        unit = _EXACT // (incumbent.tree.value / grain + 1)
-        if not (most := int(_NOISE * unit / len(problem.prizes))):
+        scaled_grain = _LARGEST_EXACT_SUM // (incumbent.tree.value / grain + 1)
+        most_edge_noise = int(_NOISE_PER_GRAIN * scaled_grain / len(problem.prizes))
+        if not most_edge_noise:
             return graph
-        self._scale, self._noise = unit / grain, _NOISE * unit
-        noise = np.random.PCG64(0).random_raw(len(problem.costs)) % np.uint64(most)
-        cost = np.rint(graph.cost / grain) * unit + noise[problem.arcs.edge]
-        shares, base = self._scale * graph.shares, self._scale * graph.base
-        return graph._replace(cost=cost, shares=shares, base=base, margin=0.5)
+        self._scale = scaled_grain / grain
+        self._most_noise = _NOISE_PER_GRAIN * scaled_grain
+        noise = np.random.PCG64(0).random_raw(len(problem.costs)) % np.uint64(most_edge_noise)
+        return graph._replace(
+            cost=np.rint(graph.cost / grain) * scaled_grain + noise[problem.arcs.edge],
+            shares=self._scale * graph.shares,
+            base=self._scale * graph.base,
+            margin=0.5,  # whole numbers that differ do so by more
+        )
 
 
 def _dual_graph(sub: Subproblem, search: SearchContext) -> DualGraph:
-    problem, terminals, limits = sub.problem, sub.terminals, search.limits
-    arcs, nodes, cutoff = problem.arcs, len(problem.prizes), search.incumbent.cutoff - sub.offset
-    series, usable = SharedSeries(problem, terminals), np.ones(len(arcs.cost), bool)
-    for ascent in range(_ASCENTS):
-        if ascent:
+    """Run a series of dual ascents, and pack the last one with the graph for the kernel."""
+    problem = sub.problem
+    arcs = problem.arcs
+    terminals = sub.terminals
+    node_count = len(problem.prizes)
+    cutoff = search.incumbent.cutoff - sub.offset
+    series = SeriesWithShares(problem, terminals, search.settings)
+    is_usable = np.ones(len(arcs.cost), bool)
+    for _ in range(search.settings.programme_ascents):
+        if series.count:
             series.begin_again()
         while not series.is_over:
-            limits.spend(series.advance(SLICE))
-        usable &= series.review(cutoff - series.bound) < cutoff - series.bound
-        limits.spend(5 * sub.size + nodes * len(terminals) // 8)
-    # Away from another node than the root, any edge may serve, but not out of a sure leaf.
-    is_inner = np.bincount(arcs.tail[:-1], usable, nodes) > 0
-    terminal_at = np.full(nodes, NONE)
+            search.limits.spend(series.advance(SLICE))
+        gap = cutoff - series.bound
+        is_usable &= series.review(gap) < gap
+        search.limits.spend(5 * sub.size + node_count * len(terminals) // 8)
+
+    # Seen from another node than the root, a tree may use an edge in either direction. It still
+    # never leaves a node that has no usable arc out, since that node can only be a leaf.
+    tails = arcs.tail[:-1]
+    can_be_inner = np.bincount(tails, is_usable, node_count) > 0
+    is_usable_from_elsewhere = can_be_inner[tails] & (is_usable | is_usable[arcs.twin])
+    terminal_at = np.full(node_count, NONE)
     terminal_at[terminals] = np.arange(len(terminals))
     return DualGraph(
         first=arcs.first,
@@ -121,6 +155,6 @@ def _dual_graph(sub: Subproblem, search: SearchContext) -> DualGraph:
         root=int(terminal_at[problem.root]),
         shares=series.shares,
         base=series.bound + np.array([series.costs.from_root, -series.ascent.load]),
-        usable=np.array([usable, is_inner[arcs.tail[:-1]] & (usable | usable[arcs.twin])]),
+        usable=np.array([is_usable, is_usable_from_elsewhere]),
         margin=VALUE_TOLERANCE * cutoff,
     )

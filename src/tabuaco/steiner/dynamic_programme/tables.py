@@ -6,9 +6,9 @@ import numpy as np
 
 from tabuaco.kernels.arrays import AnyArray, Ints
 from tabuaco.kernels.compiling import called
+from tabuaco.steiner.bits import WORD_BITS, row_has_bit
 
 NONE = -1
-_MEMORY = 600_000_000  # bytes, of which only those in use are ever touched
 _TALLY = np.dtype(
     [
         ("sets", np.int64),  # this and the next three: how many rows are in use
@@ -16,116 +16,160 @@ _TALLY = np.dtype(
         ("states", np.int64),
         ("finished", np.int64),
         ("size", np.int64),  # of the sets whose turn it is
-        ("work", np.int64),
+        ("steps", np.int64),  # the kernel's count of its work
         ("is_full", np.bool_),
-        ("hash_of_all", np.uint64),
-        ("best", np.float64),  # no tree that costs this much is of interest
+        ("hash_of_all", np.uint64),  # of the set of all terminals
+        ("cutoff", np.float64),  # no tree that costs this much is of interest
         ("best_states", np.int64, 3),  # that make up a tree of that cost, if one was found
     ],
     align=True,
 )
 _SET = np.dtype(
     [
-        ("hash", np.uint64),
+        ("hash", np.uint64),  # the XOR of a random number for each of its terminals
         ("next", np.int32),  # among the waiting sets of its size
         ("pair", np.int32),  # the latest pair of sets that it is the union of
         ("first", np.int32),  # its states are `first .. end`
         ("end", np.int32),
     ]
 )
+# Two sets whose union is a third, and the next such pair for the same union.
 _PAIR = np.dtype([("one", np.int32), ("other", np.int32), ("next", np.int32)])
-# A tree that joins a set to a node: two states at that node, or an arc and the state at its tail.
+# A state is a tree that joins a set to a node. It is a terminal alone, a merge of two states at
+# that node, or an arc and the state at the arc's tail.
 _STATE = np.dtype(
     [
         ("cost", np.float64),
         ("slack", np.float64),  # the cost less the dual amounts that it accounts for
         ("node", np.int32),
         ("one", np.int32),  # NONE for a terminal alone
-        ("other", np.int32),
-        ("arc", np.int32),
+        ("other", np.int32),  # NONE unless it is a merge
+        ("arc", np.int32),  # NONE unless it came by an arc
     ]
 )
 
 
 class Tables(NamedTuple):
+    """A set of terminals goes by its row in `sets`, which the kernels call `subset`."""
+
     tally: AnyArray  # one _TALLY record
     sets: AnyArray
     members: Ints  # by set: a bit for each terminal
+    all_terminals: Ints  # the same bits, for the set of all
     slots: AnyArray  # a hash table of 1 + a set's number
     pairs: AnyArray
     states: AnyArray
     waiting: Ints  # by size: the first set in line
     finished: Ints  # the sets that have states, by ascending size
     finished_below: Ints  # by size: how many of those are smaller
-    # A bit for each finished set. By node: it has a state there. Then by terminal: it holds that.
-    occurs: Ints
+    sets_at_node: Ints  # by node: a bit for each finished set that has a state there
+    sets_with_terminal: Ints  # by terminal: a bit for each finished set that holds it
 
 
-def new_tables(nodes: int, terminals: int) -> Tables:
-    """Each terminal waits as the set of its own number."""
-    words, rows = -(-terminals // 64), nodes + terminals
-    sets = min(2**terminals, _MEMORY // 5 // (40 + 8 * words))
-    finished = 64 * -(-min(sets, 2 * _MEMORY // rows) // 64)
+def new_tables(node_count: int, terminal_count: int, memory: int) -> Tables:
+    """Make tables of about `memory` bytes, in which each terminal waits as a set of one.
+
+    The states get a half of the memory, the bits of the finished sets a quarter, and the sets and
+    the pairs a fifth each.
+    """
+    words = _words_for(terminal_count)
+    bytes_per_set = 40 + 8 * words  # its record, its slots and its members
+    most_sets = min(2**terminal_count, memory // 5 // bytes_per_set)
+    most_pairs = min(3**terminal_count, memory // 5 // _PAIR.itemsize)
+    most_states = min(most_sets * node_count, memory // 2 // _STATE.itemsize)
+    bits_per_row = 8 * memory // 4 // (node_count + terminal_count)
+    finished_words = _words_for(min(most_sets, bits_per_row))
+    slot_count = 1 << (most_sets + most_sets // 2).bit_length()
     tables = Tables(
         tally=np.zeros(1, _TALLY),
-        sets=np.zeros(sets, _SET),
-        members=np.zeros((sets, words), np.int64),
-        slots=np.zeros(1 << (sets + sets // 2).bit_length(), np.int32),
-        pairs=np.empty(min(3**terminals, _MEMORY // 5 // _PAIR.itemsize), _PAIR),
-        states=np.empty(min(sets * nodes, _MEMORY // 2 // _STATE.itemsize), _STATE),
-        waiting=np.full(terminals + 1, NONE),
-        finished=np.empty(finished, np.int64),
-        finished_below=np.zeros(terminals + 1, np.int64),
-        occurs=np.zeros((rows, finished // 64), np.int64),
+        sets=np.zeros(most_sets, _SET),
+        members=np.zeros((most_sets, words), np.int64),
+        all_terminals=np.zeros(words, np.int64),
+        slots=np.zeros(slot_count, np.int32),
+        pairs=np.empty(most_pairs, _PAIR),
+        states=np.empty(most_states, _STATE),
+        waiting=np.full(terminal_count + 1, NONE),
+        finished=np.empty(finished_words * WORD_BITS, np.int64),
+        finished_below=np.zeros(terminal_count + 1, np.int64),
+        sets_at_node=np.zeros((node_count, finished_words), np.int64),
+        sets_with_terminal=np.zeros((terminal_count, finished_words), np.int64),
     )
-    singles, number = tables.sets[:terminals], np.arange(terminals)
-    singles["hash"] = np.random.PCG64(0).random_raw(terminals)
-    singles["next"], singles["pair"], tables.waiting[1] = number - 1, NONE, terminals - 1
-    tables.members[number, number // 64] = 1 << number % 64
-    tables.tally["sets"], tables.tally["size"] = terminals, 1
-    tables.tally["hash_of_all"] = np.bitwise_xor.reduce(singles["hash"])
+    _add_single_terminals(tables, terminal_count)
+    tables.tally["cutoff"] = np.inf
     tables.tally["best_states"] = NONE
     return tables
 
 
-@called
-def holds(tables: Tables, number: int, terminal: int) -> bool:
-    return bool(tables.members[number, terminal >> 6] >> (terminal & 63) & 1)
+def _words_for(bits: int) -> int:
+    return (bits + WORD_BITS - 1) // WORD_BITS
+
+
+def _add_single_terminals(tables: Tables, terminal_count: int) -> None:
+    """Line up a set for each terminal, under the terminal's own number."""
+    terminals = np.arange(terminal_count)
+    singles = tables.sets[:terminal_count]
+    singles["hash"] = np.random.PCG64(0).random_raw(terminal_count)
+    singles["pair"] = NONE
+    singles["next"] = terminals - 1
+    tables.waiting[1] = terminal_count - 1
+    tables.members[terminals, terminals // WORD_BITS] = 1 << (terminals % WORD_BITS)
+    tables.all_terminals[:] = np.bitwise_or.reduce(tables.members[:terminal_count])
+    tables.tally["sets"] = terminal_count
+    tables.tally["size"] = 1
+    tables.tally["hash_of_all"] = np.bitwise_xor.reduce(singles["hash"])
 
 
 @called
-def slot_of(tables: Tables, code: int, members: Ints) -> int:
-    """Where the set of this hash and these members is in `slots`, or would be."""
-    last = len(tables.slots) - 1
-    slot = int(np.int64(code) & last)
+def holds(tables: Tables, subset: int, terminal: int) -> bool:
+    return row_has_bit(tables.members, subset, terminal)
+
+
+@called
+def slot_of(tables: Tables, hash_value: int, members: Ints) -> int:
+    """Find the slot of the set with this hash and these members, or the empty one it would get."""
+    mask = len(tables.slots) - 1
+    slot = int(np.int64(hash_value) & mask)
     while tables.slots[slot]:
-        number = tables.slots[slot] - 1
-        same = tables.sets[number].hash == code
-        for word in range(len(members) if same else 0):
-            same &= tables.members[number, word] == members[word]
-        if same:
-            break
-        slot = (slot + 1) & last
+        subset = tables.slots[slot] - 1
+        if tables.sets[subset].hash == hash_value:
+            is_same = True
+            for word in range(len(members)):
+                is_same &= tables.members[subset, word] == members[word]
+            if is_same:
+                break
+        slot = (slot + 1) & mask
     return slot
 
 
 @called
-def add_pair(tables: Tables, one: int, other: int, size: int, members: Ints) -> None:
-    """Note that their union, of `size` terminals, can be made of them. `members` is scratch."""
-    tally, code = tables.tally[0], tables.sets[one].hash ^ tables.sets[other].hash
+def add_pair(tables: Tables, one: int, other: int, union_size: int, members: Ints) -> None:
+    """Note that the union of two sets can be made of them, and line the union up if it is new.
+
+    `members` is scratch space.
+    """
+    tally = tables.tally[0]
     if tally.sets == len(tables.sets) or tally.pairs == len(tables.pairs):
         tally.is_full = True
         return
+    hash_value = tables.sets[one].hash ^ tables.sets[other].hash
     for word in range(len(members)):
         members[word] = tables.members[one, word] | tables.members[other, word]
-    slot = slot_of(tables, code, members)
+    slot = slot_of(tables, hash_value, members)
     if not tables.slots[slot]:
         new = tables.sets[tally.sets]
-        new.hash, new.pair, new.next = code, NONE, tables.waiting[size]
+        new.hash = hash_value
+        new.pair = NONE
+        new.next = tables.waiting[union_size]
         for word in range(len(members)):
             tables.members[tally.sets, word] = members[word]
-        tables.waiting[size] = tally.sets
-        tables.slots[slot] = tally.sets = tally.sets + 1
-    union, pair = tables.sets[tables.slots[slot] - 1], tables.pairs[tally.pairs]
-    pair.one, pair.other, pair.next, union.pair = one, other, union.pair, tally.pairs
+        tables.waiting[union_size] = tally.sets
+        tables.slots[slot] = tally.sets + 1
+        tally.sets += 1
+
+    union = tables.sets[tables.slots[slot] - 1]
+    pair = tables.pairs[tally.pairs]
+    pair.one = one
+    pair.other = other
+    pair.next = union.pair
+    union.pair = tally.pairs
     tally.pairs += 1

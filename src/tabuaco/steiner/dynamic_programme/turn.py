@@ -5,27 +5,27 @@ from typing import NamedTuple
 import numpy as np
 
 from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Indices, Ints
-from tabuaco.steiner.dynamic_programme.tables import Tables
+from tabuaco.steiner.dynamic_programme.tables import NONE, Tables
 from tabuaco.steiner.heap import Heap, new_heap
 
-# By node: the cheapest known way to join the set to it.
+# A node's label is the cheapest known way to join the set to the node.
 _LABEL = np.dtype(
     [
         ("turn", np.int64),  # the rest holds only during this turn
         ("cost", np.float64),
-        ("slack", np.float64),
-        ("bottleneck", np.float64),  # the dearest key path above it, in the least of the trees
-        ("walk", np.int64),  # the last walk down one of those that passed it, if all others did
+        ("slack", np.float64),  # as in a state
+        ("bottleneck", np.float64),  # see `walk_tree`
+        ("walk", np.int64),  # the last walk that found the node common to all its trees
         ("one", np.int32),  # this and the next two: as in a state
         ("other", np.int32),
         ("arc", np.int32),
-        ("open_arcs", np.int32),  # how many of its neighbours have not been settled
+        ("unsettled_neighbours", np.int32),
         ("is_valid", np.bool_),  # it may yet become a state
     ],
     align=True,
 )
 _COUNTS = np.dtype([("turns", np.int64), ("walks", np.int64)])
-_STEP = np.dtype([("state", np.int64), ("bottleneck", np.float64)])
+_PENDING = np.dtype([("state", np.int64), ("bottleneck", np.float64)])
 
 
 class DualGraph(NamedTuple):
@@ -45,23 +45,25 @@ class DualGraph(NamedTuple):
     cost: Floats
     terminals: Ints
     terminal_at: Ints  # by node: its place in `terminals`, or NONE
-    root: int  # likewise
-    shares: Floats
+    root: int  # its place in `terminals`
+    shares: Floats  # by node and terminal
     base: Floats  # a row for sets without the root, and one for those with it
     usable: Flags  # the same two rows, by arc: the rest of a better tree may cross it
     margin: float  # costs closer than this may be equal but for rounding
 
 
 class Turn(NamedTuple):
+    """The scratch space of the set whose turn it is. The next set reuses it."""
+
     counts: AnyArray  # one _COUNTS record
-    labels: AnyArray
+    labels: AnyArray  # by node
     heap: Heap
     settled: Ints  # nodes, cheapest first
-    inside: Ints  # the set's terminals
-    state_at: Ints  # by node: some state there
-    steps: AnyArray  # a stack, for walks down a tree
-    tree: Ints  # the nodes that a walk has passed
-    # By node: the rest of a best tree avoids it, if the set's own tree costs more than this.
+    terminals: Ints  # those of the set
+    state_at: Ints  # by node: the state that was last noted there
+    pending: AnyArray  # a stack of the states that a walk has yet to visit
+    common_nodes: Ints  # those that all trees of the latest walks hold
+    # The rest of a best tree avoids a node if the set's own tree costs more than its threshold.
     threshold: Floats
     reached: Ints  # by node: the last turn in which the rest reached it, or was barred from it
     level: Floats  # by node: the least threshold on the rest's best way to it
@@ -70,20 +72,20 @@ class Turn(NamedTuple):
     partners: Ints  # a bit for each finished set
 
 
-def new_turn(nodes: int, terminals: int, tables: Tables) -> Turn:
+def new_turn(node_count: int, terminal_count: int, tables: Tables) -> Turn:
     return Turn(
         counts=np.zeros(1, _COUNTS),
-        labels=np.zeros(nodes, _LABEL),
-        heap=new_heap(nodes),
-        settled=np.empty(nodes, np.int64),
-        inside=np.empty(terminals, np.int64),
-        state_at=np.full(nodes, -1),
-        steps=np.empty(terminals + 1, _STEP),
-        tree=np.empty(nodes, np.int64),
-        threshold=np.full(nodes, np.inf),
-        reached=np.zeros(nodes, np.int64),
-        level=np.empty(nodes),
-        queue=np.empty(nodes + 1, np.int64),
+        labels=np.zeros(node_count, _LABEL),
+        heap=new_heap(node_count),
+        settled=np.empty(node_count, np.int64),
+        terminals=np.empty(terminal_count, np.int64),
+        state_at=np.full(node_count, NONE),
+        pending=np.empty(terminal_count + 1, _PENDING),
+        common_nodes=np.empty(node_count, np.int64),
+        threshold=np.full(node_count, np.inf),
+        reached=np.zeros(node_count, np.int64),
+        level=np.empty(node_count),
+        queue=np.empty(node_count + 1, np.int64),
         members=np.zeros(tables.members.shape[1], np.int64),
-        partners=np.empty(tables.occurs.shape[1], np.int64),
+        partners=np.empty(tables.sets_at_node.shape[1], np.int64),
     )

@@ -11,12 +11,12 @@ from tabuaco.steiner.heuristics.graph import SortedGraph
 
 _TRAITS = np.dtype(
     [
-        ("salt", np.uint64),  # of its luck
-        ("jitter", np.float64),  # an arc seems shorter by a random share, up to this
-        ("thrift", np.float64),  # it fetches a prize that is at least this times its distance
-        ("neglect", np.float64),  # the share of the prizes that it ignores
-        ("breadth", np.int64),  # how many of a node's arcs it looks at
-        ("horizon", np.int64),  # how many nodes a search of its may pass
+        ("noise_seed", np.uint64),  # see `hashed_uniform`
+        ("noise", np.float64),  # an arc seems shorter by a random share, up to this
+        ("prize_threshold", np.float64),  # it fetches a prize of at least this times its distance
+        ("skip_probability", np.float64),  # the share of the prizes that it ignores
+        ("breadth", np.int64),  # how many of a node's cheapest arcs it looks at
+        ("horizon", np.int64),  # how many nodes one of its searches may pass
     ]
 )
 _NO_LIMIT = 2**40
@@ -24,51 +24,68 @@ _NO_LIMIT = 2**40
 
 class TreeAnt(NamedTuple):
     guide: Floats  # by arc: other costs than the true ones, such as reduced costs
-    lengths: Floats  # by arc, before the jitter
-    appetite: Floats  # by node: the chance that it heeds the prize, before its neglect
+    lengths: Floats  # by arc, before the noise
+    visit_probability: Floats  # by node: that it heeds the prize, before `skip_probability`
     traits: AnyArray  # one _TRAITS record
     stream: Stream
 
 
 def new_ant(graph: SortedGraph, stream: Stream, horizon: int = _NO_LIMIT) -> TreeAnt:
-    """It starts out with a sober view: the true costs, and all prizes."""
-    guide, lengths = np.tile(graph.arcs["cost"], (2, 1))
-    traits = np.array([(1, 0, 0, 0, _NO_LIMIT, horizon)], _TRAITS)
-    return TreeAnt(guide, lengths, np.ones(len(graph.prizes)), traits, stream)
+    """Make an ant that sees the true costs and heeds all prizes."""
+    traits = np.zeros(1, _TRAITS)
+    traits["noise_seed"] = 1
+    traits["breadth"] = _NO_LIMIT
+    traits["horizon"] = horizon
+    return TreeAnt(
+        guide=graph.arcs["cost"].copy(),
+        lengths=graph.arcs["cost"].copy(),
+        visit_probability=np.ones(len(graph.prizes)),
+        traits=traits,
+        stream=stream,
+    )
 
 
 @called
-def blend(graph: SortedGraph, ant: TreeAnt, trust: float) -> None:
-    """length = trust * guide + (1 - trust) * cost."""
-    for number in range(len(graph.arcs)):
-        ant.lengths[number] = trust * ant.guide[number] + (1 - trust) * graph.arcs[number].cost
+def blend_lengths(graph: SortedGraph, ant: TreeAnt, guide_weight: float) -> None:
+    """Set each arc's length to a weighted mean of its guide and its true cost."""
+    for arc in range(len(graph.arcs)):
+        ant.lengths[arc] = guide_weight * ant.guide[arc] + (1 - guide_weight) * graph.arcs[arc].cost
 
 
 @called
-def set_traits(ant: TreeAnt, jitter: float, thrift: float, neglect: float) -> None:
-    """It also gets new luck."""
+def set_traits(ant: TreeAnt, noise: float, prize_threshold: float, skip_probability: float) -> None:
+    """Give the ant these traits, and a new seed for its noise."""
     traits = ant.traits[0]
-    traits.jitter, traits.thrift, traits.neglect = jitter, thrift, neglect
-    traits.salt = np.uint64(uniform(ant.stream) * 2.0**53) * np.uint64(2048) + np.uint64(1)
+    traits.noise = noise
+    traits.prize_threshold = prize_threshold
+    traits.skip_probability = skip_probability
+    # The seed is a multiplier, so it is made odd, with the draw's 53 bits at the top.
+    random_bits = np.uint64(uniform(ant.stream) * 2.0**53)
+    traits.noise_seed = (random_bits << np.uint64(11)) + np.uint64(1)
 
 
 @called
-def wants(graph: SortedGraph, ant: TreeAnt, node: int, distance: float) -> bool:
-    traits, prize = ant.traits[0], graph.prizes[node]
-    if prize == 0 or prize < traits.thrift * distance:
+def wants_prize(graph: SortedGraph, ant: TreeAnt, node: int, distance: float) -> bool:
+    """Say whether the ant fetches the node's prize from this far. It never skips a terminal."""
+    traits = ant.traits[0]
+    prize = graph.prizes[node]
+    if prize == 0 or prize < traits.prize_threshold * distance:
         return False
-    return bool(prize == np.inf or luck_of(traits.salt, node) < ant.appetite[node] - traits.neglect)
+    if prize == np.inf:
+        return True
+    probability = ant.visit_probability[node] - traits.skip_probability
+    return bool(hashed_uniform(traits.noise_seed, node) < probability)
 
 
 @called
-def luck_of(salt: int, number: int) -> float:
-    """A draw from [0, 1) that stays the same while the salt does, and needs no table."""
-    bits = np.uint64(number + 1) * salt
-    bits = (bits ^ (bits >> np.uint64(32))) * salt
+def hashed_uniform(seed: int, number: int) -> float:
+    """Hash a node's or an edge's number to [0, 1): a draw that stays the same without a table."""
+    bits = np.uint64(number + 1) * seed
+    bits = (bits ^ (bits >> np.uint64(32))) * seed
     return float(np.int64(bits >> np.uint64(40))) * 2.0**-24
 
 
 @called
-def pick(stream: Stream, count: int) -> int:
-    """One of 0 .. count - 1."""
+def random_below(stream: Stream, count: int) -> int:
+    """Draw one of 0 .. count - 1."""
     return int(uniform(stream) * count)

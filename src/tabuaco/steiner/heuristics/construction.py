@@ -4,96 +4,122 @@ import numpy as np
 
 from tabuaco.kernels.compiling import called, unsigned
 from tabuaco.steiner.heap import clear, is_empty, pop, push
-from tabuaco.steiner.heuristics.ant import TreeAnt, luck_of, pick, wants
+from tabuaco.steiner.heuristics.ant import TreeAnt, hashed_uniform, random_below, wants_prize
 from tabuaco.steiner.heuristics.change import Change, add_node, part_of
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree
 from tabuaco.steiner.heuristics.graph import NONE, SortedGraph
 
-_SETTLING = 12  # a node's way through the heap takes about as long as a look at this many arcs
-# Each new path may bring the same large region a little nearer, which takes quadratic time. After
-# this much work, and so many passes over the graph, a wave relabels only at half the distance.
-_PATIENCE, _PASSES = 50_000_000, 40
+_WORK_PER_SETTLED_NODE = 12
+_NO_WAVE_YET = 0
+_BEFORE_ALL_WAVES = -1
+# Each new path may bring the same large region a little nearer, which takes quadratic time. So once
+# a wave has done this much work and this many passes over the graph, it relabels a node only at
+# this share of its distance.
+_EXACT_WAVE_WORK = 50_000_000
+_EXACT_WAVE_PASSES = 40
+_LATE_RELABELLING_RATIO = 0.5
 
 
 @called
-def grow(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
-    """Each loose part in turn, in random order, sends out a wave."""
-    state, members, loose = change.state[0], change.forest.members, change.forest.size[0]
+def grow_paths(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
+    """Send out a wave from each part that is still loose, in random order."""
+    state = change.state[0]
+    parts = change.forest.members
+    part_count = change.forest.size[0]  # the waves add further parts, which are never loose
     if state.trunk != NONE:
-        change.sites[state.trunk].wave = -1
-    for at in range(loose):
-        chosen = at + pick(ant.stream, loose - at)
-        members[at], members[chosen] = members[chosen], members[at]
-        if not change.sites[members[at]].wave:
+        change.sites[state.trunk].wave = _BEFORE_ALL_WAVES
+    for place in range(part_count):
+        drawn = place + random_below(ant.stream, part_count - place)
+        parts[place], parts[drawn] = parts[drawn], parts[place]
+        if change.sites[parts[place]].wave == _NO_WAVE_YET:
             state.wave += 1
-            _take_in(change, members[at])
-            _spread(graph, tree, change, ant)
+            _take_in(change, parts[place])
+            _spread_wave(graph, tree, change, ant)
             clear(change.frontier)
 
 
 @called
-def _spread(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
-    """One Dijkstra search, which goes on from every path that it lays.
+def _spread_wave(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
+    """Run one Dijkstra search, which goes on from every path that it lays.
 
     It takes in loose parts and prizes that seem worth their distance. It ends at the trunk or at
     what an earlier wave has taken in, or once it has passed as many nodes as the horizon allows.
     """
-    state, goal, horizon = change.state[0], np.inf, ant.traits[0].horizon
-    patience = state.work + _PATIENCE + _PASSES * (len(graph.arcs) + _SETTLING * len(graph.prizes))
-    while horizon and not is_empty(change.frontier):
+    state = change.state[0]
+    nodes_left = ant.traits[0].horizon
+    goal_distance = np.inf
+    work_of_pass = len(graph.arcs) + _WORK_PER_SETTLED_NODE * len(graph.prizes)
+    exact_until = state.work + _EXACT_WAVE_WORK + _EXACT_WAVE_PASSES * work_of_pass
+    while nodes_left and not is_empty(change.frontier):
         node = pop(change.frontier)
-        part, distance = part_of(tree, change, node), change.sites[node].distance
+        part = part_of(tree, change, node)
         if part == NONE:
-            horizon -= 1
-            if wants(graph, ant, node, distance):
+            nodes_left -= 1
+            if wants_prize(graph, ant, node, change.sites[node].distance):
                 add_node(graph, change, node)
-                state.radius += 0.0 if change.sites[node].freed else graph.prizes[node]
                 part = node
+                if not change.sites[node].is_freed:  # A new prize can pay for longer paths.
+                    state.radius += graph.prizes[node]
         if part == NONE or change.sites[part].wave == state.wave:
-            gain = 1.0 if state.work < patience else 0.5
-            goal = _look_around(graph, tree, change, ant, node, goal, gain)
+            ratio = 1.0 if state.work < exact_until else _LATE_RELABELLING_RATIO
+            goal_distance = _relax_arcs(graph, tree, change, ant, node, goal_distance, ratio)
             continue
         _lay_path(graph, tree, change, node)
-        if change.sites[part].wave:
+        if change.sites[part].wave != _NO_WAVE_YET:
             return
         _take_in(change, part)
 
 
 @called
-def _look_around(
+def _relax_arcs(
     graph: SortedGraph,
     tree: DynamicTree,
     change: Change,
     ant: TreeAnt,
     node: int,
-    goal: float,
-    gain: float,
+    goal_distance: float,
+    relabelling_ratio: float,
 ) -> float:
-    """Relax the node's arcs. `goal` is the least known distance to where the wave will end."""
-    state, traits, here = change.state[0], ant.traits[0], change.sites[node].distance
-    wave, radius, salt, jitter = state.wave, state.radius, traits.salt, traits.jitter
-    first, work = graph.first[node], _SETTLING
-    for number in range(first, unsigned(min(graph.first[node + 1], first + traits.breadth))):
+    """Relax the node's arcs, and return the least known distance to where the wave will end."""
+    state = change.state[0]
+    traits = ant.traits[0]
+    # These are read once, as the compiler cannot tell that the loop leaves them alone.
+    wave = state.wave
+    radius = state.radius
+    noise = traits.noise
+    noise_seed = traits.noise_seed
+    here = change.sites[node].distance
+
+    first = graph.first[node]
+    end = unsigned(min(graph.first[node + 1], first + traits.breadth))
+    work = _WORK_PER_SETTLED_NODE
+    for number in range(first, end):
         arc = graph.arcs[number]
         work += 1
-        if arc.cost > radius:
+        if arc.cost > radius:  # The node's further arcs cost at least as much.
             break
-        distance = here + ant.lengths[number] * (1 - jitter * luck_of(salt, arc.edge))
+        distance = here + ant.lengths[number] * (1 - noise * hashed_uniform(noise_seed, arc.edge))
         site = change.sites[arc.head]
-        if distance > min(goal, radius) or (site.seen == wave and gain * site.distance <= distance):
+        if distance > min(goal_distance, radius):
+            continue
+        if site.seen == wave and relabelling_ratio * site.distance <= distance:
             continue
         if arc.edge == state.banned_edge or arc.head == state.banned_node:
             continue
         part = part_of(tree, change, arc.head)
-        if part == NONE and tree.holds[arc.head]:  # beyond the horizon, in an unknown piece
+        is_in_unknown_piece = part == NONE and tree.holds[arc.head]
+        if is_in_unknown_piece:  # A path to it might join a piece to itself.
             continue
-        if part != NONE and change.sites[part].wave:
-            goal = distance
-        site.seen, site.distance, site.via = wave, distance, number
+        ends_wave = part != NONE and change.sites[part].wave != _NO_WAVE_YET
+        if ends_wave:
+            goal_distance = distance
+        site.seen = wave
+        site.distance = distance
+        site.via = number
         push(change.frontier, arc.head, distance)
         work += 2
     state.work += work
-    return goal
+    return goal_distance
 
 
 @called
@@ -113,11 +139,13 @@ def _lay_path(graph: SortedGraph, tree: DynamicTree, change: Change, node: int) 
 
 @called
 def _take_in(change: Change, part: int) -> None:
-    """The wave spreads from all the part's nodes from now on."""
-    wave, node = change.state[0].wave, part
+    """Let the wave spread from all the part's nodes from now on."""
+    wave = change.state[0].wave
     change.sites[part].wave = wave
+    node = part
     while node != NONE:
         site = change.sites[node]
-        site.seen, site.distance = wave, 0.0
+        site.seen = wave
+        site.distance = 0.0
         push(change.frontier, node, 0.0)
         node = site.next

@@ -10,40 +10,51 @@ from tabuaco.steiner.heuristics.graph import NONE, SortedGraph
 
 
 class DynamicTree(NamedTuple):
-    """It has no direction. The tree's arcs out of each node form a doubly linked list."""
+    """An undirected tree. Its arcs out of each node form a doubly linked list, newest first."""
 
     holds: Flags  # by node
     uses: Flags  # by edge
     first: Indices  # by node: an arc, or NONE
     after: Indices  # by arc: the next in the list, or NONE
     before: Indices  # by arc: the one before it, unless it is the first
-    handle: Indices  # one of its nodes
+    any_node: Indices  # one number: some node of the tree
 
 
 def new_tree(graph: SortedGraph, node: int) -> DynamicTree:
-    """That node alone."""
-    nodes, edges = len(graph.prizes), len(graph.costs)
-    first, (after, before) = np.full(nodes, NONE), np.full((2, 2 * edges), NONE)
-    holds, uses = np.arange(nodes) == node, np.zeros(edges, bool)
-    return DynamicTree(holds, uses, first, after, before, np.array([node], np.uint32))
+    """Make the tree that is this node alone."""
+    node_count = len(graph.prizes)
+    return DynamicTree(
+        holds=np.arange(node_count) == node,
+        uses=np.zeros(len(graph.costs), bool),
+        first=np.full(node_count, NONE),
+        after=np.full(len(graph.arcs), NONE),
+        before=np.full(len(graph.arcs), NONE),
+        any_node=np.array([node], np.uint32),
+    )
 
 
 @called
 def link(graph: SortedGraph, tree: DynamicTree, arc: int) -> None:
+    """Add the arc's edge to the tree. The caller marks its ends as held."""
     tree.uses[graph.arcs[arc].edge] = True
-    for way in (arc, graph.arcs[arc].twin):
-        node = graph.arcs[way].tail
-        if tree.first[node] != NONE:
-            tree.before[tree.first[node]] = way
-        tree.after[way], tree.first[node] = tree.first[node], way
+    for direction in (arc, graph.arcs[arc].twin):
+        node = graph.arcs[direction].tail
+        old_first = tree.first[node]
+        if old_first != NONE:
+            tree.before[old_first] = direction
+        tree.after[direction] = old_first
+        tree.first[node] = direction
 
 
 @called
 def unlink(graph: SortedGraph, tree: DynamicTree, arc: int) -> None:
+    """Take the arc's edge out of the tree, and leave its ends."""
     tree.uses[graph.arcs[arc].edge] = False
-    for way in (arc, graph.arcs[arc].twin):
-        node, before, after = graph.arcs[way].tail, tree.before[way], tree.after[way]
-        if tree.first[node] == way:
+    for direction in (arc, graph.arcs[arc].twin):
+        node = graph.arcs[direction].tail
+        before = tree.before[direction]
+        after = tree.after[direction]
+        if tree.first[node] == direction:
             tree.first[node] = after
         else:
             tree.after[before] = after
@@ -52,7 +63,7 @@ def unlink(graph: SortedGraph, tree: DynamicTree, arc: int) -> None:
 
 
 @called
-def remove(graph: SortedGraph, tree: DynamicTree, node: int) -> None:
+def remove_node(graph: SortedGraph, tree: DynamicTree, node: int) -> None:
     tree.holds[node] = False
     while tree.first[node] != NONE:
         unlink(graph, tree, tree.first[node])
@@ -62,22 +73,24 @@ def remove(graph: SortedGraph, tree: DynamicTree, node: int) -> None:
 def clear_tree(graph: SortedGraph, tree: DynamicTree) -> None:
     for node in range(len(tree.holds)):
         if tree.holds[node]:
-            remove(graph, tree, unsigned(node))
+            remove_node(graph, tree, unsigned(node))
 
 
 @called
 def is_leaf(tree: DynamicTree, node: int) -> bool:
-    """It has one edge, or none."""
+    """Say whether the node has at most one edge in the tree."""
     return bool(tree.first[node] == NONE or tree.after[tree.first[node]] == NONE)
 
 
 @called
 def value_of(graph: SortedGraph, tree: DynamicTree) -> float:
-    twice_paid = left_out = 0.0
+    """Sum the costs of the tree's edges and the prizes that it leaves out."""
+    arc_costs = 0.0  # each edge counts twice
+    left_out = 0.0
     for node in range(len(tree.holds)):
         left_out += 0.0 if tree.holds[node] else graph.prizes[node]
         arc = tree.first[node]
         while arc != NONE:
-            twice_paid += graph.arcs[arc].cost
+            arc_costs += graph.arcs[arc].cost
             arc = tree.after[arc]
-    return twice_paid / 2 + left_out
+    return arc_costs / 2 + left_out

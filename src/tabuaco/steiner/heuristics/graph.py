@@ -23,23 +23,30 @@ class SortedGraph(NamedTuple):
     """Nodes and edges keep the problem's numbers."""
 
     first: Indices  # the arcs that leave `node` are `first[node] .. first[node + 1]`
-    arcs: AnyArray
+    arcs: AnyArray  # _ARC records
     forward: Indices  # by edge: one of its arcs
     costs: Floats  # by edge
     prizes: Floats  # by node; the root is a terminal
 
 
 def sorted_graph(problem: TreeProblem) -> tuple[SortedGraph, Ints]:
-    """Also return, by arc of the graph, its number in the problem."""
-    old = problem.arcs
-    order = old.cost.argsort(kind="stable")
+    """Sort each node's arcs by cost. Also return the sorted arcs' numbers in the problem."""
+    unsorted = problem.arcs
+    by_cost = unsorted.cost.argsort(kind="stable")
     # numpy sorts narrow integers by radix, which is quicker.
-    order = order[old.tail[order].astype(np.min_scalar_type(len(old.first))).argsort(kind="stable")]
-    renumbered = np.empty(len(order), np.uint32)
-    renumbered[order] = np.arange(len(order))
+    narrow_tails = unsorted.tail[by_cost].astype(np.min_scalar_type(len(unsorted.first)))
+    order = by_cost[narrow_tails.argsort(kind="stable")]
+    new_number = np.empty(len(order), np.uint32)
+    new_number[order] = np.arange(len(order))
     arcs = np.empty(len(order), _ARC)
     for name in ("cost", "tail", "head", "edge"):
-        arcs[name] = getattr(old, name)[order]
-    arcs["twin"] = renumbered[old.twin[order]]
-    forward = renumbered[old.forward]
-    return SortedGraph(old.first, arcs, forward, problem.costs, prizes_with_root(problem)), order
+        arcs[name] = getattr(unsorted, name)[order]
+    arcs["twin"] = new_number[unsorted.twin[order]]
+    graph = SortedGraph(
+        first=unsorted.first,
+        arcs=arcs,
+        forward=new_number[unsorted.forward],
+        costs=problem.costs,
+        prizes=prizes_with_root(problem),
+    )
+    return graph, order

@@ -13,15 +13,15 @@ from tabuaco.steiner.limits import SLICE
 from tabuaco.steiner.problem import NO_TREE
 from tabuaco.steiner.subproblem import Subproblem
 
-_FIRST_COOLING = 60_000_000  # work
-_HOTTEST = 0.2  # of the mean cost of a tree's edges
-_QUENCHED = 0.95  # the share of a cooling after which no loss is accepted
-
 
 class PrimalHeuristic:
+    """Looks for good trees by spanning, by ants and by annealing, and offers them all."""
+
     def __init__(self, sub: Subproblem, search: SearchContext) -> None:
-        self.sub, self._search, self._granted = sub, search, 0
+        self.sub = sub
         self.best = NO_TREE  # of the ants
+        self._search = search
+        self._work_granted = 0  # to the ants, in all
 
     def span(self, nodes: Ints) -> None:
         """Offer the best tree in a minimum spanning forest of these nodes."""
@@ -32,26 +32,39 @@ class PrimalHeuristic:
 
     def run(self, work: float, guide: Floats | None = None) -> None:
         """Send out the ants. What they overrun, to finish a tree, comes off their next turn."""
-        colony, (incumbent, limits, *_) = self._colony, self._search
-        self._granted += 1 + int(work)
+        colony = self._colony
+        self._work_granted += 1 + int(work)
         if guide is not None:
             colony.follow(guide)
-        while (before := colony.work) < self._granted:
-            colony.advance(min(self._granted - before, SLICE))
+        while colony.work < self._work_granted:
+            before = colony.work
+            colony.advance(min(self._work_granted - before, SLICE))
             self.best = colony.best
-            incumbent.offer(colony.best, self.sub)
-            limits.spend(colony.work - before)
+            self._search.incumbent.offer(colony.best, self.sub)
+            self._search.limits.spend(colony.work - before)
 
-    def anneal(self, work: int) -> None:
-        """Simulated annealing by the ants' local search, in coolings of ever twice the length."""
-        colony, (incumbent, limits, *_) = self._annealer, self._search
+    def anneal(self, work: float) -> None:
+        """Go on with simulated annealing, whose moves are those of the ants' local search."""
+        colony = self._annealer
         until = colony.work + work
-        while (before := colony.work) < until:
-            cooled = 2 ** (math.log2(1 + before / _FIRST_COOLING) % 1) - 1
-            edge_cost = self.sub.problem.costs[colony.best.edges].sum() / len(colony.best.nodes)
-            colony.anneal(edge_cost * _HOTTEST * max(1 - cooled / _QUENCHED, 0), SLICE)
-            incumbent.offer(colony.best, self.sub)
-            limits.spend(colony.work - before)
+        while colony.work < until:
+            before = colony.work
+            colony.anneal(self._temperature(colony), SLICE)
+            self._search.incumbent.offer(colony.best, self.sub)
+            self._search.limits.spend(colony.work - before)
+
+    def _temperature(self, colony: TreeColony) -> float:
+        """Return the present temperature, which falls in a straight line during each cooling.
+
+        Each cooling is twice as long as the last, so the whole part of the logarithm below counts
+        the coolings that are over, and its fraction tells how far the present one has come.
+        """
+        settings = self._search.settings
+        coolings = math.log2(1 + colony.work / settings.first_cooling_work)
+        progress = 2 ** (coolings % 1) - 1
+        heat = max(1 - progress / settings.quenching_point, 0)
+        mean_edge_cost = self.sub.problem.costs[colony.best.edges].sum() / len(colony.best.nodes)
+        return float(mean_edge_cost * settings.hottest_temperature * heat)
 
     @cached_property
     def _colony(self) -> TreeColony:
@@ -59,9 +72,10 @@ class PrimalHeuristic:
 
     @cached_property
     def _annealer(self) -> TreeColony:
-        (colony := self._new_colony()).advance(1)
+        colony = self._new_colony()
+        colony.advance(1)  # One ant builds the tree from which annealing starts.
         return colony
 
     def _new_colony(self) -> TreeColony:
         self._search.limits.work += 10 * self.sub.size
-        return TreeColony(self.sub.problem, self._search.chance.getrandbits(32))
+        return TreeColony(self.sub.problem, self._search.random_stream.getrandbits(32))

@@ -4,32 +4,36 @@ import numpy as np
 
 from tabuaco.kernels.compiling import called
 from tabuaco.steiner.heap import clear, is_empty, pop, push
-from tabuaco.steiner.heuristics.ant import TreeAnt, luck_of, wants
-from tabuaco.steiner.heuristics.change import Change, add_node, part_of, trim
-from tabuaco.steiner.heuristics.construction import grow
-from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree, link, remove
+from tabuaco.steiner.heuristics.ant import TreeAnt, hashed_uniform, wants_prize
+from tabuaco.steiner.heuristics.change import Change, add_node, part_of, trim_stumps
+from tabuaco.steiner.heuristics.construction import grow_paths
+from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree, link, remove_node
 from tabuaco.steiner.heuristics.graph import NONE, SortedGraph
 from tabuaco.steiner.heuristics.pieces import find_pieces
 from tabuaco.steiner.heuristics.pruning import join, prune
+from tabuaco.steiner.problem import STRICTLY_BELOW, VALUE_TOLERANCE
 
-_ROUNDING = 1e-12  # values that differ by a smaller share are equal
-_OVERHEAD = 50  # the work of a move that touches next to nothing
+_WORK_PER_REPAIR = 50  # that of a move which touches next to nothing
 
 
 @called
 def repair(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
-    change.state[0].work += _OVERHEAD
-    trim(graph, tree, change)
-    if find_pieces(graph, tree, change, ant.traits[0].horizon):
+    """Rejoin the pieces by new paths, span and prune them, and then commit or undo the change."""
+    state = change.state[0]
+    traits = ant.traits[0]
+    state.work += _WORK_PER_REPAIR
+    trim_stumps(graph, tree, change)
+    if find_pieces(graph, tree, change, traits.horizon):
         _add_loose_nodes(graph, change, ant)
-        grow(graph, tree, change, ant)
-        before, forgone = _stakes(graph, tree, change)
-        span(graph, tree, change, ant)
-        after = prune(change.forest, graph.costs) + forgone
-        temperature = change.state[0].temperature
-        if temperature:  # Metropolis's rule
-            before -= temperature * np.log(1 - luck_of(ant.traits[0].salt, tree.handle[0]))
-        if after < np.inf and not is_better(before, after):
+        grow_paths(graph, tree, change, ant)
+        acceptable, prizes_lost = _old_value_and_losses(graph, tree, change)
+        span_parts(graph, tree, change, ant)
+        new_value = prune(change.forest, graph.costs) + prizes_lost
+        if state.temperature:
+            # Metropolis's rule accepts a loss up to an exponentially distributed amount.
+            draw = hashed_uniform(traits.noise_seed, tree.any_node[0])
+            acceptable -= state.temperature * np.log(1 - draw)
+        if new_value < np.inf and not is_better(acceptable, new_value):
             commit(graph, tree, change)
             return
     _undo(graph, tree, change)
@@ -37,87 +41,106 @@ def repair(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) 
 
 @called
 def is_better(value: float, other: float) -> bool:
-    return value < other * (1 - _ROUNDING)
+    """Say whether a value is lower than another by more than rounding."""
+    return value < other * STRICTLY_BELOW
 
 
 @called
 def _add_loose_nodes(graph: SortedGraph, change: Change, ant: TreeAnt) -> None:
+    """Make parts of the freed prizes that the ant wants back, and of the node to be inserted."""
     state = change.state[0]
-    for at in range(state.freed):
-        node = change.freed[at]
-        if node != state.banned_node and wants(graph, ant, node, 0.0):
+    for place in range(state.freed_count):
+        node = change.freed[place]
+        if node != state.banned_node and wants_prize(graph, ant, node, 0.0):
             add_node(graph, change, node)
     if state.wanted_node != NONE:
         add_node(graph, change, state.wanted_node)
 
 
 @called
-def _stakes(graph: SortedGraph, tree: DynamicTree, change: Change) -> tuple[float, float]:
-    """The old tree's value within the change, and its prizes that the change has not regained."""
-    state, forest, before, forgone = change.state[0], change.forest, 0.0, 0.0
-    for at in range(state.cut):
-        before += graph.arcs[change.cut[at]].cost
-    for at in range(forest.size[0]):
-        member = forest.members[at]
+def _old_value_and_losses(
+    graph: SortedGraph, tree: DynamicTree, change: Change
+) -> tuple[float, float]:
+    """Return the old tree's value within the change, and its prizes that no part has regained."""
+    state = change.state[0]
+    forest = change.forest
+    old_value = 0.0
+    for place in range(state.cut_count):
+        old_value += graph.arcs[change.cut[place]].cost
+    for place in range(forest.size[0]):
+        member = forest.members[place]
         if tree.holds[member]:
-            before += forest.parts[member].held
-        elif not change.sites[member].freed:
-            before += graph.prizes[member]
-    for at in range(state.freed):
-        if change.sites[change.freed[at]].group == NONE:
-            forgone += graph.prizes[change.freed[at]]
-    return before, forgone
+            old_value += forest.parts[member].value_if_held
+        elif not change.sites[member].is_freed:
+            old_value += graph.prizes[member]
+    prizes_lost = 0.0
+    for place in range(state.freed_count):
+        node = change.freed[place]
+        if change.sites[node].group == NONE:
+            prizes_lost += graph.prizes[node]
+    return old_value, prizes_lost
 
 
 @called
-def span(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
-    """Kruskal's algorithm, on the true costs of the paths' edges and the new nodes' other edges."""
-    state, forest = change.state[0], change.forest
-    for at in range(forest.size[0]):
-        if not tree.holds[forest.members[at]]:
-            _offer_edges(graph, tree, change, forest.members[at], ant.traits[0].salt)
-    apart = forest.size[0]
-    while apart > 1 and not is_empty(change.offers):
+def span_parts(graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt) -> None:
+    """Run Kruskal's algorithm on the true costs of the paths' edges and the new nodes' others."""
+    forest = change.forest
+    for place in range(forest.size[0]):
+        member = forest.members[place]
+        if not tree.holds[member]:
+            _offer_edges(graph, tree, change, member, ant.traits[0].noise_seed)
+    components = forest.size[0]
+    while components > 1 and not is_empty(change.offers):
         arc = graph.arcs[graph.forward[pop(change.offers)]]
-        ends = part_of(tree, change, arc.tail), part_of(tree, change, arc.head)
-        apart -= join(forest.parts, ends[0], ends[1], arc.edge)
-        state.work += 12
+        one = part_of(tree, change, arc.tail)
+        other = part_of(tree, change, arc.head)
+        if join(forest.parts, one, other, arc.edge):
+            components -= 1
+        change.state[0].work += 12
     clear(change.offers)
 
 
 @called
 def _offer_edges(
-    graph: SortedGraph, tree: DynamicTree, change: Change, node: int, salt: int
+    graph: SortedGraph, tree: DynamicTree, change: Change, node: int, noise_seed: int
 ) -> None:
-    """Equal costs come in random order, so that the search can wander among equal trees."""
+    """Offer the node's edges to other parts, unless they cost more than any edge of the paths.
+
+    Equal costs come in random order, so that the search can wander among equal trees.
+    """
     state = change.state[0]
     for number in range(graph.first[node], graph.first[node + 1]):
         arc = graph.arcs[number]
         if arc.cost > state.dearest:
             break
         if arc.edge != state.banned_edge and part_of(tree, change, arc.head) != NONE:
-            push(change.offers, arc.edge, arc.cost * (1 - _ROUNDING * luck_of(salt, arc.edge)))
+            tie_break = VALUE_TOLERANCE * hashed_uniform(noise_seed, arc.edge)
+            push(change.offers, arc.edge, arc.cost * (1 - tie_break))
         state.work += 2
 
 
 @called
 def commit(graph: SortedGraph, tree: DynamicTree, change: Change) -> None:
-    """The tree becomes what pruning has kept of the change."""
-    for at in range(change.forest.size[0]):
-        node = change.forest.members[at]
+    """Turn the tree into what pruning has kept of the change."""
+    for place in range(change.forest.size[0]):
+        node = change.forest.members[place]
         part = change.forest.parts[node]
-        if part.kept:
-            tree.holds[node], tree.handle[0] = True, node
-        if part.edge_kept:
+        if part.is_edge_kept:
             link(graph, tree, graph.forward[part.edge])
-        while node != NONE and not part.kept:
-            remove(graph, tree, node)
-            node = change.sites[node].next
+        if part.is_kept:
+            tree.holds[node] = True
+            tree.any_node[0] = node
+        else:
+            while node != NONE:
+                remove_node(graph, tree, node)
+                node = change.sites[node].next
 
 
 @called
 def _undo(graph: SortedGraph, tree: DynamicTree, change: Change) -> None:
-    for at in range(change.state[0].freed):
-        tree.holds[change.freed[at]] = True
-    for at in range(change.state[0].cut):
-        link(graph, tree, change.cut[at])
+    """Put back the nodes that were freed and the edges that were cut."""
+    state = change.state[0]
+    for place in range(state.freed_count):
+        tree.holds[change.freed[place]] = True
+    for place in range(state.cut_count):
+        link(graph, tree, change.cut[place])

@@ -1,4 +1,8 @@
-"""The kernel of all four tree solvers, which differ only in the pheromones that they lay."""
+"""The kernel of all four tree solvers, which differ only in the pheromones that they lay.
+
+In a sortie one ant builds a tree, and the local search then polishes the restart-best tree, which
+is the best one since the last restart.
+"""
 
 from typing import NamedTuple
 
@@ -7,22 +11,29 @@ import numpy as np
 from tabuaco.kernels.arrays import AnyArray, Indices, Ints
 from tabuaco.kernels.compiling import called, compiled
 from tabuaco.kernels.random_stream import uniform
-from tabuaco.steiner.heuristics.ant import TreeAnt, blend, pick, set_traits
-from tabuaco.steiner.heuristics.change import Change, add_node, begin
-from tabuaco.steiner.heuristics.construction import grow
+from tabuaco.steiner.heuristics.ant import TreeAnt, blend_lengths, random_below, set_traits
+from tabuaco.steiner.heuristics.change import Change, add_node, begin_change
+from tabuaco.steiner.heuristics.construction import grow_paths
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree, clear_tree, link, value_of
 from tabuaco.steiner.heuristics.graph import SortedGraph
-from tabuaco.steiner.heuristics.local_search import chance_of_fetching, move
+from tabuaco.steiner.heuristics.local_search import far_prize_probability, random_move
 from tabuaco.steiner.heuristics.pheromone import PheromoneTrails, attract, evaporate, repel, sense
 from tabuaco.steiner.heuristics.pruning import prune
-from tabuaco.steiner.heuristics.repair import commit, is_better, span
+from tabuaco.steiner.heuristics.repair import commit, is_better, span_parts
 
 POLISH = 6  # a sortie's local search works this many times as much as its ant did
-PATIENCE = 40  # sorties without gain before a restart, beyond those that the last gain took
-LEAST_DOUBT = 0.002  # the least weight of the true costs beside the guide
-COLONY = np.dtype(
+# A restart comes after this many sorties without gain, plus as many as the last gain took.
+_IDLE_SORTIES_BEFORE_RESTART = 40
+
+_LEAST_WEIGHT_OF_TRUE_COSTS = 0.002  # beside the guide
+_MOST_REPULSION_SENSITIVITY = 0.3
+_MOST_BUILDING_NOISE = 0.9
+_MOST_BUILDING_SKIP_PROBABILITY = 0.4
+_SECOND_ANT_PRIZE_THRESHOLD = 0.3
+
+COLONY_STATE = np.dtype(
     [
-        ("ants", np.int64),
+        ("ants", np.int64),  # the sorties of one iteration
         ("local_search", np.bool_),
         ("attraction_rho", np.float64),  # 1 lays nothing
         ("attraction_keep", np.float64),
@@ -31,21 +42,19 @@ COLONY = np.dtype(
         ("sorties", np.int64),  # begun so far
         ("under_way", np.bool_),
         ("polish_until", np.int64),  # the work at which the sortie under way ends
-        ("fetching", np.float64),
-        ("restart_best", np.int64),  # which of the two trees; the other is the ant's
+        ("far_prize_probability", np.float64),
+        ("restart_best", np.int64),  # which of the two trees it is; the other is the ant's
         ("value", np.float64),  # of the restart-best tree
-        ("restart", np.int64),  # the sortie of the last one
-        ("improved", np.int64),  # the last sortie that improved that tree
-        ("best", np.float64),  # the least value that Python has been shown
+        ("restarted_in", np.int64),  # the sortie of the last restart
+        ("improved_in", np.int64),  # the last sortie that improved the restart-best tree
+        ("reported_value", np.float64),  # the least that Python has been shown
     ],
     align=True,
 )
 
 
 class ColonyArrays(NamedTuple):
-    """The restart-best tree is the best one since the last restart."""
-
-    state: AnyArray  # one COLONY record
+    state: AnyArray  # one COLONY_STATE record
     trees: tuple[DynamicTree, DynamicTree]
     trails: PheromoneTrails
     builder: TreeAnt
@@ -55,20 +64,25 @@ class ColonyArrays(NamedTuple):
 
 @compiled
 def send_ants(
-    graph: SortedGraph, colony: ColonyArrays, change: Change, sorties: int, work: int
+    graph: SortedGraph, colony: ColonyArrays, change: Change, most_sorties: int, most_work: int
 ) -> bool:
-    """Go on to that many sorties or that much work, or until the best is beaten (True)."""
-    state, tally = colony.state[0], change.state[0]
-    while tally.work < work and not is_better(state.value, state.best):
+    """Go on up to these totals of sorties and work. Return True as soon as the best is beaten."""
+    state = colony.state[0]
+    tally = change.state[0]
+    while tally.work < most_work and not is_better(state.value, state.reported_value):
         if state.under_way:
-            polish(graph, colony, change, min(work, state.polish_until))
+            _polish(graph, colony, change, min(most_work, state.polish_until))
             if tally.work >= state.polish_until:
-                end_sortie(colony)
-        elif state.sorties < sorties:
-            begin_sortie(graph, colony, change)
+                _end_sortie(colony)
+        elif state.sorties < most_sorties:
+            work_before = tally.work
+            state.sorties += 1
+            state.under_way = True
+            _build_tree(graph, colony, change)
+            _learn_from_tree(graph, colony, change, tally.work - work_before)
         else:
             break
-    return is_better(state.value, state.best)
+    return is_better(state.value, state.reported_value)
 
 
 @compiled
@@ -78,87 +92,102 @@ def adopt(graph: SortedGraph, colony: ColonyArrays, nodes: Ints, edges: Ints) ->
     tree = colony.trees[state.restart_best]
     clear_tree(graph, tree)
     for node in nodes:
-        tree.holds[node], tree.handle[0] = True, node
+        tree.holds[node] = True
+        tree.any_node[0] = node
     for edge in edges:
         link(graph, tree, graph.forward[edge])
-    state.under_way, state.fetching = True, chance_of_fetching(graph, tree)
-    state.value = state.best = value_of(graph, tree)
-
-
-@called
-def begin_sortie(graph: SortedGraph, colony: ColonyArrays, change: Change) -> None:
-    state, tally = colony.state[0], change.state[0]
-    tree, began = colony.trees[1 - state.restart_best], tally.work
-    state.sorties += 1
     state.under_way = True
-    build(graph, colony, tree, change)
-    update_restart_best(colony, value_of(graph, tree))
-    restart_best = colony.trees[state.restart_best]
-    repel(colony.trails, change.forest, restart_best, state.repulsion_rho)
-    if state.local_search:
-        blend(graph, colony.repairer, uniform(colony.repairer.stream))
-        state.fetching = chance_of_fetching(graph, restart_best)
-        state.polish_until = tally.work + POLISH * (tally.work - began)
+    state.far_prize_probability = far_prize_probability(graph, tree)
+    state.value = state.reported_value = value_of(graph, tree)
 
 
 @called
-def build(graph: SortedGraph, colony: ColonyArrays, tree: DynamicTree, change: Change) -> None:
-    """One ant's tree: grown on the lengths it senses, then spanned and pruned on true costs."""
-    ant, stream = colony.builder, colony.builder.stream
-    _draw_traits(ant, colony.state[0].sorties)
-    blend(graph, ant, 1 - LEAST_DOUBT ** uniform(stream))
-    sense(graph, colony.trails, ant, 0.3 * uniform(stream) ** 2)
+def _build_tree(graph: SortedGraph, colony: ColonyArrays, change: Change) -> None:
+    """Let an ant grow a tree on the lengths it senses, then span and prune it on true costs."""
+    state = colony.state[0]
+    ant = colony.builder
+    _draw_traits(ant, state.sorties)
+    blend_lengths(graph, ant, 1 - _LEAST_WEIGHT_OF_TRUE_COSTS ** uniform(ant.stream))
+    sense(graph, colony.trails, ant, _MOST_REPULSION_SENSITIVITY * uniform(ant.stream) ** 2)
+
+    tree = colony.trees[1 - state.restart_best]
     clear_tree(graph, tree)
-    begin(change)
+    begin_change(change)
     change.state[0].radius = np.inf
     change.state[0].work += len(graph.costs) + len(graph.prizes)  # the sortie's plain passes
-    add_node(graph, change, colony.starts[pick(stream, len(colony.starts))])
-    grow(graph, tree, change, ant)
-    span(graph, tree, change, ant)
+    add_node(graph, change, colony.starts[random_below(ant.stream, len(colony.starts))])
+    grow_paths(graph, tree, change, ant)
+    span_parts(graph, tree, change, ant)
     prune(change.forest, graph.costs)
     commit(graph, tree, change)
 
 
 @called
 def _draw_traits(ant: TreeAnt, sortie: int) -> None:
-    """On a large graph the first two ants may be all, so they are sober: one greedy, one frugal."""
-    jitter, thrift, neglect = uniform(ant.stream), uniform(ant.stream), uniform(ant.stream)
-    if sortie <= 2:
-        set_traits(ant, 0.0, 0.3 * (sortie - 1), 0.0)
+    """Draw a building ant's traits.
+
+    On a large graph the first two ants may be all, so they get no noise. The first fetches every
+    prize, and the second only those that are near for their size.
+    """
+    noise = _MOST_BUILDING_NOISE * uniform(ant.stream) ** 2
+    prize_threshold = uniform(ant.stream) ** 2
+    skip_probability = _MOST_BUILDING_SKIP_PROBABILITY * uniform(ant.stream) ** 2
+    if sortie == 1:
+        set_traits(ant, 0.0, 0.0, 0.0)
+    elif sortie == 2:
+        set_traits(ant, 0.0, _SECOND_ANT_PRIZE_THRESHOLD, 0.0)
     else:
-        set_traits(ant, 0.9 * jitter**2, thrift**2, 0.4 * neglect**2)
+        set_traits(ant, noise, prize_threshold, skip_probability)
 
 
 @called
-def update_restart_best(colony: ColonyArrays, value: float) -> None:
-    """The ant's tree takes its place if it is better, or to restart a search that has stalled."""
+def _learn_from_tree(
+    graph: SortedGraph, colony: ColonyArrays, change: Change, building_work: int
+) -> None:
+    """Update the restart-best tree and the repulsion after an ant, and plan the local search."""
     state = colony.state[0]
-    stalled = state.sorties - state.improved > PATIENCE + state.improved - state.restart
-    if stalled:
-        state.restart = state.sorties
+    _update_restart_best(colony, value_of(graph, colony.trees[1 - state.restart_best]))
+    restart_best = colony.trees[state.restart_best]
+    repel(colony.trails, change.forest, restart_best, state.repulsion_rho)
+    if state.local_search:
+        blend_lengths(graph, colony.repairer, uniform(colony.repairer.stream))
+        state.far_prize_probability = far_prize_probability(graph, restart_best)
+        state.polish_until = change.state[0].work + POLISH * building_work
+
+
+@called
+def _update_restart_best(colony: ColonyArrays, value: float) -> None:
+    """Make the ant's tree the restart-best if it is better, or to restart a stalled search."""
+    state = colony.state[0]
+    idle_sorties = state.sorties - state.improved_in
+    sorties_to_last_gain = state.improved_in - state.restarted_in
+    has_stalled = idle_sorties > _IDLE_SORTIES_BEFORE_RESTART + sorties_to_last_gain
+    if has_stalled:
+        state.restarted_in = state.sorties
         evaporate(colony.trails.attraction, 0.0)
         evaporate(colony.trails.repulsion, 0.0)
-    if stalled or is_better(value, state.value):
-        state.restart_best, state.value, state.improved = (
-            1 - state.restart_best,
-            value,
-            state.sorties,
-        )
+    if has_stalled or is_better(value, state.value):
+        state.restart_best = 1 - state.restart_best
+        state.value = value
+        state.improved_in = state.sorties
 
 
 @called
-def polish(graph: SortedGraph, colony: ColonyArrays, change: Change, work: int) -> None:
+def _polish(graph: SortedGraph, colony: ColonyArrays, change: Change, most_work: int) -> None:
+    """Try random moves on the restart-best tree, up to this total of work."""
     state = colony.state[0]
     restart_best = colony.trees[state.restart_best]
-    while change.state[0].work < work:
-        move(graph, restart_best, change, colony.repairer, state.fetching)
+    while change.state[0].work < most_work:
+        random_move(graph, restart_best, change, colony.repairer, state.far_prize_probability)
     value = value_of(graph, restart_best)
     if is_better(value, state.value):
-        state.value, state.improved = value, state.sorties
+        state.value = value
+        state.improved_in = state.sorties
 
 
 @called
-def end_sortie(colony: ColonyArrays) -> None:
+def _end_sortie(colony: ColonyArrays) -> None:
+    """End the sortie. After an iteration's last one, lay attraction and let both trails fade."""
     state = colony.state[0]
     state.under_way = False
     if state.sorties % state.ants == 0:

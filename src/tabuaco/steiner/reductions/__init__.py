@@ -18,9 +18,11 @@ from tabuaco.steiner.reductions import (
 )
 from tabuaco.steiner.reductions.graph import editable, rebuilt
 from tabuaco.steiner.reductions.interface import Context, Reduction
+from tabuaco.steiner.settings import SearchSettings
 from tabuaco.steiner.subproblem import Subproblem
 
-# In the order in which they are tried. Those that use bounds come first.
+# The reductions are tried in this order. Those that use bounds must come first, because the bounds
+# no longer fit the graph once it has been rebuilt.
 REDUCTIONS = (
     Reduction("reduced_cost", reduced_cost.apply),
     Reduction("voronoi_bounds", voronoi_bounds.apply, is_thorough=True),
@@ -32,32 +34,45 @@ REDUCTIONS = (
     Reduction("bottleneck_degree_3", partial(bottleneck_degree.apply, 3), is_thorough=True),
     Reduction("bottleneck_degree_4", partial(bottleneck_degree.apply, 4), is_thorough=True),
 )
-# The share of the graph that a round must remove; and one with thorough tests.
-_WORTH_REPEATING, _WORTH_PERSISTING = 0.2, 0.02
 
 
 def reduce(
     sub: Subproblem,
     reductions: Sequence[Reduction],
     limits: Limits,
+    settings: SearchSettings,
     bounds: ReducedCostBounds | None = None,
 ) -> tuple[Subproblem, Counter[str]]:
-    """Apply them in rounds while that pays. Also count the nodes and edges that each removed."""
+    """Apply the reductions in rounds while that pays. Also count what each removed, by name."""
+    if any(reduction.is_thorough for reduction in reductions):
+        least_shrinkage = settings.thorough_round_least_shrinkage
+    else:
+        least_shrinkage = settings.reduction_round_least_shrinkage
     removed: Counter[str] = Counter()
-    is_thorough = any(reduction.is_thorough for reduction in reductions)
-    enough = _WORTH_PERSISTING if is_thorough else _WORTH_REPEATING
     while True:
-        size, graph = sub.size, editable(sub)
-        for name, apply, _ in reductions:
-            tally = graph.tally[0]
-            before = int(tally["removed"])
-            apply(graph, Context(limits, bounds))
-            removed[name] += int(tally["removed"]) - before
-            if tally["outdated"]:
-                expected, sub, bounds = sub.size - int(tally["removed"]), rebuilt(graph, sub), None
-                removed[name] += expected - sub.size  # the edges that became loops
-                graph = editable(sub)
-        sub, bounds = rebuilt(graph, sub), None
-        limits.spend(5 * (size + sub.size))
-        if sub.size > (1 - enough) * size or not len(sub.problem.costs):
+        size_before = sub.size
+        sub = _apply_each(sub, reductions, Context(limits, settings, bounds), removed)
+        bounds = None
+        limits.spend(5 * (size_before + sub.size))
+        has_shrunk = sub.size <= (1 - least_shrinkage) * size_before
+        if not has_shrunk or not len(sub.problem.costs):
             return sub, removed
+
+
+def _apply_each(
+    sub: Subproblem, reductions: Sequence[Reduction], context: Context, removed: Counter[str]
+) -> Subproblem:
+    """Run one round, and add to `removed` the nodes and edges that each reduction takes away."""
+    graph = editable(sub)
+    for reduction in reductions:
+        tally = graph.tally[0]
+        size_before = sub.size - int(tally["removed"])
+        reduction.apply(graph, context)
+        size_after = sub.size - int(tally["removed"])
+        if tally["needs_rebuilding"]:
+            sub = rebuilt(graph, sub)
+            size_after = sub.size  # rebuilding also drops the edges that have become loops
+            graph = editable(sub)
+            context = context._replace(bounds=None)
+        removed[reduction.name] += size_before - size_after
+    return rebuilt(graph, sub)

@@ -12,70 +12,93 @@ import numpy as np
 
 from tabuaco.kernels.arrays import AnyArray, Floats, Ints, signed
 from tabuaco.kernels.compiling import called, compiled
+from tabuaco.steiner.bits import count_bits, has_bit
 from tabuaco.steiner.heap import Heap, new_heap, push
-from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, add_edge, delete_node, is_there
+from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, add_edge, delete_node, is_present
 from tabuaco.steiner.reductions.interface import Context
-from tabuaco.steiner.reductions.special_distance import LABEL, bar, spread
+from tabuaco.steiner.reductions.spanning import spanning_cost
+from tabuaco.steiner.reductions.special_distance import LABEL, bar_node, search_paths
 
-_REACH = 60  # about so many arcs are tried from each neighbour
+_ARCS_TRIED_PER_NEIGHBOUR = 60
 
 
 class _Star(NamedTuple):
-    """The arcs of one node."""
+    """The arcs of the node under test."""
 
     arcs: Ints
     costs: Floats
     distance: Floats  # the special distance of each two far ends, without the node
+    nearest: Floats  # scratch space for `spanning_cost`
 
 
 def apply(degree: int, graph: ReducedGraph, context: Context) -> None:
-    nodes = len(graph.prizes)
-    star = _Star(np.zeros(degree, np.int64), np.zeros(degree), np.zeros((degree, degree)))
-    arguments = graph, star, new_heap(nodes), np.zeros(nodes, LABEL)
-    context.limits.in_slices(_test_nodes, nodes, *arguments)
+    """Test the nodes that have exactly this many edges."""
+    node_count = len(graph.prizes)
+    star = _Star(
+        arcs=np.zeros(degree, np.int64),
+        costs=np.zeros(degree),
+        distance=np.zeros((degree, degree)),
+        nearest=np.zeros(degree),
+    )
+    labels = np.zeros(node_count, LABEL)
+    context.limits.in_slices(_test_nodes, node_count, graph, star, new_heap(node_count), labels)
 
 
 @compiled
 def _test_nodes(
     node: int, most_work: int, graph: ReducedGraph, star: _Star, heap: Heap, labels: AnyArray
 ) -> tuple[int, int]:
-    work, degree = 0, len(star.arcs)
+    """Test the nodes from this one on. Return the next node, and the work."""
+    degree = len(star.arcs)
+    work = 0
     while node < len(labels) and work < most_work:
         work += 2
-        if not (graph.prizes[node] or graph.outdated[node]) and _has_star(graph, node, star):
-            work += _measure(graph, node, star, heap, labels)
-            if _is_needless_as_fork(star) and _add_edges(graph, star, False) <= degree:
-                _add_edges(graph, star, True)
+        is_candidate = not (graph.prizes[node] or graph.is_outdated[node])
+        if is_candidate and _fill_star(graph, node, star):
+            work += _measure_distances(graph, node, star, heap, labels)
+            if _is_needless_as_fork(star) and _count_needed_pairs(star) <= degree:
+                for one in range(degree):
+                    for other in range(one):
+                        if _is_pair_needed(star, one, other):
+                            add_edge(graph, star.arcs[one], star.arcs[other])
                 delete_node(graph, node)
         node += 1
     return node, work
 
 
 @called
-def _has_star(graph: ReducedGraph, node: int, star: _Star) -> bool:
-    """Fill the star in, if the node has exactly that many arcs."""
+def _fill_star(graph: ReducedGraph, node: int, star: _Star) -> bool:
+    """Copy the node's arcs into the star, and say whether they fill it exactly."""
     count = 0
     for arc in range(signed(graph.first[node]), signed(graph.first[node + 1])):
-        if is_there(graph, arc):
+        if is_present(graph, arc):
             if count == len(star.arcs):
                 return False
-            star.arcs[count], star.costs[count] = arc, graph.costs[graph.edge[arc]]
+            star.arcs[count] = arc
+            star.costs[count] = graph.costs[graph.edge[arc]]
             count += 1
     return count == len(star.arcs)
 
 
 @called
-def _measure(graph: ReducedGraph, node: int, star: _Star, heap: Heap, labels: AnyArray) -> int:
-    work, degree, longest = 0, len(star.arcs), 0.0
+def _measure_distances(
+    graph: ReducedGraph, node: int, star: _Star, heap: Heap, labels: AnyArray
+) -> int:
+    """Bound the special distances of the star's far ends from above. Return the work."""
+    degree = len(star.arcs)
+    star_cost = 0.0
     for cost in star.costs:
-        longest += cost
+        star_cost += cost
+    work = 0
     for one in range(degree - 1):
-        search, end = 1 + degree * node + one, signed(graph.head[star.arcs[one]])
-        bar(labels, node, search)
-        bar(labels, end, search)
-        labels[end].dearest, labels[end].last, labels[end].first_arc = 0.0, 0.0, NONE
-        push(heap, end, 0.0)
-        work += spread(graph, longest, _REACH, heap, labels)
+        search = 1 + degree * node + one  # no other search has this number
+        source = signed(graph.head[star.arcs[one]])
+        bar_node(labels, node, search)
+        bar_node(labels, source, search)
+        labels[source].dearest = labels[source].last = 0.0
+        labels[source].first_arc = NONE
+        push(heap, source, 0.0)
+        work += search_paths(graph, star_cost, signed(_ARCS_TRIED_PER_NEIGHBOUR), heap, labels)
         for other in range(one + 1, degree):
             label = labels[graph.head[star.arcs[other]]]
             distance = label.dearest if label.search == search else np.inf
@@ -85,39 +108,30 @@ def _measure(graph: ReducedGraph, node: int, star: _Star, heap: Heap, labels: An
 
 @called
 def _is_needless_as_fork(star: _Star) -> bool:
+    """Say whether any three or more of the edges can give way to a tree that costs no more."""
     degree = len(star.arcs)
-    for chosen in range(1 << degree):  # as bits
-        size, cost = 0, 0.0
-        for one in range(degree):
-            size += chosen >> one & 1
-            cost += star.costs[one] * (chosen >> one & 1)
-        if size > 2 and _spanning_cost(star.distance, chosen) > cost:
-            return False
+    for chosen in range(1 << degree):
+        is_fork = count_bits(chosen) > 2
+        if is_fork:
+            fork_cost = 0.0
+            for place in range(degree):
+                if has_bit(chosen, place):
+                    fork_cost += star.costs[place]
+            if spanning_cost(star.distance, chosen, fork_cost, star.nearest) > fork_cost:
+                return False
     return True
 
 
 @called
-def _spanning_cost(distance: Floats, chosen: int) -> float:
-    """Prim's algorithm on the few rows whose bits are set."""
-    joined, total = chosen & -chosen, 0.0
-    while joined != chosen:
-        least, nearest = np.inf, chosen
-        for one in range(len(distance)):
-            for other in range(len(distance)):
-                across = joined >> one & (chosen ^ joined) >> other & 1
-                if across and distance[one, other] < least:
-                    least, nearest = distance[one, other], 1 << other
-        joined, total = joined | nearest, total + least
-    return total
+def _is_pair_needed(star: _Star, one: int, other: int) -> bool:
+    """Say whether the way over these two edges would survive the special distance test."""
+    return bool(star.costs[one] + star.costs[other] < star.distance[one, other])
 
 
 @called
-def _add_edges(graph: ReducedGraph, star: _Star, really: bool) -> int:
+def _count_needed_pairs(star: _Star) -> int:
     count = 0
     for one in range(len(star.arcs)):
         for other in range(one):
-            if star.costs[one] + star.costs[other] < star.distance[one, other]:
-                count += 1
-                if really:
-                    add_edge(graph, star.arcs[one], star.arcs[other])
+            count += _is_pair_needed(star, one, other)
     return count

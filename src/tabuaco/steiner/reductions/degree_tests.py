@@ -15,61 +15,85 @@ from tabuaco.steiner.reductions.graph import (
     contract,
     delete_edge,
     delete_node,
-    is_there,
+    is_present,
     two_cheapest_arcs,
 )
 from tabuaco.steiner.reductions.interface import Context
 
 
 def apply(graph: ReducedGraph, _context: Context) -> None:
-    _test_nodes(graph, np.zeros(len(graph.prizes), np.int64), np.arange(len(graph.prizes)))
+    node_count = len(graph.prizes)
+    _test_nodes(graph, np.zeros(node_count, np.int64), np.arange(node_count))
 
 
 @compiled
-def _test_nodes(graph: ReducedGraph, degree: Ints, waiting: Ints) -> None:
-    count, richest = len(graph.prizes), signed(0)
-    for node in range(count):
-        richest = signed(node) if graph.prizes[node] > graph.prizes[richest] else richest
+def _test_nodes(graph: ReducedGraph, degree: Ints, pending: Ints) -> None:
+    """Test each node on the stack `pending`, and again whenever it loses a neighbour."""
+    node_count = len(graph.prizes)
+    richest = signed(0)
+    for node in range(node_count):
+        if graph.prizes[node] > graph.prizes[richest]:
+            richest = signed(node)
         for arc in range(signed(graph.first[node]), signed(graph.first[node + 1])):
-            degree[node] += is_there(graph, arc)
-    while count:
-        count -= 1
-        node = waiting[count]
-        if degree[node] > 2 or node == richest or graph.successor[node] != node:
+            degree[node] += is_present(graph, arc)
+
+    pending_count = node_count
+    while pending_count:
+        pending_count -= 1
+        node = pending[pending_count]
+        is_gone = graph.successor[node] != node
+        if degree[node] > 2 or node == richest or is_gone:
             continue
-        cheap, dear = two_cheapest_arcs(graph, node)
-        if cheap == NONE:
+        cheap_arc, dear_arc = two_cheapest_arcs(graph, node)
+        if cheap_arc == NONE:
             delete_node(graph, node)
             continue
-        other, edge = signed(graph.head[cheap]), signed(graph.edge[cheap])
-        pays = graph.prizes[node] > graph.costs[edge]
-        if dear != NONE and graph.head[dear] != other:
-            if not pays:  # no best tree needs to end here
-                _bypass(graph, node, cheap, dear)
+        neighbour = signed(graph.head[cheap_arc])
+        edge = signed(graph.edge[cheap_arc])
+        # A node whose prize does not pay for its cheapest edge is no leaf of some best tree.
+        pays_as_leaf = graph.prizes[node] > graph.costs[edge]
+        has_two_neighbours = dear_arc != NONE and graph.head[dear_arc] != neighbour
+        if has_two_neighbours:
+            if not pays_as_leaf:
+                _bypass(graph, node, cheap_arc, dear_arc)
             continue
-        if dear != NONE:
-            delete_edge(graph, signed(graph.edge[dear]))
-        if pays:
-            contract(graph, node, edge, other)
+
+        if dear_arc != NONE:  # It is parallel to the cheap one.
+            delete_edge(graph, signed(graph.edge[dear_arc]))
+        if pays_as_leaf:
+            contract(graph, node, edge, neighbour)
         else:
             delete_node(graph, node)
-        richest = other if graph.prizes[other] > graph.prizes[richest] else richest
-        degree[other] -= degree[node]
-        waiting[count] = other
-        count += 1
+        if graph.prizes[neighbour] > graph.prizes[richest]:
+            richest = neighbour
+        degree[neighbour] -= degree[node]
+        pending[pending_count] = neighbour
+        pending_count += 1
 
 
 @called
-def _bypass(graph: ReducedGraph, node: int, kept: int, other: int) -> None:
+def _bypass(graph: ReducedGraph, node: int, kept_arc: int, dropped_arc: int) -> None:
     """Make one edge of the node's two. Its prize is paid now, and taken off that edge."""
-    nodes, edge, prize = len(graph.prizes), graph.edge[kept], graph.prizes[node]
-    graph.costs[edge] = graph.costs[edge] - prize + graph.costs[graph.edge[other]]
+    node_count = len(graph.prizes)
+    edge = graph.edge[kept_arc]
+    dropped_edge = graph.edge[dropped_arc]
+    prize = graph.prizes[node]
+    graph.costs[edge] = graph.costs[edge] - prize + graph.costs[dropped_edge]
     graph.tally[0].paid += prize
     graph.tally[0].removed += 2
-    graph.prizes[node], graph.successor[node], graph.present[graph.edge[other]] = 0.0, NONE, False
-    add_part(graph, node, nodes + edge)
-    add_part(graph, nodes + graph.edge[other], nodes + edge)
-    there, back = graph.twin[kept], graph.twin[other]
-    graph.ends[edge, 0] = graph.head[back] = graph.head[kept]
-    graph.ends[edge, 1] = graph.head[there] = graph.head[other]
-    graph.twin[there], graph.twin[back], graph.edge[back] = back, there, edge
+    graph.prizes[node] = 0.0
+    graph.successor[node] = NONE
+    graph.is_edge_present[dropped_edge] = False
+    add_part(graph, node, node_count + edge)
+    add_part(graph, node_count + dropped_edge, node_count + edge)
+
+    # The two arcs that led into the node now lead past it, and become each other's twins.
+    one_end = graph.head[kept_arc]
+    other_end = graph.head[dropped_arc]
+    from_one = graph.twin[kept_arc]
+    from_other = graph.twin[dropped_arc]
+    graph.ends[edge, 0] = graph.head[from_other] = one_end
+    graph.ends[edge, 1] = graph.head[from_one] = other_end
+    graph.twin[from_one] = from_other
+    graph.twin[from_other] = from_one
+    graph.edge[from_other] = edge

@@ -18,101 +18,153 @@ from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.problem import TERMINAL, TreeProblem
 from tabuaco.steiner.shortest_paths import voronoi_regions
 
-_CLOSE, _SLOTS, _MOST_ARCS = 48, 64, 20
-_NEIGHBOUR = np.dtype([("distance", np.float64), ("node", np.int32)])
-_RUN = np.dtype([("group", np.int64), ("last", np.int64), ("next", np.int64), ("link", np.float64)])
+_CLOSE_NODES_PER_NODE = 48
+_SLOTS_PER_NODE = 64  # a power of two
+_ARCS_TRIED_PER_CLOSE_NODE = 20
+_NONE = -1
+_CLOSE_NODE = np.dtype([("distance", np.float64), ("node", np.int32)])
+# The terminals of each group of Kruskal's algorithm form a linked list, which starts at the group.
+_LIST_ENTRY = np.dtype(
+    [
+        ("group", np.int64),
+        ("last", np.int64),  # of a group: the end of its list
+        ("next", np.int64),
+        ("link", np.float64),  # the length of the link between this terminal and the next
+    ]
+)
 
 
 class Distances(NamedTuple):
-    close: AnyArray  # by node: a small hash table of _NEIGHBOUR records
-    to_terminal: Floats
-    # The terminals stand in a row, so that the dearest link between two is the dearest of those
-    # between neighbours there. `links[level, at]` is that of `2 ** level` links from `at` on.
-    place: Ints  # by node: that of its nearest terminal
-    links: Floats
+    """The tables from which `special_distance` reads.
+
+    The terminals stand in a row, in such an order that the dearest link on the way between two is
+    the dearest of those between neighbours in that stretch of the row.
+    """
+
+    close: AnyArray  # by node: a small hash table of _CLOSE_NODE records
+    to_terminal: Floats  # by node: the distance to its nearest terminal
+    place: Ints  # by node: the place of that terminal in the row
+    links: Floats  # by level and place: the dearest of the `2 ** level` links from that place on
 
 
 def special_distances(problem: TreeProblem, limits: Limits) -> Distances:
-    nodes, is_terminal = len(problem.prizes), problem.prizes == TERMINAL
-    close, seen = np.full((nodes, _SLOTS), np.array((np.inf, -1), _NEIGHBOUR)), np.full(nodes, -1)
-    limits.in_slices(_find_close, nodes, problem.arcs, problem.prizes, close, new_heap(nodes), seen)
+    """Build the tables for one problem."""
+    node_count = len(problem.prizes)
+    close = np.full((node_count, _SLOTS_PER_NODE), np.array((np.inf, _NONE), _CLOSE_NODE))
+    heap = new_heap(node_count)
+    settled_by = np.full(node_count, _NONE)
+    limits.in_slices(_find_close, node_count, problem.arcs, problem.prizes, close, heap, settled_by)
 
-    base, distance = voronoi_regions(problem.arcs, is_terminal)
-    number = np.maximum(np.cumsum(is_terminal) - 1, 0)[base]
-    lengths = problem.costs + distance[problem.edges].sum(axis=1)
-    order = np.argsort(lengths, kind="stable")
-    count = number.max() + 1
-    place, links = np.zeros(count, np.int64), np.full((int(count).bit_length(), count), np.inf)
-    _line_up(number[problem.edges[order]], lengths[order], np.empty(count, _RUN), place, links[0])
+    # Regions are numbered as their terminals. Each edge is a link between the regions of its ends.
+    is_terminal = problem.prizes == TERMINAL
+    base, to_terminal = voronoi_regions(problem.arcs, is_terminal)
+    region = np.maximum(np.cumsum(is_terminal) - 1, 0)[base]
+    region_count = int(region.max()) + 1
+    lengths = problem.costs + to_terminal[problem.edges].sum(axis=1)
+    by_length = np.argsort(lengths, kind="stable")
+
+    place = np.zeros(region_count, np.int64)
+    links = np.full((region_count.bit_length(), region_count), np.inf)
+    entries = np.empty(region_count, _LIST_ENTRY)
+    _line_up(region[problem.edges[by_length]], lengths[by_length], entries, place, links[0])
     for level in range(1, len(links)):
         half = 1 << (level - 1)
         links[level, :-half] = np.maximum(links[level - 1, :-half], links[level - 1, half:])
     limits.spend(40 * len(lengths))
-    return Distances(close, distance, place[number], links)
+    return Distances(close, to_terminal, place[region], links)
 
 
 @called
 def special_distance(distances: Distances, one: int, other: int) -> float:
-    best: float = max(distances.to_terminal[one], distances.to_terminal[other])
+    """Bound the special distance of two nodes from above."""
+    bound: float = max(distances.to_terminal[one], distances.to_terminal[other])
     low = min(distances.place[one], distances.place[other])
     high = max(distances.place[one], distances.place[other])
     if low < high:
+        # Two stretches of the same power of two cover all links between the two places.
         level = 0
         while 2 << level <= high - low:
             level += 1
-        best = max(best, distances.links[level, low], distances.links[level, high - (1 << level)])
-    for entry, node in (
-        (distances.close[one, _slot(other)], other),
-        (distances.close[other, _slot(one)], one),
-    ):
-        if entry.node == node:
-            best = min(best, entry.distance)
-    return best
+        bound = max(bound, distances.links[level, low], distances.links[level, high - (1 << level)])
+    entry = distances.close[one, _slot_of(other)]
+    if entry.node == other:
+        bound = min(bound, entry.distance)
+    entry = distances.close[other, _slot_of(one)]
+    if entry.node == one:
+        bound = min(bound, entry.distance)
+    return bound
 
 
 @inlined
-def _slot(node: int) -> int:
-    return (node * 0x9E3779B1 >> 20) & (_SLOTS - 1)
+def _slot_of(node: int) -> int:
+    """Hash the node by Knuth's multiplicative method."""
+    return (node * 0x9E3779B1 >> 20) & (_SLOTS_PER_NODE - 1)
 
 
 @compiled
 def _find_close(
-    source: int, most_work: int, arcs: Arcs, prizes: Floats, close: AnyArray, heap: Heap, seen: Ints
+    source: int,
+    most_work: int,
+    arcs: Arcs,
+    prizes: Floats,
+    close: AnyArray,
+    heap: Heap,
+    settled_by: Ints,
 ) -> tuple[int, int]:
+    """Run a short Dijkstra search from each node from `source` on. Return the next, and the work.
+
+    A search does not go on from a terminal, since the links cover such ways. Of two nodes with the
+    same slot, the nearer one keeps it.
+    """
     work = 0
     while source < len(prizes) and work < most_work:
         push(heap, source, 0.0)
-        for _ in range(_CLOSE):
+        for _ in range(_CLOSE_NODES_PER_NODE):
             if is_empty(heap):
                 break
-            distance, node = least_key(heap), signed(pop(heap))
-            entry, first, seen[node] = close[source, _slot(node)], signed(arcs.first[node]), source
-            if entry.node < 0:
-                entry.node, entry.distance = node, distance
+            distance = least_key(heap)
+            node = signed(pop(heap))
+            settled_by[node] = source
+            entry = close[source, _slot_of(node)]
+            if entry.node == _NONE:
+                entry.node = node
+                entry.distance = distance
             if prizes[node] < TERMINAL or node == source:
-                for arc in range(first, min(first + _MOST_ARCS, signed(arcs.first[node + 1]))):
-                    if seen[arcs.head[arc]] != source:
+                first = signed(arcs.first[node])
+                end = min(first + _ARCS_TRIED_PER_CLOSE_NODE, signed(arcs.first[node + 1]))
+                for arc in range(first, end):
+                    if settled_by[arcs.head[arc]] != source:
                         push(heap, signed(arcs.head[arc]), distance + arcs.cost[arc])
                     work += 2
         clear(heap)
-        source, work = source + 1, work + _SLOTS
+        work += _SLOTS_PER_NODE
+        source += 1
     return source, work
 
 
 @compiled
-def _line_up(ends: Ints, lengths: Floats, runs: AnyArray, place: Ints, links: Floats) -> None:
-    """Kruskal's algorithm, in which two groups join by standing one behind the other."""
-    for terminal in range(len(runs)):
-        run = runs[terminal]
-        run.group, run.last, run.next, run.link = terminal, terminal, -1, np.inf
-    for at in range(len(lengths)):
-        one, other = group_of(runs, ends[at, 0]), group_of(runs, ends[at, 1])
-        if one != other and lengths[at] < np.inf:
-            runs[runs[one].last].next, runs[runs[one].last].link = other, lengths[at]
-            runs[one].last, runs[other].group = runs[other].last, one
+def _line_up(ends: Ints, lengths: Floats, entries: AnyArray, place: Ints, links: Floats) -> None:
+    """Put the terminals in a row by Kruskal's algorithm, in which groups join end to end."""
+    for terminal in range(len(entries)):
+        entry = entries[terminal]
+        entry.group = entry.last = terminal
+        entry.next = _NONE
+        entry.link = np.inf
+    for link in range(len(lengths)):
+        front = group_of(entries, ends[link, 0])
+        back = group_of(entries, ends[link, 1])
+        if front != back and lengths[link] < np.inf:
+            seam = entries[entries[front].last]
+            seam.next = back
+            seam.link = lengths[link]
+            entries[front].last = entries[back].last
+            entries[back].group = front
     count = 0
-    for first in range(len(runs)):
-        terminal = first if runs[first].group == first else -1
-        while terminal >= 0:
-            place[terminal], links[count] = count, runs[terminal].link
-            terminal, count = runs[terminal].next, count + 1
+    for first in range(len(entries)):
+        if entries[first].group == first:
+            terminal = first
+            while terminal != _NONE:
+                place[terminal] = count
+                links[count] = entries[terminal].link
+                count += 1
+                terminal = entries[terminal].next

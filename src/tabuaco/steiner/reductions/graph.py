@@ -10,21 +10,22 @@ from tabuaco.steiner.problem import NO_ROOT, TERMINAL, new_problem
 from tabuaco.steiner.subproblem import History, Subproblem
 
 NONE = -1
+_NOTHING = np.zeros(0, np.int64)
 _TALLY = np.dtype(
     [
-        ("paid", np.float64),
+        ("paid", np.float64),  # the offset: costs and prizes that no tree can avoid any more
         ("removed", np.int64),  # nodes and edges, less the edges that were added
         ("edges", np.int64),  # this and the next two: how many have been used, ever
         ("parts", np.int64),
         ("ids", np.int64),
-        ("outdated", np.bool_),  # some node is, so the graph must be rebuilt before the next test
+        ("needs_rebuilding", np.bool_),  # before the next test, because some node is outdated
     ],
     align=True,
 )
 
 
 class ReducedGraph(NamedTuple):
-    """Arcs keep their places. The arrays by edge have room for as many edges again."""
+    """A graph under reduction. Arcs keep their places, and there is room to double the edges."""
 
     tally: AnyArray  # one _TALLY record
     first: Indices
@@ -33,68 +34,103 @@ class ReducedGraph(NamedTuple):
     edge: Indices
     ends: Ints
     costs: Floats
-    present: Flags  # by edge
+    is_edge_present: Flags
     prizes: Floats
     successor: Ints  # by node: itself while it is there, the node that it was merged into, or NONE
-    outdated: Flags  # by node: it has gained edges that its arcs do not list
-    ids: Ints
+    is_outdated: Flags  # by node: it has gained edges that its arcs do not list
+    ids: Ints  # by element, as in a subproblem
     parts: Ints  # what the subproblem's history gains
 
 
 def editable(sub: Subproblem) -> ReducedGraph:
-    problem, arcs = sub.problem, sub.problem.arcs
-    nodes, edges = len(problem.prizes), len(problem.costs)
+    """Copy a subproblem into a graph that reductions can edit."""
+    problem = sub.problem
+    arcs = problem.arcs
+    node_count = len(problem.prizes)
+    edge_count = len(problem.costs)
     return ReducedGraph(
-        tally=np.array([(sub.offset, 0, edges, 0, sub.id_count, False)], _TALLY),
+        tally=np.array([(sub.offset, 0, edge_count, 0, sub.id_count, False)], _TALLY),
         first=arcs.first,
         head=arcs.head.copy(),
         twin=arcs.twin.copy(),
         edge=arcs.edge.copy(),
         ends=np.concatenate([problem.edges, problem.edges]),
         costs=np.concatenate([problem.costs, problem.costs]),
-        present=np.arange(2 * edges) < edges,
+        is_edge_present=np.arange(2 * edge_count) < edge_count,
         prizes=problem.prizes.copy(),
-        successor=np.arange(nodes),
-        outdated=np.zeros(nodes, bool),
-        ids=np.concatenate([sub.ids, sub.ids[nodes:]]),
-        parts=np.empty((nodes + 4 * edges, 2), np.int64),
+        successor=np.arange(node_count),
+        is_outdated=np.zeros(node_count, bool),
+        ids=np.concatenate([sub.ids, sub.ids[node_count:]]),
+        parts=np.empty((node_count + 4 * edge_count, 2), np.int64),
     )
 
 
 def rebuilt(graph: ReducedGraph, sub: Subproblem) -> Subproblem:
-    """The subproblem of the elements that are still there, numbered afresh. It ends the graph."""
+    """Make a subproblem of what is left of `editable(sub)`. The graph cannot be used afterwards."""
     tally = graph.tally[0]
-    nodes, edges = _renumber(graph, np.empty(len(graph.prizes), np.int64))
-    prizes, ids = graph.prizes[:nodes].copy(), graph.ids[: nodes + edges].copy()
-    root = int(prizes.argmax()) if nodes and prizes.max() == TERMINAL else NO_ROOT
-    ends, costs = graph.ends[:edges].copy(), graph.costs[:edges].copy()
-    problem = new_problem(ends, costs, prizes, root, frozen(ids[nodes:]))
+    node_count, edge_count = _renumber(graph, np.empty(len(graph.prizes), np.int64))
+    prizes = graph.prizes[:node_count].copy()
+    ids = graph.ids[: node_count + edge_count].copy()
+    has_terminal = node_count > 0 and prizes.max() == TERMINAL
+    problem = new_problem(
+        edges=graph.ends[:edge_count].copy(),
+        costs=graph.costs[:edge_count].copy(),
+        prizes=prizes,
+        root=int(prizes.argmax()) if has_terminal else NO_ROOT,
+        origin=frozen(ids[node_count:]),
+    )
     history = History(graph.parts[: tally["parts"]].copy(), sub.history)
     return Subproblem(problem, float(tally["paid"]), ids, int(tally["ids"]), history)
 
 
+def delete_nodes(graph: ReducedGraph, nodes: Ints) -> None:
+    _delete_all(graph, nodes, _NOTHING)
+
+
+def delete_edges(graph: ReducedGraph, edges: Ints) -> None:
+    _delete_all(graph, _NOTHING, edges)
+
+
 @compiled
-def _renumber(graph: ReducedGraph, number: Ints) -> tuple[int, int]:
-    """Move what is there to the front of its arrays. Edges that have become loops go."""
-    nodes = edges = 0
-    for node in range(len(number)):
+def _delete_all(graph: ReducedGraph, nodes: Ints, edges: Ints) -> None:
+    for node in nodes:
+        delete_node(graph, node)
+    for edge in edges:
+        delete_edge(graph, edge)
+
+
+@compiled
+def _renumber(graph: ReducedGraph, new_number: Ints) -> tuple[int, int]:
+    """Move what is left to the front of its arrays, and return how many nodes and edges that is.
+
+    Edges that have become loops go.
+    """
+    old_node_count = len(new_number)
+    node_count = 0
+    for node in range(old_node_count):
         if graph.successor[node] == node:
-            number[node], graph.prizes[nodes] = nodes, graph.prizes[node]
-            graph.ids[nodes] = graph.ids[node]
-            nodes += 1
+            new_number[node] = node_count
+            graph.prizes[node_count] = graph.prizes[node]
+            graph.ids[node_count] = graph.ids[node]
+            node_count += 1
+    edge_count = 0
     for edge in range(graph.tally[0].edges):
-        if graph.present[edge]:
-            one, other = survivor(graph, graph.ends[edge, 0]), survivor(graph, graph.ends[edge, 1])
-            graph.ends[edges, 0], graph.ends[edges, 1] = number[one], number[other]
-            graph.costs[edges] = graph.costs[edge]
-            graph.ids[nodes + edges] = graph.ids[len(number) + edge]
-            edges += one != other
-    return nodes, edges
+        if not graph.is_edge_present[edge]:
+            continue
+        one = survivor(graph, graph.ends[edge, 0])
+        other = survivor(graph, graph.ends[edge, 1])
+        if one != other:
+            graph.ends[edge_count, 0] = new_number[one]
+            graph.ends[edge_count, 1] = new_number[other]
+            graph.costs[edge_count] = graph.costs[edge]
+            graph.ids[node_count + edge_count] = graph.ids[old_node_count + edge]
+            edge_count += 1
+    return node_count, edge_count
 
 
 @called
 def survivor(graph: ReducedGraph, node: int) -> int:
-    """The node itself, or the one into which it has been merged."""
+    """Return the node itself, or the one into which it has been merged."""
     while graph.successor[node] != node:
         graph.successor[node] = graph.successor[graph.successor[node]]
         node = graph.successor[node]
@@ -102,24 +138,33 @@ def survivor(graph: ReducedGraph, node: int) -> int:
 
 
 @called
-def is_there(graph: ReducedGraph, arc: int) -> bool:
-    return bool(graph.present[graph.edge[arc]])
+def is_present(graph: ReducedGraph, arc: int) -> bool:
+    return bool(graph.is_edge_present[graph.edge[arc]])
+
+
+@called
+def mark_outdated(graph: ReducedGraph, node: int) -> None:
+    """Note that the node's arcs no longer list all its edges, so that no test relies on them."""
+    graph.is_outdated[node] = True
+    graph.tally[0].needs_rebuilding = True
 
 
 @called
 def delete_edge(graph: ReducedGraph, edge: int) -> None:
-    graph.tally[0].removed += graph.present[edge]
-    graph.present[edge] = False
+    """Delete the edge, unless it has gone already."""
+    graph.tally[0].removed += graph.is_edge_present[edge]
+    graph.is_edge_present[edge] = False
 
 
 @called
 def delete_node(graph: ReducedGraph, node: int) -> None:
-    """With its edges. Its prize is forgone."""
+    """Delete the node and its edges. Every tree now forgoes its prize."""
     for arc in range(graph.first[node], graph.first[node + 1]):
         delete_edge(graph, signed(graph.edge[arc]))
     graph.tally[0].paid += graph.prizes[node]
     graph.tally[0].removed += 1
-    graph.prizes[node], graph.successor[node] = 0.0, NONE
+    graph.prizes[node] = 0.0
+    graph.successor[node] = NONE
 
 
 @called
@@ -129,7 +174,9 @@ def contract(graph: ReducedGraph, node: int, edge: int, into: int) -> None:
     graph.tally[0].paid += cost
     graph.tally[0].removed += 2
     graph.prizes[into] += graph.prizes[node] - cost
-    graph.prizes[node], graph.successor[node], graph.present[edge] = 0.0, into, False
+    graph.prizes[node] = 0.0
+    graph.successor[node] = into
+    graph.is_edge_present[edge] = False
     add_part(graph, node, into)
     add_part(graph, len(graph.prizes) + edge, into)
 
@@ -137,43 +184,48 @@ def contract(graph: ReducedGraph, node: int, edge: int, into: int) -> None:
 @called
 def add_edge(graph: ReducedGraph, one_arc: int, other_arc: int) -> None:
     """Add an edge that stands for two arcs out of one node, and for that node."""
-    tally, nodes = graph.tally[0], len(graph.prizes)
+    tally = graph.tally[0]
+    node_count = len(graph.prizes)
     edge = tally.edges
-    graph.costs[edge], graph.present[edge], graph.ids[nodes + edge] = 0.0, True, tally.ids
-    tally.edges, tally.ids, tally.removed = edge + 1, tally.ids + 1, tally.removed - 1
+    element = node_count + edge
+    graph.costs[edge] = 0.0
+    graph.is_edge_present[edge] = True
+    graph.ids[element] = tally.ids
+    tally.edges += 1
+    tally.ids += 1
+    tally.removed -= 1
     for side, arc in enumerate((one_arc, other_arc)):
         graph.ends[edge, side] = graph.head[arc]
         graph.costs[edge] += graph.costs[graph.edge[arc]]
-        graph.outdated[graph.head[arc]] = tally.outdated = True
-        add_part(graph, nodes + graph.edge[arc], nodes + edge)
-    add_part(graph, signed(graph.head[graph.twin[one_arc]]), nodes + edge)
+        mark_outdated(graph, signed(graph.head[arc]))
+        add_part(graph, node_count + graph.edge[arc], element)
+    middle_node = signed(graph.head[graph.twin[one_arc]])
+    add_part(graph, middle_node, element)
 
 
 @called
 def add_part(graph: ReducedGraph, part: int, element: int) -> None:
-    """From now on the element also stands for the part."""
+    """Record that the element also stands for the part from now on."""
     row = graph.tally[0].parts
-    graph.parts[row, 0], graph.parts[row, 1] = graph.ids[part], graph.ids[element]
+    graph.parts[row, 0] = graph.ids[part]
+    graph.parts[row, 1] = graph.ids[element]
     graph.tally[0].parts += 1
-
-
-@compiled
-def delete_all(graph: ReducedGraph, nodes: Ints, edges: Ints) -> None:
-    for node in nodes:
-        delete_node(graph, node)
-    for edge in edges:
-        delete_edge(graph, edge)
 
 
 @called
 def two_cheapest_arcs(graph: ReducedGraph, node: int) -> tuple[int, int]:
-    """As far as the node has them; else NONE."""
-    cheap, dear, least, second = NONE, NONE, np.inf, np.inf
+    """Return the node's cheapest arc and its second cheapest, with NONE for any that it lacks."""
+    cheapest = second = NONE
+    cheapest_cost = second_cost = np.inf
     for arc in range(signed(graph.first[node]), signed(graph.first[node + 1])):
         cost = graph.costs[graph.edge[arc]]
-        if cost < second and is_there(graph, arc):
-            if cost < least:
-                cheap, dear, least, second = arc, cheap, cost, least
+        if cost < second_cost and is_present(graph, arc):
+            if cost < cheapest_cost:
+                second = cheapest
+                second_cost = cheapest_cost
+                cheapest = arc
+                cheapest_cost = cost
             else:
-                dear, second = arc, cost
-    return cheap, dear
+                second = arc
+                second_cost = cost
+    return cheapest, second

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.reductions.graph import ReducedGraph
+from tabuaco.steiner.settings import SearchSettings
 
 
 class Context(NamedTuple):
     limits: Limits  # a test spends its work here, in slices
+    settings: SearchSettings
     bounds: ReducedCostBounds | None = None  # given only while the graph has their numbering
 
 

@@ -12,78 +12,107 @@ from tabuaco.kernels.arrays import AnyArray, Ints, frozen, signed
 from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.heuristics.pruning import Forest, group_of, new_forest, span_forest
 from tabuaco.steiner.problem import TERMINAL
-from tabuaco.steiner.reductions.graph import ReducedGraph, contract, survivor
+from tabuaco.steiner.reductions.graph import ReducedGraph, contract, mark_outdated, survivor
 from tabuaco.steiner.reductions.interface import Context
 
-# By node, of the tree's edge above it.
-_BRANCH = np.dtype(
+# Each node has a record for the spanning tree's edge to its parent. Distances run along that tree.
+_TREE_EDGE = np.dtype(
     [
-        ("below", np.float64),  # the distance from the node to the nearest terminal below the edge
-        ("second", np.float64),  # likewise by another way
-        ("above", np.float64),  # to the nearest beyond the edge
+        ("below", np.float64),  # from the node to the nearest terminal at or below it
+        ("second_below", np.float64),  # the same, by another child than the nearest
+        ("above", np.float64),  # from the node over the edge to the nearest terminal beyond it
         ("chord", np.float64),  # the cost of the cheapest other edge across its cut
         ("place", np.int64),  # lower than that of every node above it
-        ("group", np.uint32),  # union-find, which skips edges whose chord is known
+        ("group", np.uint32),  # for union-find, which skips the edges whose chords are known
     ],
     align=True,
 )
 
 
 def apply(graph: ReducedGraph, context: Context) -> None:
-    nodes, edges = len(graph.prizes), graph.present.nonzero()[0]
+    """Find a minimum spanning forest, and test each of its edges."""
+    node_count = len(graph.prizes)
+    edges = graph.is_edge_present.nonzero()[0]
     edges = edges[np.argsort(graph.costs[edges], kind="stable")]
-    forest, costs = new_forest(nodes), frozen(graph.costs.view())
-    span_forest(forest, np.arange(nodes), graph.prizes, edges, graph.ends[edges], costs)
-    _test_edges(graph, forest, edges, np.empty(nodes + 1, _BRANCH))
-    context.limits.spend(20 * (nodes + len(edges)))
+    forest = new_forest(node_count)
+    costs = frozen(graph.costs.view())  # a writable array would compile the kernel a second time
+    span_forest(forest, np.arange(node_count), graph.prizes, edges, graph.ends[edges], costs)
+    _test_edges(graph, forest, edges, np.empty(node_count + 1, _TREE_EDGE))
+    context.limits.spend(20 * (node_count + len(edges)))
 
 
 @compiled
-def _test_edges(graph: ReducedGraph, forest: Forest, edges: Ints, branches: AnyArray) -> None:
-    sky = len(graph.prizes)
-    for place in range(sky):
+def _test_edges(graph: ReducedGraph, forest: Forest, edges: Ints, records: AnyArray) -> None:
+    """Contract each edge of the forest whose path is no longer than its cheapest chord."""
+    node_count = len(graph.prizes)
+    for place in range(node_count):
         node = signed(forest.folded[place])
-        branch = branches[node]
-        branch.below = branch.second = 0.0 if graph.prizes[node] == TERMINAL else np.inf
-        branch.above, branch.chord, branch.place, branch.group = np.inf, np.inf, place, node
-    _measure_paths(graph, forest, branches)
-    for edge in edges:
-        one, other = signed(graph.ends[edge, 0]), signed(graph.ends[edge, 1])
-        if not (_is_above(forest, one, edge) or _is_above(forest, other, edge)):
-            one, other = signed(group_of(branches, one)), signed(group_of(branches, other))
-            while one != other:
-                if branches[one].place > branches[other].place:
-                    one, other = other, one
-                branches[one].chord = graph.costs[edge]
-                branches[one].group = forest.parts[one].above
-                one = signed(group_of(branches, one))
+        record = records[node]
+        record.below = record.second_below = 0.0 if graph.prizes[node] == TERMINAL else np.inf
+        record.above = record.chord = np.inf
+        record.place = place
+        record.group = node
+    _measure_paths(graph, forest, records)
+    _find_chords(graph, forest, edges, records)
+
     # A contraction leaves the other edges' cuts as they were, and makes no path longer.
-    for node in range(sky):
-        length, part = branches[node].below + branches[node].above, forest.parts[node]
-        if length <= branches[node].chord and length < np.inf:
-            merged, into = survivor(graph, node), survivor(graph, signed(part.above))
-            graph.prizes[merged] = TERMINAL
+    for node in range(node_count):
+        path_length = records[node].below + records[node].above
+        lies_between_terminals = path_length < np.inf
+        if lies_between_terminals and path_length <= records[node].chord:
+            part = forest.parts[node]
+            merged = survivor(graph, node)
+            into = survivor(graph, signed(part.parent))
+            graph.prizes[merged] = TERMINAL  # some best tree holds the edge, and so its ends
             contract(graph, merged, signed(part.edge), into)
-            graph.outdated[into] = graph.tally[0].outdated = True
+            mark_outdated(graph, into)
 
 
 @called
-def _is_above(forest: Forest, node: int, edge: int) -> bool:
-    return bool(forest.parts[node].edge == edge and forest.parts[node].above < len(forest.folded))
-
-
-@called
-def _measure_paths(graph: ReducedGraph, forest: Forest, branches: AnyArray) -> None:
-    sky = len(graph.prizes)
+def _measure_paths(graph: ReducedGraph, forest: Forest, records: AnyArray) -> None:
+    """Find the distances to the nearest terminals: below from the leaves up, above from the top."""
+    virtual_root = len(graph.prizes)
     for node in forest.folded:
         part = forest.parts[node]
-        if part.above != sky:
-            parent, way = branches[part.above], branches[node].below + graph.costs[part.edge]
-            parent.second = min(parent.second, max(parent.below, way))
-            parent.below = min(parent.below, way)
+        if part.parent != virtual_root:
+            parent = records[part.parent]
+            by_this_child = records[node].below + graph.costs[part.edge]
+            parent.second_below = min(parent.second_below, max(parent.below, by_this_child))
+            parent.below = min(parent.below, by_this_child)
     for node in forest.folded[::-1]:
         part = forest.parts[node]
-        if part.above != sky:
-            parent, cost = branches[part.above], graph.costs[part.edge]
-            aside = parent.second if branches[node].below + cost == parent.below else parent.below
-            branches[node].above = cost + min(aside, parent.above)
+        if part.parent != virtual_root:
+            parent = records[part.parent]
+            cost = graph.costs[part.edge]
+            is_nearest_child = records[node].below + cost == parent.below
+            by_other_child = parent.second_below if is_nearest_child else parent.below
+            records[node].above = cost + min(by_other_child, parent.above)
+
+
+@called
+def _find_chords(graph: ReducedGraph, forest: Forest, edges: Ints, records: AnyArray) -> None:
+    """Give each edge of the forest the cost of the cheapest other edge across its cut.
+
+    An edge outside the forest crosses the cuts of all edges on the forest's path between its ends.
+    `edges` ascend by cost, so the first that crosses a cut is the cheapest.
+    """
+    for edge in edges:
+        one = signed(graph.ends[edge, 0])
+        other = signed(graph.ends[edge, 1])
+        if _leads_to_parent(forest, one, edge) or _leads_to_parent(forest, other, edge):
+            continue
+        one = signed(group_of(records, one))
+        other = signed(group_of(records, other))
+        while one != other:
+            if records[one].place > records[other].place:
+                one, other = other, one
+            records[one].chord = graph.costs[edge]
+            records[one].group = forest.parts[one].parent
+            one = signed(group_of(records, one))
+
+
+@called
+def _leads_to_parent(forest: Forest, node: int, edge: int) -> bool:
+    part = forest.parts[node]
+    has_real_parent = part.parent < len(forest.folded)
+    return bool(has_real_parent and part.edge == edge)

@@ -1,4 +1,4 @@
-"""The nearest vertex test: contract a node's cheapest edge, if either end's prize pays for it.
+"""The nearest vertex test: contract a node's cheapest edge, if each end's prize pays for it.
 
 A tree with one end gains by taking the other, and can swap that edge for another at the node.
 Beasley (1984), Networks 14; with prizes, Duin and Volgenant (1987), Networks 17.
@@ -10,6 +10,7 @@ from tabuaco.steiner.reductions.graph import (
     NONE,
     ReducedGraph,
     contract,
+    mark_outdated,
     survivor,
     two_cheapest_arcs,
 )
@@ -22,13 +23,16 @@ def apply(graph: ReducedGraph, _context: Context) -> None:
 
 @compiled
 def _test_nodes(graph: ReducedGraph) -> None:
+    """Test each node that is still there and whose arcs list all its edges."""
     for node in range(len(graph.prizes)):
-        if graph.outdated[node] or graph.successor[node] != node:
+        if graph.is_outdated[node] or graph.successor[node] != node:
             continue
-        arc = two_cheapest_arcs(graph, node)[0]
+        arc, _ = two_cheapest_arcs(graph, node)
         if arc == NONE:
             continue
-        other, edge = survivor(graph, signed(graph.head[arc])), signed(graph.edge[arc])
-        if graph.costs[edge] <= min(graph.prizes[node], graph.prizes[other]):
-            contract(graph, node, edge, other)
-            graph.outdated[other] = graph.tally[0].outdated = True
+        neighbour = survivor(graph, signed(graph.head[arc]))
+        edge = signed(graph.edge[arc])
+        each_end_pays = graph.costs[edge] <= min(graph.prizes[node], graph.prizes[neighbour])
+        if each_end_pays:
+            contract(graph, node, edge, neighbour)
+            mark_outdated(graph, neighbour)

@@ -4,14 +4,14 @@ Duin (1993), Steiner's Problem in Graphs; with prizes, Leitner, Ljubic, Luipersb
 (2018), INFORMS J. Computing 30.
 """
 
-import numpy as np
-
 from tabuaco.steiner.problem import TERMINAL
-from tabuaco.steiner.reductions.graph import ReducedGraph, delete_all
+from tabuaco.steiner.reductions.graph import ReducedGraph, delete_edges
 from tabuaco.steiner.reductions.interface import Context
 
 
 def apply(graph: ReducedGraph, context: Context) -> None:
-    if bounds := context.bounds:
-        delete_all(graph, np.zeros(0, np.int64), bounds.useless_edges.nonzero()[0])
+    """Delete the useless edges, and make the needed nodes terminals."""
+    bounds = context.bounds
+    if bounds:
+        delete_edges(graph, bounds.useless_edges.nonzero()[0])
         graph.prizes[bounds.needed_nodes] = TERMINAL

@@ -11,89 +11,115 @@ import numpy as np
 from tabuaco.kernels.arrays import AnyArray, signed
 from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.heap import Heap, clear, is_empty, new_heap, pop, push
-from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, delete_edge, is_there
+from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, delete_edge, is_present
 from tabuaco.steiner.reductions.interface import Context
 
-REACH = 100  # about so many arcs are tried from each node
-# By node: the best path to it that a search knows.
+_ARCS_TRIED_PER_SOURCE = 100
+# A node's label describes the best path to it that a search knows.
 LABEL = np.dtype(
     [
         ("search", np.int64),  # the rest holds only during the search of this number, from 1
         ("dearest", np.float64),  # of its stretches
         ("last", np.float64),  # the dearest of those that end here
-        ("first_arc", np.int64),
+        ("first_arc", np.int64),  # of the path
         ("direct_arc", np.int64),  # from the source to here, if there still is one
-        ("settled", np.bool_),
+        ("is_settled", np.bool_),
     ],
     align=True,
 )
 
 
 def apply(graph: ReducedGraph, context: Context) -> None:
-    nodes = len(graph.prizes)
-    context.limits.in_slices(_test_nodes, nodes, graph, new_heap(nodes), np.zeros(nodes, LABEL))
+    node_count = len(graph.prizes)
+    labels = np.zeros(node_count, LABEL)
+    context.limits.in_slices(_test_nodes, node_count, graph, new_heap(node_count), labels)
 
 
 @compiled
 def _test_nodes(
     source: int, most_work: int, graph: ReducedGraph, heap: Heap, labels: AnyArray
 ) -> tuple[int, int]:
+    """Test all edges of each node from `source` on by one search. Return the next, and the work."""
     work = 0
     while source < len(labels) and work < most_work:
-        longest = 0.0
-        bar(labels, source, source + 1)
+        search = source + 1
+        bar_node(labels, source, search)
+        dearest_edge = 0.0
         for arc in range(signed(graph.first[source]), signed(graph.first[source + 1])):
-            label, cost = labels[graph.head[arc]], graph.costs[graph.edge[arc]]
-            if not is_there(graph, arc):
+            if not is_present(graph, arc):
                 continue
-            if label.search == source + 1:  # a parallel edge
-                dearer = arc if cost >= label.dearest else label.direct_arc
-                delete_edge(graph, signed(graph.edge[dearer]))
-                if dearer == arc:
+            label = labels[graph.head[arc]]
+            cost = graph.costs[graph.edge[arc]]
+            is_parallel = label.search == search
+            if is_parallel:
+                if cost >= label.dearest:
+                    delete_edge(graph, signed(graph.edge[arc]))
                     continue
-            label.search, label.settled, longest = source + 1, False, max(longest, cost)
+                delete_edge(graph, signed(graph.edge[label.direct_arc]))
+            label.search = search
+            label.is_settled = False
             label.first_arc = label.direct_arc = arc
             label.dearest = label.last = cost
             push(heap, graph.head[arc], cost)
-        work += 1 + spread(graph, longest, REACH, heap, labels)
+            dearest_edge = max(dearest_edge, cost)
+        work += 1 + search_paths(graph, dearest_edge, signed(_ARCS_TRIED_PER_SOURCE), heap, labels)
         source += 1
     return source, work
 
 
 @called
-def bar(labels: AnyArray, node: int, search: int) -> None:
-    """No path of this search enters the node."""
-    labels[node].search, labels[node].direct_arc, labels[node].settled = search, NONE, True
+def bar_node(labels: AnyArray, node: int, search: int) -> None:
+    """Keep all paths of this search out of the node."""
+    labels[node].search = search
+    labels[node].direct_arc = NONE
+    labels[node].is_settled = True
 
 
 @called
-def spread(graph: ReducedGraph, longest: float, reach: int, heap: Heap, labels: AnyArray) -> int:
-    """Dijkstra's search by the dearest stretch, up to `longest`. Return the arcs tried."""
+def search_paths(
+    graph: ReducedGraph, most_cost: float, most_arcs: int, heap: Heap, labels: AnyArray
+) -> int:
+    """Run Dijkstra's search by the dearest stretch, from the nodes in the heap.
+
+    Delete each direct arc whose head is reached another way at no more than its cost. Follow no
+    stretch dearer than `most_cost`. Return how many arcs were tried, which is about `most_arcs`.
+    """
     tried = 0
-    while tried < reach and not is_empty(heap):
+    while tried < most_arcs and not is_empty(heap):
         node = pop(heap)
-        here, first = labels[node], signed(graph.first[node])
-        here.settled = True
-        if here.first_arc != NONE and not is_there(graph, here.first_arc):
+        here = labels[node]
+        here.is_settled = True
+        # A path over a deleted edge proves nothing: two edges could otherwise delete each other.
+        starts_with_deleted_edge = here.first_arc != NONE and not is_present(graph, here.first_arc)
+        if starts_with_deleted_edge:
             continue
         carried = max(here.last - graph.prizes[node], 0.0)
         # All the arcs of a hub, tried from each of its neighbours, would take quadratic time.
-        for arc in range(first, min(first + reach, signed(graph.first[node + 1]))):
+        first = signed(graph.first[node])
+        end = min(first + most_arcs, signed(graph.first[node + 1]))
+        for arc in range(first, end):
             tried += 1
             last = carried + graph.costs[graph.edge[arc]]
-            if last > longest or not is_there(graph, arc):
+            if last > most_cost or not is_present(graph, arc):
                 continue
-            label, dearest = labels[graph.head[arc]], max(here.dearest, last)
+            dearest = max(here.dearest, last)
+            label = labels[graph.head[arc]]
             if label.search != here.search:
-                label.search, label.direct_arc, label.settled = here.search, NONE, False
+                label.search = here.search
+                label.direct_arc = NONE
+                label.is_settled = False
                 label.dearest = np.inf
-            elif label.direct_arc != NONE and label.direct_arc != here.first_arc:
-                edge = signed(graph.edge[label.direct_arc])
-                if dearest <= graph.costs[edge]:
-                    delete_edge(graph, edge)
-                    label.direct_arc, label.dearest = NONE, np.inf
-            if dearest < label.dearest and not label.settled:
-                label.dearest, label.last, label.first_arc = dearest, last, here.first_arc
+            elif label.direct_arc != NONE:
+                direct_edge = signed(graph.edge[label.direct_arc])
+                avoids_direct_edge = label.direct_arc != here.first_arc
+                if avoids_direct_edge and dearest <= graph.costs[direct_edge]:
+                    delete_edge(graph, direct_edge)
+                    label.direct_arc = NONE
+                    label.dearest = np.inf
+            if dearest < label.dearest and not label.is_settled:
+                label.dearest = dearest
+                label.last = last
+                label.first_arc = here.first_arc
                 push(heap, graph.head[arc], dearest)
     clear(heap)
     return tried
