@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from tabuaco.catalogue.published import PUBLISHED, data_folder, find_published
 from tabuaco.errors import TabuacoError, log, one_of, suggest, whole_number
@@ -31,7 +32,7 @@ CATALOGUE = {
 def load_puzzle(
     name_or_path: str | os.PathLike[str],
     *,
-    prizes: str | os.PathLike[str] | None = None,
+    prizes: Any = None,
     nests: Iterable[object] | None = None,
     construction: str | None = None,
     seed: int = 0,
@@ -53,8 +54,9 @@ def load_puzzle(
     ----------
     name_or_path : str or path
         A name such as "K196c100.2", or a file.
-    prizes : str or path, optional
-        A table of node and prize, or a list of terminals. It replaces the file's prizes.
+    prizes : str, path, DataFrame, Series, mapping or collection, optional
+        A table of node and prize, or a list of terminals, in a file or in an object. It replaces
+        the graph file's prizes.
     nests : list, optional
         Ids of the file's nodes. The default is the file's root, if it names one.
     construction : {"K1c", "K14c", "K196c"}, optional
@@ -66,14 +68,15 @@ def load_puzzle(
         Source, target and cost, and node and prize: as headers, or as places from 1.
     header, prize_header : bool, optional
         Whether the edge table and the prize table start with one.
-    costs : "unit", optional
-        Each edge costs 1.
+    costs : {"unit", "zero"}, optional
+        Each edge costs 1, or 0.
     directions : "ignore", optional
         Directed edges are read as undirected, and not refused.
     skip_absent : bool
         Whether listed terminals that the graph lacks are left out, and not refused.
     negative_prizes : bool
-        Whether a negative prize is the cost of holding its node. An MWCS file needs no such word.
+        Whether a negative prize is the cost of holding its node. Only a file needs this word,
+        and an MWCS file does not.
 
     Returns
     -------
@@ -104,6 +107,11 @@ def load_puzzle(
         skip_absent=skip_absent,
         negative_prizes=negative_prizes,
     )
+    if not isinstance(name_or_path, str | os.PathLike):
+        raise TabuacoError(
+            f"load_puzzle takes a puzzle's name or a path, not {type(name_or_path).__name__}; "
+            "Puzzle.from_frames, from_networkx and from_arrays take a graph in an object"
+        )
     if isinstance(name_or_path, str) and name_or_path in CATALOGUE:
         base, built_in = CATALOGUE[name_or_path]
         if prizes is not None or dialect != Dialect() or (construction and built_in):
@@ -141,7 +149,7 @@ def load_paper_puzzle(
 
 def load_file_puzzle(
     path: str | os.PathLike[str],
-    prizes: str | os.PathLike[str] | None,
+    prizes: Any,
     nests: Iterable[object] | None,
     construction: str | None,
     seed: int,
@@ -149,9 +157,12 @@ def load_file_puzzle(
 ) -> Puzzle:
     """Read a graph file and apply a construction. The paths and the dialect become settings."""
     path = Path(path).expanduser()
-    prize_path = None if prizes is None else Path(prizes).expanduser()
+    prize_path = None
+    if isinstance(prizes, str | os.PathLike):
+        prize_path = Path(prizes).expanduser()
     name = f"{path.name} {construction}" if construction else path.name
-    puzzle = assemble(read_draft(path, prize_path, dialect), _printable(name), "file", nests)
+    draft = read_draft(path, prize_path or prizes, dialect)
+    puzzle = assemble(draft, _printable(name), "file", nests)
     given = {"puzzle_path": path, "puzzle_prizes": prize_path, **dialect.settings()}
     settings = {key: _printable(str(value)) for key, value in given.items() if value is not None}
     puzzle = replace(puzzle, settings={**puzzle.settings, **settings})

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tabuaco.errors import TabuacoError
+from tabuaco.errors import TabuacoError, one_of
+from tabuaco.formats.dialect import EDGE_COSTS
 from tabuaco.formats.draft import Draft
 from tabuaco.formats.entries import check_amounts, check_size, is_missing, located
-from tabuaco.formats.objects import is_mapping, is_series
+from tabuaco.formats.frames import is_series
+from tabuaco.formats.given_prizes import is_mapping
 from tabuaco.kernels.arrays import Floats
 
 
@@ -20,7 +22,11 @@ def draft_from_arrays(edges: Any, costs: Any, prizes: Any, name: str) -> Draft:
         ends = ends.reshape(0, 2)
     if ends.ndim != 2 or ends.shape[1] != 2:
         raise TabuacoError(f"{name}: edges needs two nodes in each row, not the shape {ends.shape}")
-    costs = np.ones(len(ends)) if costs is None else _numbers(costs, f"{name}: costs")
+    if costs is None:
+        costs = "unit"
+    if isinstance(costs, str):
+        costs = np.full(len(ends), EDGE_COSTS[one_of("costs", costs, EDGE_COSTS)])
+    costs = _numbers(costs, f"{name}: costs")
     if costs.shape != (len(ends),):
         raise TabuacoError(
             f"{name}: costs needs a number for each of the {len(ends):,} edges, "

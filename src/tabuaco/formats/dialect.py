@@ -7,6 +7,7 @@ from tabuaco.errors import TabuacoError, flag, one_of
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+EDGE_COSTS = {"unit": 1.0, "zero": 0.0}  # The setting `costs` gives one of these to every edge.
 Columns = Sequence[str | int]  # A column goes by its header, or by its place from 1.
 
 
@@ -33,7 +34,7 @@ class Dialect:
         self._settle_mark("delimiter", DELIMITERS)
         self._settle_mark("decimal", DECIMAL_MARKS)
         if self.costs is not None:
-            one_of("puzzle.costs", self.costs, ["unit"])
+            one_of("puzzle.costs", self.costs, EDGE_COSTS)
         if self.directions is not None:
             one_of("puzzle.directions", self.directions, ["ignore"])
         if self.header is not None:

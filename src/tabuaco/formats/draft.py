@@ -13,6 +13,7 @@ import numpy as np
 
 from tabuaco.errors import TabuacoError
 from tabuaco.formats.entries import EntryError, quoted, whole_id
+from tabuaco.formats.text import as_typed
 from tabuaco.kernels.arrays import AnyArray
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -35,7 +36,7 @@ class Draft:
     other_ids : list of lists
         Further names for all the nodes, such as their labels, by which a user may go.
     node_attributes : list of mappings
-        What a graph file says of each node, which may include its prize.
+        What a graph says of each node, which may include its prize.
     given_nodes : dict
         The node for each of the caller's own objects, in the nodes' order.
     """
@@ -49,7 +50,7 @@ class Draft:
     terminals: set[int] = field(default_factory=set)
     notices: list[str] = field(default_factory=list)
     other_ids: list[list[str]] = field(default_factory=list)
-    node_attributes: list[Mapping[str, Any]] = field(default_factory=list)
+    node_attributes: list[Mapping[Any, Any]] = field(default_factory=list)
     given_nodes: dict[Any, int] = field(default_factory=dict)
 
     def set_ends(self, node_ids: Iterable[str], lone_ids: Iterable[str] = ()) -> None:
@@ -104,7 +105,8 @@ class Draft:
         try:
             return str(self.ids[self.given_nodes[node]])
         except (KeyError, TypeError):
-            return str(node)
+            # A file's ids have been given one spelling, whereas those of objects have not.
+            return str(node) if self.given_nodes else as_typed(str(node))
 
     def ids_of(self, nodes: Any) -> list[str]:
         """Return the ids of several nodes, or of one, which may itself be a tuple."""

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
 from tabuaco.errors import TabuacoError
+from tabuaco.formats.signs import with_plain_sign
 from tabuaco.kernels.arrays import Floats
 from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_EDGES, MAX_NODES
 
-UNIT_ADVICE = "puzzle.costs=unit (--costs unit) gives each edge a cost of 1"
-NO_COSTS = f"the edges have no costs; {UNIT_ADVICE}"
+COSTS_ADVICE = (
+    "puzzle.costs=unit (--costs unit) gives each edge a cost of 1, and puzzle.costs=zero "
+    "(--costs zero) a cost of 0, as in a maximum-weight connected subgraph (MWCS) problem"
+)
+NO_COSTS = f"the edges have no costs; {COSTS_ADVICE}"
 SEVERAL_INSTANCES = "the file holds several instances; give each a file of its own"
 _LONGEST_QUOTE = 40
 _WHOLE_FLOAT = re.compile(r"-?[0-9]{1,15}\.0+|-?[0-9]\.[0-9]+[eE]\+(0[0-9]|1[0-4])")
@@ -44,9 +48,7 @@ def amount(value: object, what: str, signed: bool | None = False) -> float:
     try:
         number = float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
-        if value is None or (isinstance(value, str) and not value):
-            raise EntryError(f"the {what} is missing") from None
-        raise EntryError(f"the {what} {quoted(value)} is not a number") from None
+        number = _unusual_number(value, what)
     if isinstance(value, str) and "_" in value:  # Python reads 1_0 as 10.
         raise EntryError(f"the {what} {quoted(value)} is not a number")
     if 0 <= number <= MAX_AMOUNT or (signed and abs(number) <= MAX_AMOUNT):
@@ -64,6 +66,16 @@ def amount(value: object, what: str, signed: bool | None = False) -> float:
     else:
         fault = "negative"
     raise EntryError(f"the {what} {quoted(value)} is {fault}")
+
+
+def _unusual_number(value: object, what: str) -> float:
+    """Read text whose sign Python does not know, and refuse anything else."""
+    if value is None or (isinstance(value, str) and not value):
+        raise EntryError(f"the {what} is missing")
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return float(with_plain_sign(value))
+    raise EntryError(f"the {what} {quoted(value)} is not a number")
 
 
 def check_amounts(
@@ -94,6 +106,11 @@ def id_text(value: object) -> str:
     if isinstance(value, _FLOATS) and value.is_integer():
         return str(int(value))
     return str(value)
+
+
+def cell_text(value: object) -> str:
+    """Write a value as a table's cell would have it."""
+    return "" if is_missing(value) else id_text(value)
 
 
 def whole_id(node_id: str) -> str | None:

@@ -1,16 +1,17 @@
-"""Drafts from networkx graphs, and the prizes and terminals that Python's objects give by node."""
+"""Drafts from networkx graphs and from pandas DataFrames."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from typing import Any
 
-from tabuaco.errors import TabuacoError, flag
+from tabuaco.errors import TabuacoError, one_of
+from tabuaco.formats.dialect import EDGE_COSTS
 from tabuaco.formats.draft import Draft
-from tabuaco.formats.entries import amount, is_missing, located
-from tabuaco.formats.graphs.attributes import add_costs, add_prizes
-from tabuaco.formats.prize_entries import PrizeEntry, add_named_prizes, add_terminals
+from tabuaco.formats.frames import add_edge_frame, is_frame
+from tabuaco.formats.given_prizes import add_given_prizes, is_mapping, wrong_type
+from tabuaco.formats.graphs.attributes import Attributes, add_costs, add_prizes
 
 
-def draft_from_networkx(graph: Any, cost: Any, prize: Any, name: str) -> Draft:
+def draft_from_networkx(graph: Any, cost: Any, prize: Any, skip_absent: bool, name: str) -> Draft:
     """Read a graph's nodes, edges and attributes, as `Puzzle.from_networkx` describes."""
     if not hasattr(graph, "is_multigraph"):
         raise wrong_type(name, "graph", "a networkx Graph or MultiGraph", graph)
@@ -22,73 +23,49 @@ def draft_from_networkx(graph: Any, cost: Any, prize: Any, name: str) -> Draft:
     if len(set(ids)) < len(ids):  # Nodes such as 1 and "1" look the same.
         ids = [f"{node_id} #{place}" for place, node_id in enumerate(ids)]
     number = {node: place for place, node in enumerate(graph)}
-    draft = Draft(name, ids, given_nodes=number)
+    draft = Draft(name, ids, given_nodes=number, node_attributes=list(graph.nodes.values()))
     edges = []
     for u, v, attributes in graph.edges(data=True):
         draft.ends.extend((number[u], number[v]))
         edges.append(attributes)
+    _add_graph_costs(draft, edges, cost)
 
-    if cost is None:
-        draft.set_all_costs(1.0)
-    elif _can_name_attribute(cost):
-        add_costs(draft, edges, cost)
-    else:
-        raise wrong_type(name, "cost", "an attribute's name, or None for unit costs", cost)
-
-    if is_mapping(prize):
-        add_prize_pairs(draft, prize.items())
-    elif _can_name_attribute(prize):
-        if prize not in ("prize", None) and not any(prize in node for node in graph.nodes.values()):
-            raise TabuacoError(
-                f"{name}: no node has a prize, since none has the attribute {prize!r}"
-            )
-        add_prizes(draft, graph.nodes.values(), prize, signed=True)
-    else:
+    if is_mapping(prize) or is_frame(prize):
+        add_given_prizes(draft, prize, skip_absent)
+    elif not _can_name_attribute(prize):
         raise wrong_type(name, "prize", "an attribute's name, a mapping or a Series", prize)
+    elif prize in ("prize", None) or any(prize in node for node in draft.node_attributes):
+        add_prizes(draft, prize, signed=True)
+    else:
+        raise TabuacoError(f"{name}: no node has a prize, since none has the attribute {prize!r}")
     return draft
 
 
-def add_prize_pairs(draft: Draft, prizes: Iterable[tuple[object, object]]) -> None:
-    """Add prizes from pairs of a node and its value. A missing value is no prize."""
-    entries = []
-    for node, value in prizes:
-        if not is_missing(value):
-            place = f"{draft.origin}, prizes, node {node}"
-            with located(place):
-                prize = amount(value, "prize", signed=True)
-            entries.append(PrizeEntry(place, draft.id_of(node), prize))
-    draft.notices += add_named_prizes(draft, entries)
+def draft_from_frames(edges: Any, prizes: Any, costs: Any, skip_absent: bool, name: str) -> Draft:
+    """Read a frame of edges and their nodes' prizes, as `Puzzle.from_frames` describes."""
+    if not is_frame(edges):
+        raise wrong_type(name, "edges", "a pandas DataFrame", edges)
+    draft = Draft(name)
+    add_edge_frame(draft, edges, needs_costs=costs is None)
+    if costs is not None:
+        draft.set_all_costs(EDGE_COSTS[one_of("costs", costs, EDGE_COSTS)])
+    if is_mapping(prizes) or is_frame(prizes):
+        add_given_prizes(draft, prizes, skip_absent)
+    elif prizes is not None:
+        raise wrong_type(name, "prizes", "a DataFrame, a Series or a mapping", prizes)
+    return draft
 
 
-def add_given_terminals(draft: Draft, terminals: object, skip_absent: bool) -> None:
-    """Add the terminals that a caller gave: none, one node, or several."""
-    ids = [] if terminals is None else draft.ids_of(terminals)
-    are_flags = set(ids) <= {"True", "False"} or set(ids) == {"0", "1"}
-    if are_flags and len(ids) == len(draft.ids) > 2:
-        raise TabuacoError(
-            f"{draft.origin}: terminals must list nodes, not hold a flag for each node; "
-            "numpy.flatnonzero gives the places of the flags"
-        )
-    entries = [PrizeEntry(f"{draft.origin}, terminals", node_id) for node_id in ids]
-    draft.notices += add_terminals(draft, entries, flag("skip_absent", skip_absent))
-
-
-def wrong_type(name: str, argument: str, wanted: str, value: object) -> TabuacoError:
-    return TabuacoError(f"{name}: {argument} must be {wanted}, not {type(value).__name__}")
-
-
-def is_frame(value: object) -> bool:
-    """Recognise a DataFrame without importing pandas."""
-    return hasattr(value, "iloc") and getattr(value, "ndim", 0) == 2
-
-
-def is_series(value: object) -> bool:
-    return hasattr(value, "iloc") and not is_frame(value)
-
-
-def is_mapping(value: object) -> bool:
-    """Tell whether a value gives something by node, as a dict and a Series do."""
-    return isinstance(value, Mapping) or is_series(value)
+def _add_graph_costs(draft: Draft, edges: list[Attributes], cost: Any) -> None:
+    """Take the costs from an attribute. "unit" and "zero" set them, if no edge has that one."""
+    if not _can_name_attribute(cost):
+        raise wrong_type(draft.origin, "cost", "an attribute's name, or None for unit costs", cost)
+    if cost is None:
+        draft.set_all_costs(EDGE_COSTS["unit"])
+    elif cost in EDGE_COSTS and not any(cost in edge for edge in edges):
+        draft.set_all_costs(EDGE_COSTS[str(cost)])
+    else:
+        add_costs(draft, edges, cost)
 
 
 def _can_name_attribute(value: object) -> bool:

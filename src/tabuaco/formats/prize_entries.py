@@ -16,7 +16,27 @@ class PrizeEntry(NamedTuple):
     value: float | None = None
 
 
-def add_named_prizes(draft: Draft, entries: Sequence[PrizeEntry]) -> list[str]:
+def set_prizes(draft: Draft, entries: Sequence[PrizeEntry], skip_absent: bool) -> list[str]:
+    """Put prizes and terminals in the place of any that the graph file has. Return notices."""
+    notices = []
+    if draft.has_prizes:
+        replaced = "those of the graph file"
+        if min(draft.values.values(), default=0) < 0:
+            replaced += ", and its node costs"
+        notices.append(f"its prizes replace {replaced}")
+    draft.values = {}
+    draft.terminals = set()
+    draft.use_names_that_match([entry.node_id for entry in entries])
+    prizes = [entry for entry in entries if entry.value is not None]
+    terminals = [entry for entry in entries if entry.value is None]
+    notices += _add_named_prizes(draft, prizes)
+    notices += add_terminals(draft, terminals, skip_absent)
+    if terminals:
+        notices.append(f"took a list without prizes as {counted(len(draft.terminals), 'terminal')}")
+    return notices
+
+
+def _add_named_prizes(draft: Draft, entries: Sequence[PrizeEntry]) -> list[str]:
     """Add prizes, and return notices on them."""
     absent = []
     for place, node_id, value in entries:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tabuaco.errors import TabuacoError
-from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.dialect import EDGE_COSTS, Dialect
 from tabuaco.formats.draft import Draft
 from tabuaco.formats.entries import located
+from tabuaco.formats.given_prizes import add_given_prizes
 from tabuaco.formats.graphs import (
     dimacs,
     edge_dicts,
@@ -27,8 +28,9 @@ from tabuaco.formats.graphs import (
     sif,
     stp,
 )
-from tabuaco.formats.graphs.attributes import find_prizes
-from tabuaco.formats.tables import edges, prizes
+from tabuaco.formats.graphs.attributes import add_marked_nests, find_prizes
+from tabuaco.formats.tables import edges
+from tabuaco.formats.tables.prizes import add_table
 from tabuaco.formats.text import Text, decoded, unpacked
 
 
@@ -145,16 +147,19 @@ def _without_collection() -> Iterator[None]:
 
 
 @_without_collection()
-def read_draft(path: Path, prize_table: Path | None, dialect: Dialect) -> Draft:
-    """Read a graph file, with the prizes of `prize_table` or else with its own."""
+def read_draft(path: Path, prizes: object, dialect: Dialect) -> Draft:
+    """Read a graph file. Its own prizes count, unless `prizes` is a table's Path or an object."""
     text = read_text(path, dialect)
     with located(str(path)):
         draft = _read_graph(text)
     if dialect.costs:
-        draft.set_all_costs(1.0)
+        draft.set_all_costs(EDGE_COSTS[dialect.costs])
     draft.notices.extend(text.notices)
-    if prize_table is not None:
-        prizes.add_table(draft, _read_table(prize_table, dialect))
+    add_marked_nests(draft)
+    if isinstance(prizes, Path):
+        add_table(draft, _read_table(prizes, dialect))
+    elif prizes is not None:
+        add_given_prizes(draft, prizes, bool(dialect.skip_absent))
     elif draft.node_attributes:
         with located(str(path)):
             find_prizes(draft, dialect)

@@ -141,14 +141,15 @@ class Puzzle:
         graph : Graph or MultiGraph
             Trees give its nodes back as the objects that they are.
         cost : str or None
-            The attribute of the edges. With None, each edge costs 1.
-        prize : str, mapping or Series
+            The attribute of the edges. With None or "unit" each edge costs 1, and with "zero" 0.
+        prize : str, mapping, Series or DataFrame
             The attribute of the nodes, or the prizes by node. 0 and NaN are no prize,
             and a negative one is the cost of holding that node.
         nests : list of nodes, optional
-            Without them the puzzle is unrooted.
+            By default, the nodes whose attribute `nest` is true. With none, it is unrooted.
         terminals : list of nodes, optional
-            The nodes that a tree must hold.
+            The nodes that a tree must hold. By default, those without a prize whose attribute
+            `terminal` is true.
         skip_absent : bool
             Whether terminals that the graph lacks are left out, and not refused.
         name : str
@@ -166,10 +167,15 @@ class Puzzle:
         <Puzzle graph (file): 2 nodes, 1 edges, 1 prizes>
         """
         # Readers are imported on use: workers need none, and kernels are cached by their imports.
-        from tabuaco.formats.objects import add_given_terminals, draft_from_networkx
+        from tabuaco.formats.given_prizes import add_given_terminals
+        from tabuaco.formats.graphs.attributes import add_marked_nests, add_marked_terminals
+        from tabuaco.formats.objects import draft_from_networkx
         from tabuaco.puzzles.assembly import assemble
 
-        draft = draft_from_networkx(graph, cost, prize, name)
+        draft = draft_from_networkx(graph, cost, prize, skip_absent, name)
+        add_marked_nests(draft)
+        if terminals is None:
+            add_marked_terminals(draft)
         add_given_terminals(draft, terminals, skip_absent)
         return assemble(draft.complete("prize= or terminals="), name, "file", nests)
 
@@ -182,6 +188,7 @@ class Puzzle:
         terminals: Iterable[object] | None = None,
         skip_absent: bool = False,
         name: str = "frames",
+        costs: str | None = None,
     ) -> Puzzle:
         """Read pandas DataFrames.
 
@@ -191,7 +198,8 @@ class Puzzle:
             With the columns source, target and cost. They are found as in a file.
         prizes : DataFrame, Series or mapping, optional
             With the columns node and prize, or the prizes by node. 0 and NaN are no prize,
-            and a negative one is the cost of holding that node.
+            and a negative one is the cost of holding that node. A frame of nodes alone, or with
+            a column of flags such as is_terminal, gives terminals.
         nests : list of nodes, optional
             Without them the puzzle is unrooted.
         terminals : list of nodes, optional
@@ -199,6 +207,8 @@ class Puzzle:
         skip_absent : bool
             Whether terminals that the graph lacks are left out, and not refused.
         name : str
+        costs : {"unit", "zero"}, optional
+            Each edge costs 1, or 0, and needs no column of costs.
 
         Returns
         -------
@@ -211,11 +221,11 @@ class Puzzle:
         >>> tabuaco.Puzzle.from_frames(edges, pandas.DataFrame({"node": ["b"], "prize": [9]}))
         <Puzzle frames (file): 2 nodes, 1 edges, 1 prizes>
         """
-        from tabuaco.formats.frames import draft_from_frames
-        from tabuaco.formats.objects import add_given_terminals
+        from tabuaco.formats.given_prizes import add_given_terminals
+        from tabuaco.formats.objects import draft_from_frames
         from tabuaco.puzzles.assembly import assemble
 
-        draft = draft_from_frames(edges, prizes, name)
+        draft = draft_from_frames(edges, prizes, costs, skip_absent, name)
         add_given_terminals(draft, terminals, skip_absent)
         return assemble(draft.complete("prizes= or terminals="), name, "file", nests)
 
@@ -235,7 +245,8 @@ class Puzzle:
         Parameters
         ----------
         edges, costs : array
-            A pair of nodes, which run from 0, and a cost for each edge. With None, each costs 1.
+            A pair of nodes, which run from 0, and a cost for each edge. With None or "unit"
+            each costs 1, and with "zero" 0.
         prizes : array, mapping or Series, optional
             One for each node, or the prizes by node. 0 and NaN are no prize,
             and a negative one is the cost of holding that node.
@@ -258,7 +269,7 @@ class Puzzle:
         <Puzzle arrays (file): 3 nodes, 2 edges, 2 prizes>
         """
         from tabuaco.formats.arrays import draft_from_arrays, nests_from_root
-        from tabuaco.formats.objects import add_given_terminals
+        from tabuaco.formats.given_prizes import add_given_terminals
         from tabuaco.puzzles.assembly import assemble
 
         draft = draft_from_arrays(edges, costs, prizes, name)

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-from tabuaco.errors import TabuacoError
+from tabuaco.errors import TabuacoError, counted
 from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.draft import Draft
 from tabuaco.formats.entries import (
     NO_COSTS,
     EntryError,
     amount,
+    cell_text,
     directed,
     id_text,
     is_missing,
@@ -23,10 +24,14 @@ from tabuaco.formats.entries import (
 from tabuaco.formats.tables.amounts import is_number
 from tabuaco.formats.tables.columns import choose_attribute, confidence_notices
 from tabuaco.formats.tables.directions import first_sign_of_direction
+from tabuaco.formats.tables.flags import are_flags, is_set, marks_terminals, names_terminal_flags
 from tabuaco.formats.tables.headers import EDGE_TABLE, PRIZE_TABLE, plain, tells_direction
 from tabuaco.formats.text import Text, as_typed
 
 Attributes = Mapping[Any, Any]
+# `SteinerTree.to_networkx` marks nodes with these attributes.
+_TERMINAL_MARK = "terminal"
+_NEST_MARK = "nest"
 
 
 @dataclass
@@ -128,13 +133,49 @@ def add_costs(draft: Draft, edges: Sequence[Attributes], name: object) -> None:
         ) from None
 
 
-def add_prizes(draft: Draft, nodes: Iterable[Attributes], name: object, signed: bool) -> None:
-    """Take the prizes from the attribute `name`, which a node may lack."""
-    for node, attributes in enumerate(nodes):
+def add_prizes(draft: Draft, name: object, signed: bool) -> None:
+    """Take the prizes from the attribute `name`, or the terminals if it is a flag of them."""
+    if names_terminal_flags(str(name)) and marks_terminals(str(name), _cells(draft, name)):
+        add_marked_terminals(draft, name)
+        return
+    for node, attributes in enumerate(draft.node_attributes):
         value = attributes.get(name)
         if not is_missing(value):
             with located(f"{draft.origin}, attribute {name!r} of node {draft.ids[node]}"):
                 draft.add_prize(node, amount(value, "prize", signed))
+
+
+def add_marked_terminals(draft: Draft, name: object = _TERMINAL_MARK) -> None:
+    """Make terminals of the nodes that an attribute marks. A node with a prize keeps that."""
+    marked = [node for node in _marked_nodes(draft, name) if node not in draft.terminals]
+    terminals = [node for node in marked if draft.values.get(node, 0) <= 0]
+    for node in terminals:
+        draft.add_terminal(node)
+    if terminals:
+        draft.notices.append(f"took {counted(len(terminals), 'terminal')} from {quoted(name)}")
+    if len(terminals) < len(marked):
+        prized = counted(len(marked) - len(terminals), "node")
+        draft.notices.append(f"left out {quoted(name)} on {prized} with a prize")
+
+
+def add_marked_nests(draft: Draft) -> None:
+    """Make roots of the nodes that the attribute `nest` marks."""
+    draft.roots += _marked_nodes(draft, _NEST_MARK)
+
+
+def _marked_nodes(draft: Draft, name: object) -> list[int]:
+    """List the nodes whose attribute says yes, provided that it holds nothing but flags."""
+    if not any(name in attributes for attributes in draft.node_attributes):
+        return []
+    cells = _cells(draft, name)
+    if not are_flags(cells):
+        return []
+    return [node for node, cell in enumerate(cells) if is_set(cell)]
+
+
+def _cells(draft: Draft, name: object) -> list[str]:
+    """Write an attribute of the nodes as the column of a table."""
+    return [cell_text(attributes.get(name)) for attributes in draft.node_attributes]
 
 
 def find_costs(draft: Draft, edges: Sequence[Attributes], dialect: Dialect) -> None:
@@ -161,21 +202,31 @@ def find_costs(draft: Draft, edges: Sequence[Attributes], dialect: Dialect) -> N
 
 
 def find_prizes(draft: Draft, dialect: Dialect) -> None:
-    """Take the prizes from an attribute that is named as one, since nodes have many numbers."""
+    """Take the prizes and the terminals that the nodes' attributes give."""
     header = ["node", *_names(draft.node_attributes)]
     if dialect.prize_columns:
-        name = _chosen(str(dialect.prize_columns[-1]), header)
+        name: str | None = _chosen(str(dialect.prize_columns[-1]), header)
     else:
-        reading = choose_attribute(PRIZE_TABLE, header, is_numeric=lambda _: False)
-        if reading.amount is None:
-            return
-        name = header[reading.amount]
-        if plain(name) == "prize":
-            draft.notices += reading.notices
-        else:
-            advice = f"to choose another attribute, {PRIZE_TABLE.advice}"
-            draft.notices.append(f"took the nodes' {quoted(name)} as the prize; {advice}")
-    add_prizes(draft, draft.node_attributes, name, bool(dialect.negative_prizes))
+        if _marked_nodes(draft, _TERMINAL_MARK):
+            header.remove(_TERMINAL_MARK)  # No notice may say that it was left out.
+        name = _prize_attribute(draft, header)
+    if name is not None:
+        add_prizes(draft, name, bool(dialect.negative_prizes))
+    add_marked_terminals(draft)
+
+
+def _prize_attribute(draft: Draft, header: list[str]) -> str | None:
+    """Find the attribute that is named as a prize. Only a name counts: nodes have many numbers."""
+    reading = choose_attribute(PRIZE_TABLE, header, is_numeric=lambda _: False)
+    if reading.amount is None:
+        return None
+    name = header[reading.amount]
+    if plain(name) == "prize":
+        draft.notices += reading.notices
+    else:
+        advice = f"to choose another attribute, {PRIZE_TABLE.advice}"
+        draft.notices.append(f"took the nodes' {quoted(name)} as the prize; {advice}")
+    return name
 
 
 def _names(items: Iterable[Attributes]) -> list[str]:

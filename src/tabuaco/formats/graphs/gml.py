@@ -5,14 +5,16 @@ import re
 from tabuaco.formats.draft import Draft
 from tabuaco.formats.entries import SEVERAL_INSTANCES, EntryError, id_text
 from tabuaco.formats.graphs.attributes import AttributedGraph, parsing
+from tabuaco.formats.signs import MINUS_SIGNS
 from tabuaco.formats.text import Text
 
 SIGN = r'(?i)(\s|#.*\n|(creator|version|comment)\s+("[^"]*"|\S+))*+graph\s*\['
 # This finds strings and comments, and outside them whatever networkx would misread or refuse.
 _TO_MEND = re.compile(
-    r'(?=["#\d_gikmnIN])(?:'  # The look-ahead skips most places quickly.
+    rf'(?=["#\d_gikmnIN{MINUS_SIGNS}])(?:'  # The look-ahead skips most places quickly.
     r'(?P<string>"[^"]*")|(?P<idle>#.*|\bmultigraph\s+\d+)|(?P<graph>\bgraph\s*\[)'
-    r"|(?<![\w.])(?:(?P<mantissa>\d++)(?=[eE][+-]?\d)|(?P<special>(?i:nan|inf))\b|(?P<key>key\b|_)))"
+    rf"|(?P<minus>[{MINUS_SIGNS}])"
+    r"|(?<![\w.])(?:(?P<mantissa>\d++)(?=[eE]\W?\d)|(?P<special>(?i:nan|inf))\b|(?P<key>key\b|_)))"
 )
 
 
@@ -50,6 +52,8 @@ def _mended(match: re.Match[str]) -> str:
             return f"{found} multigraph 1 "
         case "mantissa":  # networkx takes 1e-02 for 1, and an attribute e of -2.
             return f"{found}."
+        case "minus":
+            return "-"
         case "special":
             return found.upper()
         case "key":  # networkx lets no parallel edges share a key, and no name start with _.

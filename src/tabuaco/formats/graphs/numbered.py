@@ -3,7 +3,7 @@
 from tabuaco.errors import counted
 from tabuaco.formats.dialect import Dialect
 from tabuaco.formats.draft import Draft
-from tabuaco.formats.entries import UNIT_ADVICE, EntryError, amount, check_size, quoted
+from tabuaco.formats.entries import COSTS_ADVICE, EntryError, amount, check_size, quoted
 
 _SHORT_NUMBER = 20  # A word of fewer digits needs no check of its size, which saves much time.
 
@@ -61,5 +61,5 @@ def _with_stand_in_cost(words: list[str], dialect: Dialect) -> list[str]:
     if len(words) > 2:
         raise EntryError("there are too many values: an edge has two nodes and a cost")
     if not dialect.costs:
-        raise EntryError(f"the cost is missing or cut off; {UNIT_ADVICE}")
+        raise EntryError(f"the cost is missing or cut off; {COSTS_ADVICE}")
     return [*words, "1"]

@@ -14,9 +14,9 @@ from tabuaco.formats.entries import (
 from tabuaco.formats.graphs.numbered import add_edge, check_count, node_at, whole
 from tabuaco.formats.text import Text
 
-_SAYS_MWCS = re.compile(r"(?im)^[ \t]*problem.*weight connected")
-_BARE_EDGE = re.compile(r"(?im)^[ \t]*E[ \t]+\d+[ \t]+\d+[ \t]*$")
-_WEIGHTED_NODE = re.compile(rb"(?im)^[ \t]*T[ \t]+\d+[ \t]+[-+.\d]")
+_SAYS_MWCS = re.compile(r"(?im)^[ \t]*problem.*(weight connected|\bR?MWCSP?\b)")
+_FREE_EDGE = re.compile(r"(?im)^[ \t]*E[ \t]+\d+[ \t]+\d+([ \t]+[0.]+)?[ \t]*$")
+_WEIGHTED_NODE = re.compile(rb"(?im)^[ \t]*TR?[ \t]+\d+[ \t]+[^\s#]")
 _SAYS_NODE_COSTS = re.compile(r"(?im)^[ \t]*problem.*with node costs")
 # A keyword or a section of one of these names belongs to a problem that is not solved here.
 _OTHER_PROBLEMS = {
@@ -53,14 +53,14 @@ def _is_mwcs(text: Text) -> bool:
     """Recognise a maximum-weight connected subgraph problem: by name, or by what has weights."""
     if _SAYS_MWCS.search(text.head):
         return True
-    return bool(_BARE_EDGE.search(text.head) and _WEIGHTED_NODE.search(text.utf8))
+    return bool(_FREE_EDGE.search(text.head) and _WEIGHTED_NODE.search(text.utf8))
 
 
 def _with_zero_cost(edge: list[str]) -> list[str]:
     """Give an edge of an MWCS problem the cost of 0, and refuse any other."""
     if len(edge) < 2:
         return edge
-    if edge[2:] not in ([], ["0"]):
+    if len(edge) > 3 or any(amount(weight, "cost", signed=True) for weight in edge[2:]):
         raise EntryError("weights on the edges of an MWCS problem are not supported")
     return [*edge[:2], "0"]
 
@@ -108,7 +108,7 @@ class _StpReader:
             self.node_weights.append(amount(values[0], "node weight"))
         elif self.section is None and keyword == "eof":
             self.closed.add("file")
-        elif self.section is None and keyword in ("e", "a", "t", "tp", "root", "rootp"):
+        elif self.section is None and keyword in ("e", "a", "t", "tp", "tr", "root", "rootp"):
             raise EntryError(f"this {words[0]} line stands outside any section")
 
     def finish(self) -> None:
@@ -183,8 +183,12 @@ class _StpReader:
         match keyword, values:
             case "terminals", [count]:
                 self.declared_counts[keyword] = whole(count, "the number of terminals")
-            case "root" | "rootp", [node]:
+            case "root" | "rootp" | "tr", [node]:
                 self.draft.roots.append(node_at(node, node_count))
+            case "tr", [node, weight]:  # SCIP-Jack writes the roots of an MWCS problem so.
+                root = node_at(node, node_count)
+                self.draft.roots.append(root)
+                self.draft.add_prize(root, amount(weight, "prize", self.signed))
             case "t", [node]:
                 self.draft.add_terminal(node_at(node, node_count))
                 self.terminal_lines += 1

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from tabuaco.formats.dialect import DECIMAL_MARKS
 from tabuaco.formats.entries import EntryError, amount, quoted
+from tabuaco.formats.signs import may_have_unusual_sign, with_plain_sign
 from tabuaco.formats.text import Text
 from tabuaco.kernels.capacity import MAX_AMOUNT
 
@@ -27,6 +28,7 @@ _TO_PYTHON = {
 
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number, with either decimal mark."""
+    cell = with_plain_sign(cell)
     return any(spelling.fullmatch(cell) for spelling in _SPELLINGS.values())
 
 
@@ -34,6 +36,8 @@ def read_amounts(
     text: Text, cells: list[str], lines: Sequence[int], what: str, delimiter: str
 ) -> list[float]:
     """Read a column of costs or prizes, all of which must have the same decimal mark."""
+    if may_have_unusual_sign("|".join(cells)):
+        cells = list(map(with_plain_sign, cells))
     decimal = _decimal_mark(text, cells, lines, delimiter)
     plain_values = _plain_amounts(cells, DECIMAL_MARKS[decimal])
     if plain_values is not None:

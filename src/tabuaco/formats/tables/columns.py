@@ -12,6 +12,7 @@ from tabuaco.formats.dialect import Columns
 from tabuaco.formats.entries import EntryError, listed, quoted
 from tabuaco.formats.tables.end_columns import plausible_ends
 from tabuaco.formats.tables.evidence import Evidence, Ids, amount_columns
+from tabuaco.formats.tables.flags import marks_terminals
 from tabuaco.formats.tables.headers import (
     CONFIDENCE,
     COST_LIKE,
@@ -94,7 +95,12 @@ def choose_columns(
         readings = with_amount or readings
     reading = _only_reading(kind, header, readings)
     by_name = by_name and not table.speaks_against(reading.ids, reading.amount)
-    return _with_notice(kind, header, reading, by_name, width, table.is_numeric)
+    roles = kind.roles
+    if not kind.lists_edges and reading.amount is not None:
+        column = columns[reading.amount]
+        if marks_terminals(column.name, column.cells):
+            roles = ["node", "flag of terminals"]
+    return _with_notice(kind, roles, header, reading, by_name, width, table.is_numeric)
 
 
 def choose_attribute(kind: TableKind, header: Cells, is_numeric: Callable[[int], bool]) -> Reading:
@@ -106,7 +112,7 @@ def choose_attribute(kind: TableKind, header: Cells, is_numeric: Callable[[int],
     found = amount_columns(kind, header, range(len(ids), len(header)), is_numeric)
     readings = [Reading(ids, amount) for amount in found] or [Reading(ids, None)]
     reading = _only_reading(kind, header, readings)
-    return _with_notice(kind, header, reading, True, len(header), is_numeric)
+    return _with_notice(kind, kind.roles, header, reading, True, len(header), is_numeric)
 
 
 def confidence_notices(name: str, costs: Sequence[float], chosen: bool) -> list[str]:
@@ -147,6 +153,7 @@ def _only_reading(kind: TableKind, header: Cells, readings: list[Reading]) -> Re
 
 def _with_notice(
     kind: TableKind,
+    roles: list[str],
     header: Cells,
     reading: Reading,
     ids_by_name: bool,
@@ -157,9 +164,9 @@ def _with_notice(
     unused = [column for column in range(width) if column not in reading.places]
     amount = reading.amount
     if not ids_by_name and width > kind.id_count:
-        guessed = dict(zip(kind.roles, reading.places, strict=False))
+        guessed = dict(zip(roles, reading.places, strict=False))
     elif amount is not None and _is_amount_in_doubt(kind, header, amount, unused, is_numeric):
-        guessed = {kind.amount: amount}
+        guessed = {roles[-1]: amount}
     else:
         return reading
     choices = listed(f"{_shown(header, column)} as the {role}" for role, column in guessed.items())

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from tabuaco.formats.entries import directed, quoted
+from tabuaco.formats.signs import with_plain_sign
 from tabuaco.formats.tables.amounts import is_number
 from tabuaco.formats.tables.headers import DIRECTED_FLAG, REVERSE_COST, UNDIRECTED_FLAG, plain
 from tabuaco.formats.tables.rows import Cells, Row, cell_at
@@ -61,11 +62,15 @@ def open_either_way(rows: Iterator[Row], header: Cells, cost: int | None) -> Ite
     reverse = _reverse_column(header)
     for line, cells in rows:
         if cost is not None and reverse is not None and reverse < len(cells):
-            if cells[cost].startswith("-"):
+            if _is_negative(cells[cost]):
                 cells[cost] = cells[reverse]
-            if cells[cost].startswith("-"):
+            if _is_negative(cells[cost]):
                 continue
         yield line, cells
+
+
+def _is_negative(cell: str) -> bool:
+    return with_plain_sign(cell).startswith("-")
 
 
 def _reverse_column(header: Cells) -> int | None:
@@ -98,15 +103,15 @@ def _direction_tests(
 def _flag_sign(column: int, name: str, means_directed: re.Pattern[str], cells: Cells) -> str | None:
     """Quote the row's cell in this column, if it means that the edge is directed."""
     cell = cell_at(cells, column)
-    if not means_directed.fullmatch(cell):
+    if not means_directed.fullmatch(with_plain_sign(cell)):
         return None
     return f"column {quoted(name) if name else column + 1} says {quoted(cell)}"
 
 
 def _uneven_cost_sign(forward: int | None, reverse: int, name: str, cells: Cells) -> str | None:
     """Quote the row's reverse cost, if it differs from the cost or closes that direction."""
-    back = cell_at(cells, reverse)
-    there = back.lstrip("-") if forward is None else cell_at(cells, forward)
+    back = with_plain_sign(cell_at(cells, reverse))
+    there = back.lstrip("-") if forward is None else with_plain_sign(cell_at(cells, forward))
     if is_number(back) and is_number(there) and _trimmed(back) != _trimmed(there):
         return f"{name} is {back}, so the two directions differ"
     return None

@@ -7,6 +7,7 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+from tabuaco.formats.tables.flags import are_word_flags
 from tabuaco.formats.tables.headers import TableKind, are_twins, is_key, tells_direction
 from tabuaco.formats.tables.profiles import ColumnProfile
 from tabuaco.formats.tables.rows import Cells, cell_at
@@ -71,7 +72,11 @@ class Evidence:
             is_row_number = place < min(ids) and column.counts_rows and not column.is_named_measure
             if place not in ids and place != self.index and not is_row_number:
                 free.append(place)
-        return amount_columns(self.kind, self.names, free, self.is_numeric)
+        found = amount_columns(self.kind, self.names, free, self.is_numeric)
+        if found or self.kind.lists_edges:
+            return found
+        # Flags such as true and false may stand in the place of prizes.
+        return [place for place in free if are_word_flags(self.columns[place].cells)]
 
     def is_in_usual_order(self) -> bool:
         """Tell whether the amount, or else nothing, comes straight after the leading columns."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from tabuaco.formats.tables.evidence import Evidence, Ids, prefer
+from tabuaco.formats.tables.flags import is_flag_column
 from tabuaco.formats.tables.headers import NODE_WORD, is_key, plain
 
 
@@ -28,19 +29,26 @@ class _Candidates:
     named : list of int
         The columns that the header calls the node.
     hits : dict
-        By column, except those named as the prize: how many nodes of the graph it holds.
+        By column, except those of prizes or flags: how many nodes of the graph it holds.
     known, wholly_known : list of int
         The columns that hold some nodes, and those that hold a different node in each row.
     """
 
     def __init__(self, table: Evidence, is_node: Callable[[str], bool]) -> None:
         self.table = table
-        self.named = table.kind.best_called("node", table.names)
         columns = table.columns
+        # A column called terminal may hold flags, and not the terminals themselves.
+        flags = [
+            place
+            for place, column in enumerate(columns)
+            if is_flag_column(column.name, column.cells)
+        ]
+        called_node = table.kind.best_called("node", table.names)
+        self.named = [place for place in called_node if place not in flags]
         self.hits = {
             place: sum(map(is_node, column.values))
             for place, column in enumerate(columns)
-            if place not in table.named_amounts
+            if place not in (*table.named_amounts, *flags)
         }
         self.known = [
             place

@@ -2,12 +2,19 @@
 
 import re
 
-from tabuaco.formats.tables.amounts import is_number
+from tabuaco.formats.tables.amounts import BLANKS, is_number
 from tabuaco.formats.tables.columns import chosen_columns
+from tabuaco.formats.tables.flags import (
+    are_flags,
+    are_flags_and_no_ids,
+    names_costs,
+    names_terminal_flags,
+)
 from tabuaco.formats.tables.headers import TableKind
 from tabuaco.formats.tables.rows import (
     COMMENT_MARKS,
     Cells,
+    cell_at,
     cells_of,
     filled_cells,
     filled_width,
@@ -100,10 +107,18 @@ class Opening:
     def _names_the_columns(self, header: Cells) -> bool:
         """Tell whether a row has the names that the user chose, or else a name for each role."""
         if self.chosen_columns is None:
-            return self.kind.is_header(header)
+            return self.kind.is_header(header) or self._names_flags_or_costs(header)
         if self._places_chosen_by_number():
             return False
         return chosen_columns(self.kind, header, self.chosen_columns) is not None
+
+    def _names_flags_or_costs(self, header: Cells) -> bool:
+        """Tell whether a prize table's row names the node, and something in the place of prizes."""
+        if self.kind.lists_edges or any(map(is_number, header)):
+            return False
+        others = [name for name in header if not self.kind.knows(name)]
+        has_stand_in = any(names_terminal_flags(name) or names_costs(name) for name in others)
+        return has_stand_in and bool(self.kind.called("node", header))
 
     def _places_chosen_by_number(self) -> tuple[int, ...]:
         """Return the columns that the user chose, if numbers and not names chose them."""
@@ -169,6 +184,8 @@ class Opening:
         data = self.data_from(place + 1)
         if any(map(is_number, header)):
             return False
+        if not self.kind.lists_edges and _heads_flags(header, data):
+            return True
         named_ids = self.kind.named_ids(header)
         if named_ids:
             return not _names_a_node(header, data, named_ids[0])
@@ -220,6 +237,16 @@ class Opening:
             return True
         self.notices.append(f"took {row} as data; if it is pandas' default header, {setting}=true")
         return False
+
+
+def _heads_flags(row: Cells, data: list[Cells]) -> bool:
+    """Tell whether a row has a name above a column of flags."""
+    return any(
+        name not in BLANKS
+        and not are_flags([name])
+        and are_flags_and_no_ids([cell_at(cells, column) for cells in data])
+        for column, name in enumerate(row)
+    )
 
 
 def _names_a_node(row: Cells, data: list[Cells], columns: tuple[int, ...]) -> bool:

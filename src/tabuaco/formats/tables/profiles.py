@@ -1,5 +1,6 @@
 """What one column's name and first cells tell of it. `evidence.py` weighs columns together."""
 
+from tabuaco.formats.signs import with_plain_sign
 from tabuaco.formats.tables.amounts import BLANKS, is_number
 from tabuaco.formats.tables.headers import COST_LIKE, MEASURE, plain, tells_direction
 from tabuaco.formats.tables.rows import SAMPLE_LINES, Cells
@@ -63,6 +64,6 @@ def _names_a_measure(name: str) -> bool:
 
 def _is_fraction(number: str) -> bool:
     try:
-        return not float(number.replace(",", ".")).is_integer()
+        return not float(with_plain_sign(number).replace(",", ".")).is_integer()
     except ValueError:
         return True

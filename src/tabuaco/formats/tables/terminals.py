@@ -7,6 +7,7 @@ from tabuaco.formats.draft import Draft
 from tabuaco.formats.entries import quoted
 from tabuaco.formats.prize_entries import PrizeEntry
 from tabuaco.formats.tables.amounts import BLANKS, is_number
+from tabuaco.formats.tables.flags import are_flags_and_no_ids, names_costs
 from tabuaco.formats.tables.headers import NODE_WORD, PRIZE_TABLE, plain
 from tabuaco.formats.tables.opening import Opening
 from tabuaco.formats.tables.rows import COMMENT_MARKS, Row, cells_of, filled_cells
@@ -101,20 +102,26 @@ def _opens_with_header(rows: list[Row], draft: Draft) -> bool:
 
 def refuse_bare_prizes(entries: list[PrizeEntry], header: str, draft: Draft) -> None:
     """Refuse a vector with a prize for each node, which would pass for a list of terminals."""
+    sign = sign_of_bare_prizes(entries, header, draft)
+    if sign:
+        raise TabuacoError(
+            f"{entries[0].place}: these numbers look like prizes without their nodes, since "
+            f"{sign}; give a table of node and prize or, if they are terminals, put the header "
+            "'terminal' above"
+        )
+
+
+def sign_of_bare_prizes(entries: list[PrizeEntry], header: str, draft: Draft) -> str | None:
+    """Say why a list seems to hold prizes and not terminals. Return None if it does not."""
     cells = [entry.node_id for entry in entries]
     if not cells or not all(is_number(cell) or cell in ("NA", "nan", "NaN") for cell in cells):
-        return
-    if PRIZE_TABLE.called("prize", [header]):
-        sign = f"its header is {quoted(header)}"
-    elif NODE_WORD.fullmatch(plain(header)):
-        return
-    elif len(set(cells)) < len(cells):
-        sign = "they repeat"
-    elif len(cells) == len(draft.ids) and set(cells) != set(map(str, draft.ids)):
-        sign = "there is one for each node"
-    else:
-        return
-    raise TabuacoError(
-        f"{entries[0].place}: these numbers look like prizes without their nodes, since {sign}; "
-        "give a table of node and prize or, if they are terminals, put the header 'terminal' above"
-    )
+        return None
+    if PRIZE_TABLE.called("prize", [header]) or names_costs(header):
+        return f"its header is {quoted(header)}"
+    if NODE_WORD.fullmatch(plain(header)) and not are_flags_and_no_ids(cells):
+        return None
+    if len(set(cells)) < len(cells):
+        return "they repeat"
+    if len(cells) == len(draft.ids) and set(cells) != set(map(str, draft.ids)):
+        return "there is one for each node"
+    return None
