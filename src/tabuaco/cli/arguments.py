@@ -96,7 +96,7 @@ def _add_puzzle_flags(parser: ArgumentParser) -> None:
     add("--prize-columns", type=_split_list, metavar="NODE,PRIZE")
     for flag, table in (("--header", "edge table"), ("--prize-header", "prize table")):
         add(flag, choices=("true", "false"), help=f"whether the {table} starts with one")
-    add("--costs", metavar="unit", help="give every edge a cost of 1")
+    add("--costs", metavar="unit|zero", help="give every edge a cost of 1, or of 0")
     add("--directions", metavar="ignore", help="read directed edges as undirected")
 
 
