@@ -13,5 +13,5 @@ columns: null
 prize_columns: null
 header: null # true or false
 prize_header: null
-costs: null # `unit` makes each edge cost 1
+costs: null # `unit` makes each edge cost 1, and `zero` makes it cost 0
 directions: null # `ignore` reads directed edges as undirected

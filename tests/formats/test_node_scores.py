@@ -103,6 +103,10 @@ def test_flags_mark_terminals(header, flags):
             assert scores(load_puzzle("graph", prizes=frame)) == {second: 0, last: 0}
 
 
+def test_a_currency_sign_heads_a_column_of_prizes():
+    assert scores(read(EDGES, "node,\u20ac\nelm,7\nbirch,3\n")) == {"elm": 7, "birch": 3}
+
+
 def test_flags_need_a_name_that_fits_or_none():
     assert scores(read(EDGES, "elm,true\nbirch,false\ncedar,true\n")) == {"elm": 0, "cedar": 0}
     assert scores(read(EDGES, "elm,1\nbirch,0\ncedar,1\n")) == {"elm": 1, "cedar": 1}

@@ -1,6 +1,7 @@
 """What people call the columns of a table, and the attributes of a graph."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from itertools import product
 
@@ -159,6 +160,8 @@ def plain(name: object) -> str:
 
 def is_unnamed(name: str) -> bool:
     """Tell whether a name is blank, or is what pandas calls an index."""
+    if any(unicodedata.category(character) == "Sc" for character in name):
+        return False  # A currency's sign alone names a column of amounts.
     return bool(_UNNAMED.fullmatch(plain(name)))
 
 
