@@ -1,4 +1,5 @@
 import re
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,10 +10,13 @@ from matplotlib.figure import Figure
 import tabuaco
 from tabuaco.analysis.cells import condition_cells
 from tabuaco.analysis.curves import Curve, curves_of
+from tabuaco.analysis.study import Study
 from tabuaco.objectives.paths.metrics import GAP, PRIZES_FOUND
+from tabuaco.report.figures.gallery import ranking_pictures
 from tabuaco.report.figures.layout import place_nodes, place_tree
 from tabuaco.report.figures.maps import save_tree
 from tabuaco.report.figures.progress import focus
+from tabuaco.report.figures.sheets import save
 from tabuaco.report.figures.style import looks_of
 from tabuaco.solvers.identity import BUILT_IN
 from tests.helpers import puzzle_of
@@ -66,7 +70,7 @@ def test_a_new_solver_gets_a_colour_that_is_its_own_in_any_company():
     new = ["mmas", "acs", "mmas_tabu", "acs_tabu"]
     looks = looks_of({name: name for name in [*BUILT_IN, *new]})
     assert len({look.colour for look in looks.values()}) == len(looks)
-    assert all(looks_of({name: name})[name] == looks[name] for name in looks)
+    assert all(looks_of({name: name})[name].colour == looks[name].colour for name in looks)
     many = looks_of({name: name for name in "abcdefgh"})
     assert len({look.colour for look in many.values()}) == 8
 
@@ -142,3 +146,13 @@ def test_a_curve_falls_where_a_prize_moves_and_fixed_prizes_stay_in_the_analysis
     x, y = ax.lines[-1].get_data()
     assert (ax.get_xscale(), ax.get_ylabel()) == ("linear", "Path quality")
     assert x[1:][np.diff(y) < -1e-9].tolist() == [101, 201]
+
+
+def test_the_figures_of_a_ranking_render_without_a_warning(cli):
+    sweep = "solver=aco,tabu puzzle=generated puzzle.nodes=40 puzzle.seed=range(0,5) sorties=20"
+    cli(f"run {sweep} trials=1 analysis.metric=path_quality out=out")
+    study = Study.of(tabuaco.load_results("out"))
+    pictures = list(ranking_pictures(study, study.parts[0]))
+    assert [picture.name for picture in pictures] == ["instances", "ranks", "attainment", "profile"]
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert all(len(save(picture, Path("figures")).png) > 10_000 for picture in pictures)

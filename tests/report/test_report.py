@@ -13,7 +13,6 @@ from tabuaco.report.tables.paper_values import ROWS
 from tabuaco.report.tables.table import Column, Table, to_csv, to_markdown
 from tabuaco.report.wording import number
 from tests.helpers import puzzle_of, write
-from tests.report.drawing import skip_rendering
 
 HOSTILE = r"=cmd|<script>$\frac$_&%#[x]*"
 
@@ -129,6 +128,7 @@ def test_latex_and_markdown_escape_what_they_would_run():
     assert r"| =cmd\|\<script\>\$\\frac\$\_\&%\#\[x\]\* |" in to_markdown(table)
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_the_page_opens_with_the_answer_and_drops_no_instance(cli, monkeypatch):
     monkeypatch.setattr("tabuaco.report.figures.gallery.PANELS_PER_SHEET", 4)
     sweep = "solver=aco,signpost puzzle=K14c100.2 puzzle.seed=range(0,6) sorties=60 trials=2"
@@ -137,11 +137,10 @@ def test_the_page_opens_with_the_answer_and_drops_no_instance(cli, monkeypatch):
     answer = page.index("Signpost is best on path quality: significantly better than ACO.")
     assert answer < page.index("<img") < page.index("<table")
     assert re.search(r"figures/(\w+).png", page)[1] == "instances"
-    assert "wins on 6 puzzles, ties on 0 and loses on 0" in page
+    assert "wins on 6 placements, ties on 0 and loses on 0" in page
     assert re.findall(r"<summary>K14c100.2 seed=(\d)", page) == list("012345")
     assert page.count("<svg") == 6
     assert Path("out/figures/final_quality_2.png").exists()
-    skip_rendering(monkeypatch)
     cli("report out --select puzzle_seed=0")
     assert not [
         p for p in Path("out").rglob("*") if p.stem in ("final_quality_2", "ranks", "rankings")
@@ -177,13 +176,14 @@ def test_latex_keeps_fifty_rows_together_and_splits_what_is_too_wide():
         means = Column("solver", ["-0.123 ± 0.045"] * (rows + 1), bold=frozenset([0]))
         return to_latex(Table("t", "Title", "", [names, *[means] * solvers], [], totals=1))
 
-    assert [floats(*size).count(r"\begin{table}") for size in ((50, 6), (51, 6), (50, 9))] == [
+    assert [floats(*size).count(r"\begin{table*}") for size in ((50, 6), (51, 6), (50, 9))] == [
         1,
         2,
         2,
     ]
     assert r"graph 0 & \textbf{$-$0.123}{\scriptsize$\pm$0.045} \\" in floats(2, 1)
     assert "\\midrule\ngraph 2" in floats(2, 1)
+    assert r"\begin{table}" in floats(2, 1)  # It fits one column of two.
 
 
 def test_a_tiny_negative_gap_keeps_its_sign_and_stays_a_number():

@@ -1,6 +1,6 @@
 """Multiple comparisons: the variants that ran under one set of rules, on their common puzzles."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,8 +35,27 @@ class MultipleComparison:
         return sorted(range(len(self.rows)), key=lambda row: natural_order(self.rows[row][0]))
 
     @cached_property
+    def rows_per_graph(self) -> list[int]:
+        """Count the rows of each graph, which are its placements of prizes."""
+        return list(Counter(_graph_of(row[0]) for row in self.rows).values())
+
+    @property
+    def noun(self) -> str:
+        """Say what a row is: a placement if some rows share a graph, and else a puzzle."""
+        return "placement" if len(self.rows_per_graph) < len(self.rows) else "puzzle"
+
+    @cached_property
     def cells(self) -> list[Cell]:
         return [cell for row in self.rows for cell in row]
+
+
+def _graph_of(cell: Cell) -> str:
+    """Return a key that is equal for puzzles which differ only in where a seed put the prizes."""
+    [entry] = cell.entries
+    seed_places_prizes = entry.puzzle.get("puzzle_seed") is not None
+    if not seed_places_prizes or entry.puzzle["source"] == "generated":
+        return entry.checksum  # A generator's seed makes a new graph as well.
+    return signature(entry.puzzle | {"puzzle_seed": None, "puzzle_checksum": None})
 
 
 def multiple_comparisons(conditions: Sequence[Cell]) -> list[MultipleComparison]:

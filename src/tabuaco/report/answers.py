@@ -74,9 +74,10 @@ def _scope(part: Part) -> str:
 def _from_ranking(part: Part, ranking: Ranking) -> Answer:
     """Word an answer from a ranking: who is first, and by how much it leads the second."""
     metric = ranking.metric
+    noun = ranking.across.noun
     scope = scope_of(part, ranking.across)
     if all(pair.outcome == TIE for pair in ranking.pairwise_tests):
-        return Answer(scope, f"All solvers tie on {in_sentence(metric)}, on every puzzle.", [])
+        return Answer(scope, f"All solvers tie on {in_sentence(metric)}, on every {noun}.", [])
     pair = ranking.pairwise_tests[0]
     lead = pair.difference
     first, second = (
@@ -86,7 +87,7 @@ def _from_ranking(part: Part, ranking: Ranking) -> Answer:
     margin = (
         f"Means: {first}, and next in rank {second} ({direction(metric)}). The difference is "
         f"{with_interval(lead.mean, lead.ci_low, lead.ci_high, metric.decimals)}. Of these two, "
-        f"the first wins on {counted(pair.wins, 'puzzle')}, ties on {pair.ties:,} and loses on "
+        f"the first wins on {counted(pair.wins, noun)}, ties on {pair.ties:,} and loses on "
         f"{pair.losses:,}."
     )
     return Answer(scope, _ranking_headline(part, ranking), [margin, _certainty(ranking)])
@@ -122,7 +123,7 @@ def _ranking_headline(part: Part, ranking: Ranking) -> str:
         limits.append(f"is not significantly better than {rivals}")
     claim = f"{first} ranks first on {metric}"
     if not any(pair.losses for pair in pairs.values()):
-        claim += " and no other beats it on any puzzle"
+        claim += f" and no other beats it on any {ranking.across.noun}"
     return f"{claim}, but it {' and '.join(limits)}."
 
 
@@ -142,9 +143,12 @@ def _certainty(ranking: Ranking) -> str:
     if least_possible_p >= ranking.alpha:
         needed = math.floor(math.log2(2 * ranking.family_size / ranking.alpha)) + 1
         parts.append(
-            f"With {puzzles} puzzles not even a win on each is significant at "
+            f"With {puzzles} {ranking.across.noun}s not even a win on each is significant at "
             f"{percent(ranking.alpha)}; that takes {needed}."
         )
+    if ranking.across.noun == "placement":
+        graphs = counted(len(ranking.across.rows_per_graph), "graph")
+        parts.append(f"This holds for placements on {graphs}, and says nothing of other graphs.")
     return " ".join(parts)
 
 

@@ -178,8 +178,8 @@ def _puzzles_left_out(part: Part) -> Iterator[str]:
                 rest = f" A ranking needs {MIN_PUZZLES}, so there is none."
             yield (
                 f"At {', '.join(rule_words(part, across.rules))}, {across.left_out:,} of "
-                f"{total:,} puzzles are left out of the ranking, because some solver lacks them or "
-                f"failed on them.{rest}"
+                f"{total:,} {across.noun}s are left out of the ranking, because some solver lacks "
+                f"them or failed on them.{rest}"
             )
 
 

@@ -14,7 +14,9 @@ from tabuaco.analysis.study import Study
 from tabuaco.formats.files import write_file
 from tabuaco.report.caveats import remarks_of, shortfall
 from tabuaco.report.figures.gallery import STEMS
-from tabuaco.report.figures.sheets import DPI, inline_svg, save
+from tabuaco.report.figures.rendering import DPI
+from tabuaco.report.figures.sheets import Picture, Saved, inline_svg, save
+from tabuaco.report.figures.workers import Workers
 from tabuaco.report.file_names import remove_outdated
 from tabuaco.report.outline import outline_of
 from tabuaco.report.tables.paper_values import CITATION
@@ -26,10 +28,12 @@ NAME_WIDTH = 20  # A longer name may wrap at its blanks.
 WORD_WIDTH = 42  # A longer word may wrap anywhere.
 
 
-def write_page(study: Study, tables: dict[str, Table], warnings: list[str], folder: Path) -> None:
-    """Draw the figures into the folder, remove outdated ones, and write report.html."""
+def write_page(
+    study: Study, tables: dict[str, Table], warnings: list[str], folder: Path, cores: int | None
+) -> None:
+    """Draw the figures on up to `cores` cores, remove outdated ones, and write report.html."""
     outline = outline_of(study, tables)
-    saved = {picture.name: save(picture, folder / "figures") for picture in outline.pictures}
+    saved = _save_all(outline.pictures, folder / "figures", cores)
     remove_outdated(folder / "figures", STEMS, saved)
     manifest = study.results.manifest
     conditions = [cell for part in study.parts for cell in part.conditions]
@@ -50,6 +54,21 @@ def write_page(study: Study, tables: dict[str, Table], warnings: list[str], fold
         citation=CITATION,
     )
     write_file(folder / "report.html", page)
+
+
+def _save_all(pictures: list[Picture], folder: Path, cores: int | None) -> dict[str, Saved]:
+    """Save the pictures, and draw here those that no worker takes or finishes."""
+    saved = {}
+    with Workers(pictures, cores) as workers:
+        # The largest come first, so that little is left to wait for at the end.
+        for picture in sorted(pictures, key=lambda picture: -len(picture.panels)):
+            if not workers.take(picture):
+                saved[picture.name] = save(picture, folder)
+        saved |= workers.collect(folder)
+    for picture in pictures:
+        if picture.name not in saved:
+            saved[picture.name] = save(picture, folder)
+    return saved
 
 
 def _template() -> jinja2.Template:

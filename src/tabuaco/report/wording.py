@@ -132,7 +132,17 @@ def rule_words(part: Part, settings: Mapping[str, Any]) -> list[str]:
 
 def scope_of(part: Part, across: MultipleComparison) -> str:
     """Say what a ranking covers, as in `8 puzzles, 1,000 sorties`."""
-    return ", ".join([counted(len(across.rows), "puzzle"), *rule_words(part, across.rules)])
+    return ", ".join([_rows_in_words(across), *rule_words(part, across.rules)])
+
+
+def _rows_in_words(across: MultipleComparison) -> str:
+    """Count a ranking's rows, as in `8 placements on each of 2 graphs`."""
+    sizes = across.rows_per_graph
+    if across.noun == "puzzle":
+        return counted(len(across.rows), "puzzle")
+    if len(sizes) > 1 and len(set(sizes)) == 1:
+        return f"{counted(sizes[0], 'placement')} on each of {len(sizes):,} graphs"
+    return f"{counted(len(across.rows), 'placement')} on {counted(len(sizes), 'graph')}"
 
 
 def place_words(part: Part, cell: Cell) -> list[str]:

@@ -114,15 +114,21 @@ def rebuild(folders: Sequence[Folder], out: Folder | None, choices: Choices) -> 
 
 def publish(results: Results, report: bool) -> Published:
     """Publish a folder by its own plan, with figures and the page if `report` is set."""
-    return _publish(results, Choices({}, {}), report)
+    cores = results.manifest.runs[-1].get("cores_used")  # The figures keep to the run's `jobs`.
+    return _publish(results, Choices({}, {}), report, cores=cores)
 
 
 def _publish(
-    results: Results, choices: Choices, report: bool, spare_tidy_files: bool = False
+    results: Results,
+    choices: Choices,
+    report: bool,
+    spare_tidy_files: bool = False,
+    cores: int | None = None,
 ) -> Published:
     """Write the tidy files and the tables, log the warnings, and draw the report if asked.
 
-    With `spare_tidy_files`, tidy files whose shards are gone are left as they are.
+    With `spare_tidy_files`, tidy files whose shards are gone are left as they are. The figures
+    may use `cores` cores, or by default all.
     """
     [folder] = results.folders
     study = choices.study_of(results)
@@ -143,5 +149,5 @@ def _publish(
     if report:
         from tabuaco.report.page import write_page  # Matplotlib is slow to import.
 
-        write_page(study, tables, warnings, folder)
+        write_page(study, tables, warnings, folder, cores)
     return Published(folder, study, tables, report)

@@ -144,6 +144,6 @@ def profile(ax: Axes, part: Part, ranking: Ranking) -> str:
         ax.step(steps, shares, where="post", linewidth=1.8, **looks[name].line)
     ax.set_ylim(-0.05, 1.05)
     log_x(ax)
-    label_axes(ax, "Distance from the best solver (%)", "Share of puzzles")
+    label_axes(ax, "Distance from the best solver (%)", f"Share of {ranking.across.noun}s")
     quality = in_sentence(part.objective.quality)
     return f"The distance is the best mean {quality} over a solver's own, less 1."

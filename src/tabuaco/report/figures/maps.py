@@ -19,9 +19,11 @@ from tabuaco.formats.files import write_file
 from tabuaco.kernels.arrays import Floats
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.report.figures.layout import centre_of, place_nodes, place_tree
+from tabuaco.report.figures.pheromone import FAINTEST, PHEROMONE_COLOURS, pheromone_stroke
+from tabuaco.report.figures.rendering import house_style, rendered
 from tabuaco.report.figures.scenes import MAX_EDGES, Scene, stored_scene, tree_scene, trial_scene
-from tabuaco.report.figures.sheets import Panel, Picture, figure_of, rendered
-from tabuaco.report.figures.style import PALETTE, credit, house_style, literal, new_axes
+from tabuaco.report.figures.sheets import Panel, Picture, figure_of
+from tabuaco.report.figures.style import INK, PALETTE, credit, literal, new_axes
 from tabuaco.report.wording import amount, joined, place_words, source_note
 
 LAYERS = ("paths", "attraction", "repulsion")
@@ -30,13 +32,15 @@ MAX_LABELLED_NODES = 120
 MAX_INCHES = 20  # A figure may grow to this size for its labels.
 MAX_NESTS_IN_LEGEND = 8
 SCHEMATIC = "The layout is schematic: lengths are not costs, and unreached parts are left out."
-_PHEROMONE_COLOURS = {"attraction": "#009E73", "repulsion": "#CC79A7"}
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3}
-_STRENGTHS = (0.01, 0.1, 0.3, 0.6)  # where each line width begins, as a share of the strongest
+_STRENGTH_STEP = 0.05  # Edges of about one strength form one line, which is quick to draw.
+_STRENGTHS_IN_LEGEND = (1, 0.5, 0.1)
 
 
 def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LAYERS) -> Axes:
     """Draw one trial on its graph, in a schematic layout.
+
+    Both pheromones are drawn on one fixed scale, from 0.01 to 1, so that maps can be compared.
 
     Parameters
     ----------
@@ -69,7 +73,7 @@ def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LA
     ax.set_title(
         literal(f"{solver_label(trial.solver_name, {})} on {name}"), loc="left", fontsize=10
     )
-    credit(ax, [trial.puzzle.source])
+    credit(ax, source_note([trial.puzzle.source]))
     return ax
 
 
@@ -194,13 +198,18 @@ def _positions(scene: Scene) -> Floats:
 def draw_map(ax: Axes, scene: Scene, positions: Floats, layers: Collection[str]) -> str:
     """Draw the graph with its nests and prizes, and the given layers on it."""
     puzzle = scene.puzzle
-    thin = 1.0 if puzzle.edge_count < 1000 else 0.35
-    ax.plot(*_segments(puzzle, positions, slice(None)), color="#c0c0c0", linewidth=0.7 * thin)
-    for name, gain in (("repulsion", thin), ("attraction", 1.0)):
-        if name in layers and getattr(scene, name) is not None:
-            _draw_pheromone(ax, scene, positions, name, gain)
+    held = [name for name in ("repulsion", "attraction") if getattr(scene, name) is not None]
+    pheromones = [name for name in held if name in layers]
+    # Bare edges are thinner than the faintest pheromone.
+    width = 0.25 if pheromones or puzzle.edge_count >= 1000 else 0.7
+    ax.plot(*_segments(puzzle, positions, slice(None)), color="#c0c0c0", linewidth=width)
+    for name in pheromones:
+        _draw_pheromone(ax, scene, positions, name)
     _draw_routes(ax, scene, positions, layers)
     _draw_prizes(ax, scene, positions)
+    if pheromones:
+        for strength in _STRENGTHS_IN_LEGEND:
+            ax.plot([], [], color=INK, label=f"pheromone of {strength:g}", **_line_of(strength))
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=8)
@@ -231,17 +240,29 @@ def _segments(puzzle: Puzzle, positions: Floats, edges: Any) -> Floats:
     return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
 
 
-def _draw_pheromone(ax: Axes, scene: Scene, positions: Floats, name: str, gain: float) -> None:
-    """Draw one pheromone, with wider lines where it is stronger."""
+def _draw_pheromone(ax: Axes, scene: Scene, positions: Floats, name: str) -> None:
+    """Draw one pheromone on the fixed scale. Of several nests, the strongest counts."""
     strength = np.abs(getattr(scene, name)).max(axis=0)
-    colour = _PHEROMONE_COLOURS[name]
-    strongest = float(strength.max(initial=0))
-    step = np.digitize(strength / (strongest or 1), _STRENGTHS)
-    for level in range(1, len(_STRENGTHS) + 1):
-        line = _segments(scene.puzzle, positions, step == level)
-        ax.plot(*line, color=colour, linewidth=gain * 0.6 * level, solid_capstyle="round")
-    scale = f"widest is {strongest:.2g}" if strongest else "none"
-    ax.plot([], [], color=colour, label=f"{name} ({scale})")
+    colour = PHEROMONE_COLOURS[name]
+    is_drawn = strength >= FAINTEST
+    rounded = np.clip(np.round(strength / _STRENGTH_STEP) * _STRENGTH_STEP, FAINTEST, 1)
+    for level in np.unique(rounded[is_drawn]):
+        line = _segments(scene.puzzle, positions, is_drawn & (rounded == level))
+        ax.plot(*line, color=colour, solid_capstyle="round", **_line_of(level))
+    strongest = strength.max(initial=0)
+    if is_drawn.any():
+        extent = f"up to {strongest:.2g}"
+    elif strongest > 0:
+        extent = f"under {FAINTEST:g}, not drawn"
+    else:
+        extent = "none"
+    ax.plot([], [], color=colour, label=f"{name} ({extent})", **_line_of(1))
+
+
+def _line_of(strength: float) -> dict[str, Any]:
+    """Return the arguments of `Axes.plot` for pheromone of this strength."""
+    width, opacity = pheromone_stroke(strength)
+    return {"linewidth": float(width), "alpha": float(opacity)}
 
 
 def _draw_prizes(ax: Axes, scene: Scene, positions: Floats) -> None:

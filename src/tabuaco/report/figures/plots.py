@@ -10,7 +10,7 @@ from tabuaco.analysis.study import Part, Study
 from tabuaco.errors import TabuacoError, one_of
 from tabuaco.report.figures import across_puzzles, progress
 from tabuaco.report.figures.style import Look, credit, literal, looks_of, new_axes
-from tabuaco.report.wording import place_words, sources_of
+from tabuaco.report.wording import place_words, source_note, sources_of
 from tabuaco.store.results import Results
 
 
@@ -213,7 +213,7 @@ def _labelled(part: Part, ax: Axes, separator: str) -> dict[Cell, Look]:
     words = [place_words(part, cell) for cell in part.cells]
     common = [word for word in words[0] if all(word in others for others in words)]
     ax.set_title(literal(", ".join(common)), loc="left", fontsize=10)
-    credit(ax, sources_of(part.cells))
+    credit(ax, source_note(sources_of(part.cells)))
     cells = {
         separator.join([cell.label, *(word for word in own if word not in common)]): cell
         for cell, own in zip(part.cells, words, strict=True)

@@ -1,21 +1,20 @@
 """A picture: plots as the panels of one figure, saved as PNG and PDF or set into the page."""
 
-import io
 import math
 import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 
 from tabuaco.formats.files import write_file
-from tabuaco.report.figures.style import FAINT, house_style, literal
+from tabuaco.report.figures.rendering import Files, files_of, house_style, rendered
+from tabuaco.report.figures.style import FAINT, literal
 
-DPI = 130
 MAX_PANELS = 64
 WIDE = (7.4, 3.8)  # the size in inches of a panel that stands alone
 _COLUMNS_FOR_PANELS = {0: 1, 1: 1, 2: 2, 3: 3, 4: 2, 5: 3, 6: 3, 9: 3}  # Other counts get 4.
@@ -59,30 +58,32 @@ def save(picture: Picture, folder: Path) -> Saved:
     """Draw a picture, and write it into the folder as PDF and PNG."""
     with house_style():
         figure, caption = figure_of(picture)
-        pdf = rendered(figure, "pdf", metadata={"CreationDate": None})
-        png = rendered(figure, "png", pil_kwargs={"compress_level": 4})
-    write_file(folder / f"{picture.name}.pdf", pdf)
-    write_file(folder / f"{picture.name}.png", png)
-    return Saved(png, caption)
+        files = files_of(figure)
+    return write_files(picture, files, caption, folder)
+
+
+def write_files(picture: Picture, files: Files, caption: str, folder: Path) -> Saved:
+    """Write a picture's rendered files into the folder, and return what the page needs."""
+    write_file(folder / f"{picture.name}.pdf", files.pdf)
+    write_file(folder / f"{picture.name}.png", files.png)
+    return Saved(files.png, caption)
 
 
 def inline_svg(picture: Picture) -> str:
     """Draw a picture as an <svg> element, which is the same each time."""
     with house_style(), rc_context({"svg.fonttype": "none", "svg.hashsalt": picture.title}):
+        rcParams["font.family"] = [*rcParams["font.family"], "sans-serif"]  # for the browser
+        figure, _ = figure_of(picture, fixed_margins=True)
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        svg = rendered(figure_of(picture)[0], "svg", metadata=no_metadata).decode()
+        svg = rendered(figure, "svg", metadata=no_metadata).decode()
     return svg[svg.index("<svg") :]
 
 
-def rendered(figure: Figure, kind: str, **options: Any) -> bytes:
-    """Return the content of a figure's file, of a kind such as "png"."""
-    content = io.BytesIO()
-    figure.savefig(content, format=kind, dpi=DPI, **options)
-    return content.getvalue()
+def figure_of(picture: Picture, *, fixed_margins: bool = False) -> tuple[Figure, str]:
+    """Draw the panels in a grid, with one legend and shared axis names. Return the caption too.
 
-
-def figure_of(picture: Picture) -> tuple[Figure, str]:
-    """Draw the panels in a grid, with one legend and shared axis names. Return the caption too."""
+    The margins are fitted to the labels, unless there are many panels or `fixed_margins` is set.
+    """
     count = len(picture.panels)
     columns = _COLUMNS_FOR_PANELS.get(count, 4)
     rows = math.ceil(count / columns)
@@ -105,11 +106,12 @@ def figure_of(picture: Picture) -> tuple[Figure, str]:
     height = head + rows * high + foot + 0.1
     figure.set_figheight(height)
     figure.text(0.01, 0.04 / height, note, va="bottom", fontsize=7, color=FAINT)
-    if columns < 3:
+    has_colour_bars = len(figure.axes) > count
+    if (fixed_margins or columns >= 3) and not has_colour_bars:
+        _set_margins(figure, wide, high, head, foot)
+    else:
         # A figure's own layout engine would run again for each format.
         TightLayoutEngine(rect=(0, foot / height, 1, 1 - head / height)).execute(figure)
-    else:
-        _set_margins(figure, wide, high, head, foot)
     return figure, " ".join(f"{sentence}." for sentence in dict.fromkeys(sentences) if sentence)
 
 

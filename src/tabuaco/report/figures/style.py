@@ -1,37 +1,25 @@
 """How figures look: each solver's colour, dashes and marker, and the style of the axes."""
 
-import atexit
 import math
-import shutil
-import string
-import tempfile
-import warnings
 import zlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
 
-import matplotlib.style
 import numpy as np
-from fontTools import subset
 from matplotlib.axes import Axes
-from matplotlib.font_manager import FontEntry, findfont, fontManager
 from matplotlib.ticker import FixedLocator, LogLocator, MaxNLocator, NullLocator
-
-from tabuaco.report.wording import source_note
 
 INK = "#1c1c1c"
 FAINT = "#555555"
-# The palette is Tol's, and _FAMILIAR draws on Okabe and Ito's. Both suit the colour-blind.
+# The palette is Tol's, and _FAMILIAR adds Okabe and Ito's. Both suit the colour-blind.
 PALETTE = (
     *("#332288", "#CC6677", "#999933", "#117733", "#AA4499"),
     *("#44AA99", "#882255", "#663300", "#6699CC"),
 )
 LOG_FROM_RATIO = 4  # An axis turns logarithmic where distances from the ideal differ more.
 _LINES = ("-", "--", "-.", ":")
-_MARKERS = "PXhp<>d"
+_UNFAMILIAR_SHAPES = "PX*<>pd"
+_SHAPES = "osD^v" + _UNFAMILIAR_SHAPES  # These differ at a glance, both filled and hollow.
 _FAMILIAR = {
     "aco": ("#0072B2", "--", "o"),
     "tabu": ("#D55E00", "-", "s"),
@@ -43,15 +31,14 @@ _FAMILIAR = {
     "tree_repulsive": ("#AA3377", "-.", "^"),
     "tree_random": ("#228833", ":", "v"),
     "gw": ("#000000", "-.", "X"),
+    "mmas": ("#CC6677", "--", "P"),
+    "mmas_tabu": ("#332288", "-", "*"),
+    "acs": ("#44AA99", "--", "<"),
+    "acs_tabu": ("#999933", "-", ">"),
 }
-_RC_PARAMS: Any = {
-    "pdf.fonttype": 42,  # Journals reject the Type 3 fonts that matplotlib embeds by default.
-    "font.size": 9,
-    "axes.titlesize": 9,
-    "axes.titley": 1.0,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
-}
+
+
+Item = TypeVar("Item")
 
 
 class Look(NamedTuple):
@@ -81,7 +68,9 @@ def looks_of(
     """Give a look to each variant, from a mapping of variants to their solvers.
 
     Two variants of one solver differ in dashes and fill, and more than two in colour as well.
+    A tuned solver counts as a variant of the untuned one.
     """
+    solvers = {name: solver.removesuffix("_tuned") for name, solver in solvers.items()}
     styles = _styles_of(set(solvers.values()))
     taken = {colour for colour, _, _ in styles.values()}
     spare = [colour for colour in PALETTE if colour not in taken] or list(PALETTE)
@@ -96,55 +85,51 @@ def looks_of(
             dashes = _LINES[from_last % len(_LINES)]
         label = labels[name] if labels else name
         looks[name] = Look(label, colour, dashes, marker, hollow=from_last % 2 == 1)
-    return looks
+    return _told_apart(looks)
+
+
+def _told_apart(looks: dict[str, Look]) -> dict[str, Look]:
+    """Change each marker or line that an earlier look has, for as long as unused ones remain."""
+    markers = _without_repeats(
+        [(look.marker, look.hollow) for look in looks.values()],
+        [(shape, hollow) for hollow in (False, True) for shape in _SHAPES],
+    )
+    lines = _without_repeats(
+        [(look.colour, look.dashes) for look in looks.values()],
+        [(colour, dashes) for dashes in _LINES for colour in PALETTE],
+    )
+    return {
+        name: Look(look.label, *line, *marker)
+        for (name, look), line, marker in zip(looks.items(), lines, markers, strict=True)
+    }
+
+
+def _without_repeats(wanted: list[Item], supply: list[Item]) -> list[Item]:
+    """Replace each repeated item by one from `supply` that nobody wants, while there is any."""
+    unused = (item for item in supply if item not in wanted)
+    given: list[Item] = []
+    for item in wanted:
+        given.append(next(unused, item) if item in given else item)
+    return given
 
 
 def _styles_of(solvers: set[str]) -> dict[str, tuple[str, str, str]]:
-    """Derive each solver's colour, dashes and marker from its name.
+    """Give each solver its familiar colour, dashes and marker, or derive them from its name.
 
-    A solver takes the next colour only if another solver has its own.
+    A derived colour gives way to the next only if another solver has it.
     """
-    styles: dict[str, tuple[str, str, str]] = {}
-    for solver in sorted(solvers):
+    styles = {solver: style for solver, style in _FAMILIAR.items() if solver in solvers}
+    for solver in sorted(solvers - styles.keys()):
         code = zlib.crc32(solver.encode())
         taken = [colour for colour, _, _ in styles.values()]
         start = code % len(PALETTE)
         colour = min(PALETTE[start:] + PALETTE[:start], key=taken.count)
-        derived = (colour, _LINES[code % 3], _MARKERS[code % len(_MARKERS)])
-        styles[solver] = _FAMILIAR.get(solver, derived)
+        styles[solver] = (
+            colour,
+            _LINES[code % 3],
+            _UNFAMILIAR_SHAPES[code % len(_UNFAMILIAR_SHAPES)],
+        )
     return styles
-
-
-@contextmanager
-def house_style() -> Iterator[None]:
-    """Make figures look the same, whatever the user's own matplotlib settings."""
-    with (
-        matplotlib.style.context(["default", _RC_PARAMS | {"font.family": _fonts()}]),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        yield
-
-
-@cache
-def _fonts() -> list[str]:
-    """Register the ASCII part of DejaVu Sans, and list it before the whole font.
-
-    Each PDF cuts its glyphs out of its font, which among 6,000 takes longer than drawing it.
-    """
-    whole = "DejaVu Sans"
-    options = subset.Options(layout_features=[], notdef_outline=True)
-    options.drop_tables += ["MATH", "FFTM"]
-    with suppress(OSError), subset.load_font(str(findfont(whole)), options) as font:
-        path = Path(tempfile.mkdtemp(prefix="tabuaco-"), "DejaVuSans.ttf")
-        atexit.register(shutil.rmtree, path.parent, ignore_errors=True)
-        cutter = subset.Subsetter(options)
-        cutter.populate(text=string.printable + "\N{MINUS SIGN}\N{EN DASH}")
-        cutter.subset(font)
-        font.save(path)
-        fontManager.ttflist.append(FontEntry(str(path), name=f"{whole} ASCII"))
-        return [f"{whole} ASCII", whole, "sans-serif"]
-    return [whole]
 
 
 def literal(text: str) -> str:
@@ -235,6 +220,6 @@ def remark(ax: Axes, text: str) -> None:
     ax.text(0.02, 0.05, literal(text), transform=ax.transAxes, fontsize=7, color=FAINT)
 
 
-def credit(ax: Axes, sources: list[str]) -> None:
+def credit(ax: Axes, source_note: str) -> None:
     """Write above the panel where its graphs came from."""
-    ax.set_title(source_note(sources), loc="right", fontsize=7, color=FAINT)
+    ax.set_title(source_note, loc="right", fontsize=7, color=FAINT)

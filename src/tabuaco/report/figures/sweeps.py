@@ -1,4 +1,4 @@
-"""Swept settings: a line plot for one, and a heat map of the advantage for two."""
+"""Swept settings: a line plot for one, and a heat map for two."""
 
 import math
 from collections import defaultdict
@@ -15,10 +15,16 @@ from tabuaco.analysis.labels import instance_label
 from tabuaco.analysis.names import setting_text, signature
 from tabuaco.analysis.study import Part, Study
 from tabuaco.errors import log
+from tabuaco.objectives.metric import Metric
 from tabuaco.report.caveats import caveats_on
+from tabuaco.report.figures.heat_maps import (
+    heat_map_of_advantage,
+    heat_map_of_means,
+    mean_if_defined,
+)
 from tabuaco.report.figures.sheets import Panel, Picture, selection
-from tabuaco.report.figures.style import INK, Look, label_axes, literal, log_x, looks_of, remark
-from tabuaco.report.wording import joined, number, setting_label, setting_words
+from tabuaco.report.figures.style import Look, label_axes, literal, log_x, looks_of, remark
+from tabuaco.report.wording import joined, setting_label, setting_words
 from tabuaco.store.entry import sortable
 from tabuaco.store.plan import Plot
 
@@ -84,35 +90,6 @@ def _x_axis(ax: Axes, values: Sequence[Any], numeric: bool) -> dict[Any, float]:
     return {value: place for place, value in enumerate(values)}
 
 
-def heat_map(ax: Axes, comparisons: Sequence[Comparison], x: str, y: str, limit: float) -> str:
-    """Draw the solver minus the baseline over two settings. `limit` scales the colours."""
-    xs, ys = (
-        sorted({each.settings.get(name) for each in comparisons}, key=sortable) for name in (x, y)
-    )
-    heat = np.full((len(ys), len(xs)), np.nan)
-    for comparison in comparisons:
-        row = ys.index(comparison.settings.get(y))
-        column = xs.index(comparison.settings.get(x))
-        difference = comparison.result.difference
-        metric = comparison.metric
-        heat[row, column] = difference / limit * (1 if metric.higher_is_better else -1)
-        label = number(difference, metric.decimals)
-        if comparison.winner:
-            label += "*"
-        elif comparison.leader:
-            label += "†"
-        colour = "white" if abs(heat[row, column]) > 0.7 else INK
-        ax.text(column, row, label, ha="center", va="center", fontsize=8, color=colour)
-    ax.pcolormesh(range(len(xs)), range(len(ys)), heat, cmap="PuOr_r", vmin=-1.2, vmax=1.2)
-    for axis, name, values in ((ax.xaxis, x, xs), (ax.yaxis, y, ys)):
-        axis.set_ticks(range(len(values)), [literal(setting_text(value)) for value in values])
-        axis.set_label_text(literal(setting_label(name)))
-    return (
-        "Orange favours the solver and purple the baseline. * marks a difference that is "
-        "significant after Holm's correction, and † one that is not, though it held in every trial."
-    )
-
-
 def sweep_pictures(study: Study, part: Part, first: int) -> Iterator[Picture]:
     """Yield the plots that the plan lists, or else the obvious ones, numbered from `first`."""
     for place, plot in enumerate(part.plan.plots or _default_plots(part), first):
@@ -128,8 +105,7 @@ def sweep_pictures(study: Study, part: Part, first: int) -> Iterator[Picture]:
             continue
         label = part.objective.measures[measure]
         if plot.y:
-            title = f"{label}: the advantage over {plot.x} and {plot.y}"
-            panels = _heat_maps(part, cells, measure, plot.x, plot.y)
+            title, panels = _heat_maps(part, cells, measure, plot.x, plot.y)
         else:
             title = f"{label} against {plot.x}"
             panels = _line_plots(part, cells, measure, plot.x)
@@ -151,7 +127,7 @@ def _default_plots(part: Part) -> Sequence[Plot]:
         swept.append("sorties")
     if len({cell.shared["puzzle"] for cell in part.cells}) > 1 or len(swept) not in (1, 2):
         return []
-    y = swept[1] if len(swept) == 2 and len(part.solvers) > 1 else None
+    y = swept[1] if len(swept) == 2 else None
     return [Plot(x=swept[0], y=y, metric=metric.name) for metric in part.metrics]
 
 
@@ -166,24 +142,55 @@ def _line_plots(part: Part, cells: list[Cell], measure: str, x: str) -> list[Pan
     ]
 
 
-def _heat_maps(part: Part, cells: list[Cell], metric: str, x: str, y: str) -> list[Panel]:
-    """Make a panel for each solver and each combination of the other settings."""
+def _heat_maps(
+    part: Part, cells: list[Cell], measure: str, x: str, y: str
+) -> tuple[str, list[Panel]]:
+    """Return a title and panels: of the advantage if two solvers met, and else of the means."""
     chosen = set(cells)
-    compared = [
-        each for each in part.comparisons if each.metric.name == metric and each.solver in chosen
+    contests = [
+        comparison
+        for comparison in part.comparisons
+        if comparison.metric.name == measure
+        and comparison.solver in chosen
+        and comparison.solver.solver != comparison.baseline.solver
     ]
-    sizes = [
-        abs(each.result.difference) for each in compared if math.isfinite(each.result.difference)
-    ]
-    others = ["puzzle", "sorties", "solver", *part.varied]
-    return [
-        Panel(
-            f"{group[0].metric.label}: {part.labels[group[0].solver.solver]} minus "
-            f"{part.labels[part.baseline]}\n" + _title(group, [x, y], splitting),
-            partial(heat_map, comparisons=group, x=x, y=y, limit=max(sizes) or 1),
+    label = part.objective.measures[measure]
+    if contests:
+        return f"{label}: the advantage over {x} and {y}", _panels_of_advantage(
+            part, contests, x, y
         )
-        for splitting, group in split_into_panels(compared if sizes else [], [x, y], others)
-    ]
+    [metric] = (metric for metric in part.objective.metrics if metric.name == measure)
+    return f"{label} over {x} and {y}", _panels_of_means(part, cells, metric, x, y)
+
+
+def _panels_of_means(part: Part, cells: list[Cell], metric: Metric, x: str, y: str) -> list[Panel]:
+    """Make a panel for each solver and combination of other settings, all on one colour scale."""
+    means = list(filter(math.isfinite, (mean_if_defined(cell, metric) for cell in cells)))
+    limits = (min(means, default=0), max(means, default=1))
+    panels = []
+    for splitting, group in split_into_panels(cells, [x, y], _other_settings(part)):
+        title = f"{part.labels[group[0].solver]}\n{_title(group, [x, y], splitting)}"
+        draw = partial(heat_map_of_means, cells=group, metric=metric, x=x, y=y, limits=limits)
+        panels.append(Panel(title, draw))
+    return panels
+
+
+def _panels_of_advantage(part: Part, contests: list[Comparison], x: str, y: str) -> list[Panel]:
+    """Make a panel for each solver and combination of other settings, if any has a difference."""
+    sizes = list(filter(math.isfinite, (abs(each.result.difference) for each in contests)))
+    if not sizes:
+        return []
+    panels = []
+    for splitting, group in split_into_panels(contests, [x, y], _other_settings(part)):
+        contest = f"{part.labels[group[0].solver.solver]} minus {part.labels[part.baseline]}"
+        title = f"{group[0].metric.label}: {contest}\n{_title(group, [x, y], splitting)}"
+        draw = partial(heat_map_of_advantage, comparisons=group, x=x, y=y, largest=max(sizes) or 1)
+        panels.append(Panel(title, draw))
+    return panels
+
+
+def _other_settings(part: Part) -> list[str]:
+    return ["puzzle", "sorties", "solver", *part.varied]
 
 
 def _title(group: Sequence[Cell | Comparison], axes: list[str], splitting: list[str]) -> str:

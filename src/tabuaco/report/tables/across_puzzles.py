@@ -50,7 +50,8 @@ def standings_table(part: Part, ranking: Ranking) -> Table:
     ]
     notes = [
         "Rank 1 is best. The last two columns are against the first row.",
-        "The interval is for the mean on these puzzles, from resampling each one's trials.",
+        f"The interval is for the mean on these {ranking.across.noun}s, from resampling each "
+        "one's trials.",
         _test_note(ranking),
     ]
     return _table("ranks", "Ranking by", part, ranking, columns, *notes)
@@ -60,15 +61,23 @@ def pairs_table(part: Part, ranking: Ranking) -> Table:
     """Tabulate the test of each pair of variants."""
     columns = pairwise_columns(part.labels, [(ranking, pair) for pair in ranking.pairwise_tests])
     return _table(
-        "pairs", "Each pair on", part, ranking, columns, PAIRWISE_NOTE, _test_note(ranking)
+        "pairs",
+        "Each pair on",
+        part,
+        ranking,
+        columns,
+        pairwise_note(ranking.across.noun),
+        _test_note(ranking),
     )
 
 
-PAIRWISE_NOTE = (
-    "The difference is the solver minus the other, averaged over puzzles, with its interval "
-    "across puzzles. Chance is that of a trial of the solver beating one of the other, a tie "
-    "counting half."
-)
+def pairwise_note(noun: str) -> str:
+    """Explain the columns of pairwise tests. `noun` is what the ranking calls its rows."""
+    return (
+        f"The difference is the solver minus the other, averaged over {noun}s, with its interval "
+        f"across {noun}s. Chance is that of a trial of the solver beating one of the other, a tie "
+        "counting half."
+    )
 
 
 def pairwise_columns(
@@ -160,7 +169,7 @@ def _table(
     across = ranking.across
     title = f"{opening} {in_sentence(ranking.metric)}: {scope_of(part, across)}"
     if across.left_out:
-        notes += (f"{counted(across.left_out, 'puzzle')} that some solver lacks left out.",)
+        notes += (f"{counted(across.left_out, across.noun)} that some solver lacks left out.",)
     table = table_of(name, title, columns, across.cells, *notes)
     all_sources = ", ".join(sorted(set(table.sources)))
     return replace(table, sources=[all_sources] * table.length)

@@ -19,6 +19,7 @@ from tabuaco.report.wording import (
     percent,
     setting_label,
     varied_rules,
+    with_deviation,
 )
 
 Settings = Mapping[str, Any]
@@ -95,11 +96,13 @@ def reference_kinds(cell: Cell) -> str:
     return ", ".join(f"{n:,} {kind}" if len(kinds) > 1 else kind for kind, n in kinds.items())
 
 
-def mean_text(cell: Cell, measure: str, decimals: int = 2) -> str:
+def mean_text(cell: Cell, measure: str, decimals: int = 2, *, deviation: bool = False) -> str:
     """Format a cell's mean, and say how many units it covers if some have no value."""
     mean = cell.mean(measure)
-    coverage = f" ({mean.n:,} of {cell.units:,})" if mean.n < cell.units else ""
-    return number(mean.mean, decimals) + coverage
+    text = with_deviation(mean, decimals) if deviation else number(mean.mean, decimals)
+    if mean.n < cell.units:
+        text += f" ({mean.n:,} of {cell.units:,})"
+    return text
 
 
 def coverage_note(cells: Sequence[Cell], measures: Sequence[str]) -> str:

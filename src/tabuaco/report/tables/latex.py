@@ -1,15 +1,26 @@
-"""A table as LaTeX floats that need booktabs alone, and stay legible on A4."""
+"""A table as LaTeX floats that need booktabs alone, and stay legible in one column or two."""
 
 import math
 import re
 import textwrap
+from dataclasses import replace
 
 from tabuaco.report.tables.table import Column, Table, groups_of
+from tabuaco.report.wording import joined
 
 LINES_PER_FLOAT = 50
 LINES_OF_GROUPS = 6  # what groups of columns take, for headings and a longer caption
 ROOM = 124  # A table with more characters in a row would shrink too far, and is split.
-SMALL_UP_TO = 72  # A table with more characters in a row is set in footnote size.
+COLUMN_ROOM = 52  # A table with more characters in a row spans both columns of a page.
+SMALL_UP_TO_ROWS = 25  # A longer table is set in footnote size at most, to fit the page.
+# TeX takes the first of these settings in which the table fits the line.
+_SIZES = (
+    r"\small\tabcolsep=5pt",
+    r"\footnotesize\tabcolsep=4pt\def\arraystretch{0.95}",
+    r"\footnotesize\tabcolsep=2.5pt\def\arraystretch{0.95}",
+    r"\scriptsize\tabcolsep=2.5pt",
+    r"\scriptsize\tabcolsep=2pt",
+)
 WRAP_AT = {"key": 22, "setting": 22, "prose": 15}  # characters
 _ESCAPES = str.maketrans(
     {character: rf"\{character}" for character in "&%$#_{}"}
@@ -35,40 +46,66 @@ _ESCAPES = str.maketrans(
 
 def to_latex(table: Table) -> str:
     """Write a table as a float, or as several of about equal size if it is long or wide."""
+    table = _with_summaries(table)
+    title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
+    heading = [rf"\caption{{{_escaped(f'{title}. {table.note}')}}}", rf"\label{{tab:{table.name}}}"]
+    blocks = table.blocks(ROOM, _width)
+    # All floats are of one kind, since LaTeX might otherwise print them out of order.
+    widest = max(sum(_width(column) + 2 for column in columns) for columns in blocks)
+    environment = "table" if widest <= COLUMN_ROOM else "table*"
+    lines = [r"% Needs \usepackage{booktabs}. With \usepackage{graphicx} it can shrink further."]
+    for columns in blocks:
+        for rows in _rows_of_floats(table):
+            lines += [
+                rf"\begin{{{environment}}}[!htbp]",
+                r"\centering",
+                *heading,
+                r"\smallskip",
+                *_fitted(_tabular(columns, rows, table.length - table.totals), len(rows)),
+                rf"\end{{{environment}}}",
+            ]
+            heading = [r"\addtocounter{table}{-1}", rf"\caption{{{_escaped(title)} (continued).}}"]
+    return "\n".join(lines) + "\n"
+
+
+def _with_summaries(table: Table) -> Table:
+    """Replace each column that has a summary by that summary, in the caption."""
+    caption = joined(table.caption, *(column.summary for column in table.columns))
+    columns = [column for column in table.columns if not column.summary]
+    return replace(table, caption=caption, columns=columns)
+
+
+def _rows_of_floats(table: Table) -> list[range]:
+    """Deal the rows evenly onto floats that fit a page. The totals go with the last."""
     body = table.length - table.totals
     height = max(len(_lines(column, cell)) for column in table.shown for cell in set(column.cells))
     room = LINES_PER_FLOAT
     if any(column.group for column in table.columns):
         room -= LINES_OF_GROUPS
     size = math.ceil(body / math.ceil(body * max(height, 1) / room))
-    title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
-    heading = [rf"\caption{{{_escaped(f'{title}. {table.note}')}}}", rf"\label{{tab:{table.name}}}"]
-    lines = [r"% Needs \usepackage{booktabs}. With \usepackage{graphicx} it shrinks to the line."]
-    for columns in table.blocks(ROOM, _width):
-        for start in range(0, body, size):
-            rows = range(start, start + size if start + size < body else table.length)
-            lines += [
-                r"\begin{table}[!htbp]",
-                r"\centering",
-                *heading,
-                r"\smallskip",
-                *_tabular(columns, rows, body),
-                r"\ifdim\wd0>\linewidth\ifdefined\resizebox"
-                r"\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
-                r"\makebox[\linewidth]{\usebox0}",
-                r"\end{table}",
-            ]
-            heading = [r"\addtocounter{table}{-1}", rf"\caption{{{_escaped(title)} (continued).}}"]
-    return "\n".join(lines) + "\n"
+    starts = range(0, body, size)
+    return list(map(range, starts, [*starts[1:], table.length]))
+
+
+def _fitted(tabular: list[str], rows: int) -> list[str]:
+    """Set a tabular in the largest size that fits the line, and scale it only if none does."""
+    largest, *smaller = _SIZES if rows <= SMALL_UP_TO_ROWS else _SIZES[1:]
+    return [
+        r"\def\tablebody{%",
+        *tabular,
+        "}%",
+        rf"\sbox0{{{largest}\tablebody}}%",
+        *(rf"\ifdim\wd0>\linewidth\sbox0{{{size}\tablebody}}\fi" for size in smaller),
+        r"\ifdim\wd0>\linewidth\ifdefined\resizebox"
+        r"\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
+        r"\makebox[\linewidth]{\usebox0}",
+    ]
 
 
 def _tabular(columns: list[Column], rows: range, first_total: int) -> list[str]:
-    """Set some rows of some columns into box 0, with a rule above the totals."""
-    is_small = sum(_width(column) + 2 for column in columns) <= SMALL_UP_TO and len(rows) <= 25
-    font, gap = (r"\small", 4) if is_small else (r"\footnotesize\def\arraystretch{0.95}", 2.5)
+    """Write some rows of some columns as a tabular, with a rule above the totals."""
     alignment = "".join(map(_alignment, columns))
     lines = [
-        rf"\sbox0{{{font}\setlength{{\tabcolsep}}{{{gap}pt}}%",
         rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
         r"\toprule",
         *_group_headings(columns),
@@ -78,7 +115,7 @@ def _tabular(columns: list[Column], rows: range, first_total: int) -> list[str]:
         if row in (rows.start, first_total):
             lines.append(r"\midrule")
         lines.append(" & ".join(_cell(column, row) for column in columns) + r" \\")
-    return [*lines, r"\bottomrule", r"\end{tabular}}"]
+    return [*lines, r"\bottomrule", r"\end{tabular}%"]
 
 
 def _group_headings(columns: list[Column]) -> list[str]:
@@ -90,7 +127,8 @@ def _group_headings(columns: list[Column]) -> list[str]:
         lines = textwrap.wrap(
             heading, sum(_width(column) + 1 for column in run), break_long_words=False
         )
-        headings.append(rf"\multicolumn{{{len(run)}}}{{c}}{{{_stacked(lines, 'b', 'c')}}}")
+        text = _stacked(list(map(_escaped, lines)), "b", "c")
+        headings.append(rf"\multicolumn{{{len(run)}}}{{c}}{{{text}}}")
         if heading:
             rules += rf"\cmidrule(l){{{first}-{first + len(run) - 1}}}"
         first += len(run)
@@ -99,8 +137,10 @@ def _group_headings(columns: list[Column]) -> list[str]:
 
 def _width(column: Column) -> int:
     """Count the characters across a column, whose header wraps to the width of its cells."""
-    cells = max(map(len, column.cells))
-    widest = min(cells, WRAP_AT.get(column.kind, cells))
+    if column.kind in WRAP_AT:
+        widest = min(max(map(len, column.cells)), WRAP_AT[column.kind])
+    else:
+        widest = max(len(line) for cell in column.cells for line in _lines(column, cell))
     return max(widest, *map(len, _pieces(column.header)))
 
 
@@ -110,7 +150,9 @@ def _pieces(header: str) -> list[str]:
 
 
 def _lines(column: Column, cell: str) -> list[str]:
-    """Break a cell into lines, if its kind of column wraps."""
+    """Break a cell into lines: words as they fit, and a number before its `(k of n)`."""
+    if column.kind == "number":
+        return re.split(r" (?=\()", cell)
     if column.kind not in WRAP_AT:
         return [cell]
     return textwrap.wrap(cell, WRAP_AT[column.kind], break_long_words=False, break_on_hyphens=False)
@@ -128,25 +170,26 @@ def _header(column: Column) -> str:
         if lines[-1] and len((lines[-1] + piece).strip()) > width:
             lines.append("")
         lines[-1] += piece
-    return _stacked(lines, "b", _alignment(column))
+    return _stacked(list(map(_escaped, lines)), "b", _alignment(column))
 
 
 def _cell(column: Column, row: int) -> str:
     """Write one cell. A number gets a true minus sign, and its deviation a smaller font."""
+    lines = _lines(column, column.cells[row])
     if column.kind != "number":
-        return _stacked(_lines(column, column.cells[row]), "t", "l")
-    mean, _, deviation = column.cells[row].partition(" ± ")
-    mean, deviation = (_escaped(text).replace("-", "$-$") for text in (mean, deviation))
-    if row in column.bold:
-        mean = rf"\textbf{{{mean}}}"
-    return rf"{mean}{{\scriptsize$\pm${deviation}}}" if deviation else mean
+        return _stacked(list(map(_escaped, lines)), "t", "l")
+    mean, _, deviation = _escaped(lines[0]).replace("-", "$-$").partition(r" $\pm$ ")
+    text = rf"\textbf{{{mean}}}" if row in column.bold else mean
+    if deviation:
+        text += rf"{{\scriptsize$\pm${deviation}}}"
+    return _stacked([text, *map(_escaped, lines[1:])], "t", "r")
 
 
 def _stacked(lines: list[str], anchor: str, alignment: str) -> str:
-    """Write lines one above the other, aligned with their row at the top or the bottom."""
+    """Put lines of LaTeX one above the other, aligned with their row at the top or the bottom."""
     if len(lines) < 2:
-        return _escaped("".join(lines))
-    stack = r"\\".join(map(_escaped, lines))
+        return "".join(lines)
+    stack = r"\\".join(lines)
     return rf"\begin{{tabular}}[{anchor}]{{@{{}}{alignment}@{{}}}}{stack}\end{{tabular}}"
 
 

@@ -4,7 +4,7 @@ from tabuaco.analysis.across_puzzles import MIN_PUZZLES
 from tabuaco.analysis.names import some_of
 from tabuaco.analysis.questions import Reply, replies_of
 from tabuaco.analysis.study import Study
-from tabuaco.report.tables.across_puzzles import PAIRWISE_NOTE, pairwise_columns
+from tabuaco.report.tables.across_puzzles import pairwise_columns, pairwise_note
 from tabuaco.report.tables.table import Column, Table
 from tabuaco.report.wording import direction, rule_words
 from tabuaco.store.plan import Question
@@ -45,8 +45,9 @@ def _table(replies: list[Reply], note: str) -> Table:
 
 def _note(replies: list[Reply]) -> str:
     sizes = some_of(f"{reply.family_size:,}" for reply in replies)
+    explanation = pairwise_note(replies[0].ranking.across.noun)
     return (
-        f"{PAIRWISE_NOTE} p is Wilcoxon's, after Holm's correction over the pairs that the "
+        f"{explanation} p is Wilcoxon's, after Holm's correction over the pairs that the "
         f"questions name under one set of rules ({sizes}). The intervals are not corrected."
     )
 

@@ -31,6 +31,7 @@ class Column:
     csv_header: str | None = None  # the header for CSV, if it differs
     group: str = ""  # the heading that it shares with its neighbours
     repeats: bool = False  # whether it stands in each block of a split table, as keys do
+    summary: str = ""  # sentences that replace the column in LaTeX, where width is scarce
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Table:
     sources: list[str]  # by row, for CSV, which has no caption
     totals: int = 0  # how many of the last rows sum up the others
     records: list[Column] | None = None  # the columns of CSV, if it has other rows altogether
+    last_in_csv: tuple[Column, ...] = ()  # further columns of CSV, which follow the source
 
     @property
     def length(self) -> int:
@@ -128,6 +130,7 @@ def to_csv(table: Table) -> str:
     columns = table.records or table.columns
     if not table.records and all(column.header != "Source" for column in columns):
         columns = [*columns, Column("Source", table.sources, "text")]
+    columns = [*columns, *table.last_in_csv]
     output = io.StringIO()
     csv.writer(output, lineterminator="\n").writerows(zip(*map(lines, columns), strict=True))
     return output.getvalue()
