@@ -22,7 +22,7 @@ test: .venv/.installed-dev
 
 quick: .venv/.installed-dev
 	$(BIN)/ruff check .
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow" --hypothesis-profile quick
 
 pytest: .venv/.installed-dev
 	$(PYTEST)

@@ -1,5 +1,7 @@
 """The order in which test files start, and the tests that `make quick` leaves out."""
 
+import inspect
+
 from tests.helpers import ROOT
 
 # One worker compiles the engine. Meanwhile the other takes long files that need only the walking
@@ -21,13 +23,14 @@ START_ORDER = [
     )
 ]
 
-# A test is slow if it runs whole jobs, or reads the public instances. A test elsewhere that takes
-# seconds can be marked by hand, with `pytest.mark.slow`.
+# A test is slow if it runs whole jobs, reads the public instances or starts a process. Any other
+# test that takes seconds can be marked by hand, with `pytest.mark.slow`.
 SLOW_PATHS = [
     ROOT / "tests" / name
     for name in ("cli", "report", "runner", "store", "tuning", "test_distribution.py")
 ]
 SLOW_FIXTURES = {"cli", "published", "public_instances"}
+PROCESS_STARTERS = {"process", "subprocess"}
 
 
 def place_of(test):
@@ -37,5 +40,9 @@ def place_of(test):
 
 
 def is_slow(test):
-    uses_slow_fixture = not SLOW_FIXTURES.isdisjoint(test.fixturenames)
-    return uses_slow_fixture or any(test.path.is_relative_to(path) for path in SLOW_PATHS)
+    """Say whether a test is slow, by its path, its fixtures and the names that its body uses."""
+    return (
+        any(test.path.is_relative_to(path) for path in SLOW_PATHS)
+        or not SLOW_FIXTURES.isdisjoint(test.fixturenames)
+        or not PROCESS_STARTERS.isdisjoint(inspect.unwrap(test.function).__code__.co_names)
+    )

@@ -3,8 +3,6 @@
 import subprocess
 import sys
 
-import pytest
-
 from tabuaco.steiner.warm_up import compile_engine
 
 LATER_PROCESS = """
@@ -16,7 +14,6 @@ print([compilation.data["dispatcher"].__name__ for _, compilation in recorder.bu
 """
 
 
-@pytest.mark.slow
 def test_a_later_process_compiles_nothing():
     compile_engine()
     assert subprocess.check_output([sys.executable, "-c", LATER_PROCESS], text=True) == "[]\n"

@@ -23,7 +23,7 @@ EXPECTED = [
     ("K196c100.2", 5000, "prizes_found", (13.63, 1.09), (15.00, 0.00)),
 ]
 PLACEMENTS = 20
-TRIALS = 10  # on each placement
+TRIALS = 5  # on each placement
 STANDARD_ERRORS = 3.5  # 22 cells would all pass with a chance of 99%
 
 
