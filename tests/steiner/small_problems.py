@@ -69,7 +69,7 @@ def random_puzzle(random, draw, most_nodes=9):
 
 
 def trees(edges, costs, prizes, nests):
-    """The value and the nodes of the cheapest tree on each set of nodes that has one."""
+    """Yield the value and the nodes of the cheapest tree on each set of nodes that has one."""
     by_cost = sorted(zip(costs.tolist(), edges.tolist(), strict=True))
     others = [node for node in range(len(prizes)) if node not in nests]
     for size in range(not nests, len(others) + 1):
@@ -85,6 +85,13 @@ def trees(edges, costs, prizes, nests):
                 yield math.fsum(paid + left_out), sorted(part)
 
 
+_LISTED_TREES = {}
+
+
 def trees_of(problem):
-    nests = [] if problem.root == NO_ROOT else [problem.root]
-    return trees(problem.edges, problem.costs, problem.prizes, nests)
+    """List a problem's trees as `trees` does. Tests that meet one problem share its list."""
+    key = (problem.edges.tobytes(), problem.costs.tobytes(), problem.prizes.tobytes(), problem.root)
+    if key not in _LISTED_TREES:
+        nests = [] if problem.root == NO_ROOT else [problem.root]
+        _LISTED_TREES[key] = list(trees(problem.edges, problem.costs, problem.prizes, nests))
+    return _LISTED_TREES[key]

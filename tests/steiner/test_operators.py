@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tabuaco.kernels.compiling import inlined, unsigned
+from tabuaco.kernels.compiling import compiled, unsigned
 from tabuaco.kernels.random_stream import new_stream
 from tabuaco.steiner.heuristics.ant import new_ant
 from tabuaco.steiner.heuristics.change import begin_change, new_change
@@ -18,7 +18,7 @@ T = TERMINAL
 EXCHANGE, ELIMINATE, INSERT, REBUILD = range(4)
 
 
-@inlined
+@compiled
 def apply(graph, tree, change, ant, edges, operator, node, size):
     for edge in range(edges):
         link(graph, tree, graph.forward[edge])

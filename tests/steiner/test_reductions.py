@@ -54,13 +54,18 @@ def close_to(value):
     return pytest.approx(value, rel=1e-12, abs=0)
 
 
+@pytest.fixture(scope="module")
+def cases_with_bounds():
+    every_case = [case for amounts in AMOUNTS for case in cases(amounts)]
+    return [(case, bounds_of(whole(case.problem), case.optimum)) for case in every_case]
+
+
 @pytest.mark.parametrize("names", [*([name] for name in BY_NAME), [*BY_NAME]], ids="+".join)
-def test_a_reduction_keeps_an_optimum_and_counts_what_it_removed(names):
+def test_a_reduction_keeps_an_optimum_and_counts_what_it_removed(names, cases_with_bounds):
     shrunk = 0
-    for case in (case for amounts in AMOUNTS for case in cases(amounts)):
+    for case, bounds in cases_with_bounds:
         sub = whole(case.problem)
         reductions = [BY_NAME[name] for name in names]
-        bounds = bounds_of(sub, case.optimum)
         reduced, removed = reduce(sub, reductions, Limits(), DEFAULT_SETTINGS, bounds)
         assert best_value(case, [reduced]) == close_to(case.optimum)
         assert removed.total() == sub.size - reduced.size

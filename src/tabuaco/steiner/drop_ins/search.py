@@ -44,7 +44,8 @@ def best_tree(
     shifted = without_node_costs(problem, np.maximum(-prizes, 0))
     best = _search(shifted.problem, effort)
     nodes = best.tree.nodes
-    edges = np.sort(shifted.problem.origin[best.tree.edges])
+    edges = shifted.problem.origin[best.tree.edges]
+    edges.sort()
 
     # Only a free edge can lead to a leaf that serves nothing, so most trees skip this step.
     cheapest_edge = min(costs[edges].tolist(), default=math.inf)

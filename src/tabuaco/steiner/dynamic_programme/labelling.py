@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tabuaco.kernels.arrays import signed
-from tabuaco.kernels.compiling import called, inlined
+from tabuaco.kernels.compiling import called
 from tabuaco.steiner.dynamic_programme.tables import NONE, Tables, holds
 from tabuaco.steiner.dynamic_programme.turn import DualGraph, Turn
 from tabuaco.steiner.heap import clear, is_empty, least_key, pop, push
@@ -177,7 +177,7 @@ def walk_tree(graph: DualGraph, tables: Tables, turn: Turn, top: int, earlier_tr
     return count
 
 
-@inlined
+@called
 def _label_at(graph: DualGraph, turn: Turn, node: int) -> Any:
     """Return the node's label, after resetting it if it stems from an earlier turn."""
     label = turn.labels[node]
@@ -189,7 +189,7 @@ def _label_at(graph: DualGraph, turn: Turn, node: int) -> Any:
     return label
 
 
-@inlined
+@called
 def _is_outside_terminal(graph: DualGraph, tables: Tables, subset: int, node: int) -> bool:
     """Say whether the node is a terminal that the set lacks."""
     terminal = graph.terminal_at[node]

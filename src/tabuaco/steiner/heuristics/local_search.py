@@ -13,7 +13,6 @@ from tabuaco.steiner.heuristics.ant import TreeAnt, random_below, set_traits
 from tabuaco.steiner.heuristics.change import Change, begin_change, cut_edge, free_node
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree
 from tabuaco.steiner.heuristics.graph import NONE, SortedGraph
-from tabuaco.steiner.heuristics.repair import repair
 
 # A move's searches pass at most this many nodes, which keeps the move local in any graph.
 MOVE_HORIZON = 600
@@ -34,10 +33,13 @@ _LEAST_REPAIR_BREADTH = 6
 
 
 @called
-def random_move(
+def start_random_move(
     graph: SortedGraph, tree: DynamicTree, change: Change, ant: TreeAnt, far_probability: float
-) -> None:
-    """Try one move at a random node. See `far_prize_probability` for `far_probability`."""
+) -> bool:
+    """Apply an operator at a random node, and say whether there is now a change to `repair`.
+
+    `far_probability` is that of `far_prize_probability`.
+    """
     stream = ant.stream
     node = unsigned(random_below(stream, len(tree.holds)))
     draw = uniform(stream)
@@ -45,7 +47,7 @@ def random_move(
     if not tree.holds[node]:
         may_be_far = draw < _INSERTION_PROBABILITY * far_probability
         if draw > _INSERTION_PROBABILITY or not _could_pay(graph, tree, change, node, may_be_far):
-            return
+            return False
         sizes = signed(1 + _MOST_NODES_FREED_BY_INSERTION - _FEWEST_NODES_FREED)
         insert(graph, tree, change, node, _FEWEST_NODES_FREED + random_below(stream, sizes))
     elif draw < _EXCHANGE_PROBABILITY:
@@ -58,7 +60,7 @@ def random_move(
         size = int(_FEWEST_NODES_FREED * widest_ratio ** uniform(stream))
         rebuild(graph, tree, change, node, size)
     _draw_traits(ant)
-    repair(graph, tree, change, ant)
+    return True
 
 
 @called

@@ -16,10 +16,10 @@ from tabuaco.steiner.heuristics.change import Change, add_node, begin_change
 from tabuaco.steiner.heuristics.construction import grow_paths
 from tabuaco.steiner.heuristics.dynamic_tree import DynamicTree, clear_tree, link, value_of
 from tabuaco.steiner.heuristics.graph import SortedGraph
-from tabuaco.steiner.heuristics.local_search import far_prize_probability, random_move
+from tabuaco.steiner.heuristics.local_search import far_prize_probability, start_random_move
 from tabuaco.steiner.heuristics.pheromone import PheromoneTrails, attract, evaporate, repel, sense
 from tabuaco.steiner.heuristics.pruning import prune
-from tabuaco.steiner.heuristics.repair import commit, is_better, span_parts
+from tabuaco.steiner.heuristics.repair import commit, is_better, repair, span_parts
 
 POLISH = 6  # a sortie's local search works this many times as much as its ant did
 # A restart comes after this many sorties without gain, plus as many as the last gain took.
@@ -177,8 +177,10 @@ def _polish(graph: SortedGraph, colony: ColonyArrays, change: Change, most_work:
     """Try random moves on the restart-best tree, up to this total of work."""
     state = colony.state[0]
     restart_best = colony.trees[state.restart_best]
+    ant = colony.repairer
     while change.state[0].work < most_work:
-        random_move(graph, restart_best, change, colony.repairer, state.far_prize_probability)
+        if start_random_move(graph, restart_best, change, ant, state.far_prize_probability):
+            repair(graph, restart_best, change, ant)
     value = value_of(graph, restart_best)
     if is_better(value, state.value):
         state.value = value

@@ -11,7 +11,7 @@ import numpy as np
 
 from tabuaco.kernels.arcs import Arcs
 from tabuaco.kernels.arrays import AnyArray, Floats, Ints, signed
-from tabuaco.kernels.compiling import called, compiled, inlined
+from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.heap import Heap, clear, is_empty, least_key, new_heap, pop, push
 from tabuaco.steiner.heuristics.pruning import group_of
 from tabuaco.steiner.limits import Limits
@@ -95,7 +95,7 @@ def special_distance(distances: Distances, one: int, other: int) -> float:
     return bound
 
 
-@inlined
+@called
 def _slot_of(node: int) -> int:
     """Hash the node by Knuth's multiplicative method."""
     return (node * 0x9E3779B1 >> 20) & (_SLOTS_PER_NODE - 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tabuaco.kernels.arrays import Floats
+from tabuaco.kernels.arrays import Floats, signed
 from tabuaco.kernels.compiling import called
 from tabuaco.steiner.bits import has_bit, without_bit
 
@@ -14,7 +14,7 @@ def spanning_cost(distance: Floats, chosen: int, limit: float, nearest: Floats) 
     Return the tree's cost, or some sum above `limit` as soon as the cost is known to exceed that.
     `chosen` must not be empty. `nearest` is scratch space that reaches to its highest bit.
     """
-    latest = 0
+    latest = signed(0)
     for row in range(len(nearest) - 1, -1, -1):
         nearest[row] = np.inf
         if has_bit(chosen, row):
