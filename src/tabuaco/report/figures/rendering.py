@@ -4,6 +4,7 @@ Worker processes import this module, so it imports neither the store nor the ana
 """
 
 import atexit
+import gc
 import io
 import pickle
 import shutil
@@ -38,6 +39,23 @@ class Files(NamedTuple):
     png: bytes
 
 
+@contextmanager
+def collecting_garbage_once() -> Iterator[None]:
+    """Pause the garbage collector while one figure lives, and then collect only what is new.
+
+    A figure has so many objects that it would set off passes over all of the program's, which
+    take an eighth of a report's time.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.collect(0)
+            gc.enable()
+
+
 def rendered(figure: Figure, kind: str, **options: Any) -> bytes:
     """Return the content of a figure's file, of a kind such as "png"."""
     content = io.BytesIO()
@@ -52,6 +70,7 @@ def files_of(figure: Figure) -> Files:
     return Files(pdf, png)
 
 
+@collecting_garbage_once()
 def files_of_pickled(figure: bytes, font: Path | None) -> Files:
     """Render a figure that another process has built, with that process's `ascii_font`."""
     with house_style(font):

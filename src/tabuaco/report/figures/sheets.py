@@ -12,7 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 
 from tabuaco.formats.files import write_file
-from tabuaco.report.figures.rendering import Files, files_of, house_style, rendered
+from tabuaco.report.figures.rendering import (
+    Files,
+    collecting_garbage_once,
+    files_of,
+    house_style,
+    rendered,
+)
 from tabuaco.report.figures.style import FAINT, literal
 
 MAX_PANELS = 64
@@ -54,6 +60,7 @@ def selection(panels: Sequence[Item], most: int = MAX_PANELS) -> tuple[Sequence[
     return shown, f"{len(shown)} of {len(panels):,} panels are drawn."
 
 
+@collecting_garbage_once()
 def save(picture: Picture, folder: Path) -> Saved:
     """Draw a picture, and write it into the folder as PDF and PNG."""
     with house_style():
@@ -69,6 +76,7 @@ def write_files(picture: Picture, files: Files, caption: str, folder: Path) -> S
     return Saved(files.png, caption)
 
 
+@collecting_garbage_once()
 def inline_svg(picture: Picture) -> str:
     """Draw a picture as an <svg> element, which is the same each time."""
     with house_style(), rc_context({"svg.fonttype": "none", "svg.hashsalt": picture.title}):

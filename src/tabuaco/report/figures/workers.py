@@ -15,7 +15,13 @@ from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
 from tabuaco.errors import log
-from tabuaco.report.figures.rendering import Files, ascii_font, files_of_pickled, house_style
+from tabuaco.report.figures.rendering import (
+    Files,
+    ascii_font,
+    collecting_garbage_once,
+    files_of_pickled,
+    house_style,
+)
 from tabuaco.report.figures.sheets import Picture, Saved, figure_of, write_files
 
 PANELS_PER_WORKER = 30  # Fewer panels are drawn in less time than a worker needs to start.
@@ -47,6 +53,7 @@ class Workers:
         if self._executor:
             self._executor.shutdown(kill_workers=True)
 
+    @collecting_garbage_once()
     def take(self, picture: Picture) -> bool:
         """Build a picture and hand it to the workers. Return False if they have no room."""
         queued = sum(not job.files.done() for job in self._jobs)
