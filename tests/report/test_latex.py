@@ -10,6 +10,8 @@ import pytest
 from scipy import stats
 
 from tabuaco.cli.main import main
+from tabuaco.report.tables.latex import to_latex
+from tabuaco.report.tables.table import Column, Table
 
 TABLES = ("table_3_9", "table_3_10", "table_3_11")
 
@@ -55,3 +57,9 @@ def test_the_tables_fit_the_line_without_being_scaled(out, layout):
     spare = [float(points) for points in re.findall(r"spare (\S+)pt", said)]
     assert len(spare) == len(TABLES)
     assert min(spare) >= 0
+
+
+@pytest.mark.parametrize(("cell", "may_be_small"), [("1.00", True), ("1.00 (1 of 2)", False)])
+def test_rows_of_two_lines_count_twice_toward_the_height_of_a_page(cell, may_be_small):
+    table = Table("t", "Title", "", [Column("Gap", [cell] * 25)], [])
+    assert (r"\small\tabcolsep" in to_latex(table)) == may_be_small

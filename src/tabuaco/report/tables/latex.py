@@ -12,7 +12,7 @@ LINES_PER_FLOAT = 50
 LINES_OF_GROUPS = 6  # what groups of columns take, for headings and a longer caption
 ROOM = 124  # A table with more characters in a row would shrink too far, and is split.
 COLUMN_ROOM = 52  # A table with more characters in a row spans both columns of a page.
-SMALL_UP_TO_ROWS = 25  # A longer table is set in footnote size at most, to fit the page.
+SMALL_UP_TO_LINES = 25  # A longer table is set in footnote size at most, to fit the page.
 # TeX takes the first of these settings in which the table fits the line.
 _SIZES = (
     r"\small\tabcolsep=5pt",
@@ -49,6 +49,7 @@ def to_latex(table: Table) -> str:
     table = _with_summaries(table)
     title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
     heading = [rf"\caption{{{_escaped(f'{title}. {table.note}')}}}", rf"\label{{tab:{table.name}}}"]
+    height = _row_height(table)
     blocks = table.blocks(ROOM, _width)
     # All floats are of one kind, since LaTeX might otherwise print them out of order.
     widest = max(sum(_width(column) + 2 for column in columns) for columns in blocks)
@@ -61,7 +62,7 @@ def to_latex(table: Table) -> str:
                 r"\centering",
                 *heading,
                 r"\smallskip",
-                *_fitted(_tabular(columns, rows, table.length - table.totals), len(rows)),
+                *_fitted(_tabular(columns, rows, table.length - table.totals), len(rows) * height),
                 rf"\end{{{environment}}}",
             ]
             heading = [r"\addtocounter{table}{-1}", rf"\caption{{{_escaped(title)} (continued).}}"]
@@ -78,18 +79,23 @@ def _with_summaries(table: Table) -> Table:
 def _rows_of_floats(table: Table) -> list[range]:
     """Deal the rows evenly onto floats that fit a page. The totals go with the last."""
     body = table.length - table.totals
-    height = max(len(_lines(column, cell)) for column in table.shown for cell in set(column.cells))
     room = LINES_PER_FLOAT
     if any(column.group for column in table.columns):
         room -= LINES_OF_GROUPS
-    size = math.ceil(body / math.ceil(body * max(height, 1) / room))
+    size = math.ceil(body / math.ceil(body * _row_height(table) / room))
     starts = range(0, body, size)
     return list(map(range, starts, [*starts[1:], table.length]))
 
 
-def _fitted(tabular: list[str], rows: int) -> list[str]:
+def _row_height(table: Table) -> int:
+    """Count the lines of the tallest cell."""
+    heights = [len(_lines(column, cell)) for column in table.shown for cell in set(column.cells)]
+    return max([1, *heights])
+
+
+def _fitted(tabular: list[str], lines: int) -> list[str]:
     """Set a tabular in the largest size that fits the line, and scale it only if none does."""
-    largest, *smaller = _SIZES if rows <= SMALL_UP_TO_ROWS else _SIZES[1:]
+    largest, *smaller = _SIZES if lines <= SMALL_UP_TO_LINES else _SIZES[1:]
     return [
         r"\def\tablebody{%",
         *tabular,
