@@ -1,5 +1,7 @@
 # Ant Colony System with TabuACO's repulsion.
 _target_: tabuaco.AcsTabu
+walk: tour
+alpha: 1.0
 beta: 0.0
 update_every: 10
 q0: 0.5

@@ -1,2 +1,3 @@
 # The paper's ants without any pheromone.
 _target_: tabuaco.RandomAnts
+walk: stack

@@ -1,5 +1,6 @@
 # The paper's ants with repulsion only.
 _target_: tabuaco.RepulsiveAco
+walk: stack
 repulsion:
   schedule: ${schedule.kind}
   start: ${schedule.start}

@@ -1,2 +1,3 @@
 # This project's own extension; not from the paper.
 _target_: tabuaco.Signpost
+walk: stack

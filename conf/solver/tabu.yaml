@@ -1,5 +1,6 @@
 # Haynes and Corns' TabuACO.
 _target_: tabuaco.TabuAco
+walk: stack
 attraction:
   schedule: ${schedule.kind}
   start: ${schedule.start}

@@ -19,6 +19,10 @@ from .report.figures.plots import plot_final_values as plot_final_values
 from .report.figures.plots import plot_profile as plot_profile
 from .report.figures.plots import plot_ranks as plot_ranks
 from .runner.replay import replay as replay
+from .solvers.ant_systems import AntSystem as AntSystem
+from .solvers.ant_systems import BestWorst as BestWorst
+from .solvers.ant_systems import Elitist as Elitist
+from .solvers.ant_systems import RankBased as RankBased
 from .solvers.colonies import Aco as Aco
 from .solvers.colonies import RandomAnts as RandomAnts
 from .solvers.colonies import RepulsiveAco as RepulsiveAco
@@ -40,6 +44,7 @@ from .solvers.tree_colonies import TreeTabuAco as TreeTabuAco
 from .solvers.trials.paths import Trial as Trial
 from .solvers.trials.running import solve as solve
 from .solvers.trials.tree import TreeTrial as TreeTrial
+from .solvers.walking.memory import Memory as Memory
 from .steiner.drop_ins.for_networkx import steiner_tree as steiner_tree
 from .steiner.drop_ins.for_pcst_fast import pcst_fast as pcst_fast
 from .store.loading import load_results as load_results

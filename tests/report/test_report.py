@@ -61,7 +61,7 @@ def test_the_report_is_rebuilt_without_solving(cli, monkeypatch):
     before = Path("out/comparisons.csv").read_text()
     Path("out/comparisons.csv").unlink()
     monkeypatch.setattr(
-        "tabuaco.solvers.walking.driver.KernelRun.finish", lambda _: pytest.fail("it solved")
+        "tabuaco.solvers.walking.driver.WalkingTrial.finish", lambda _: pytest.fail("it solved")
     )
     assert cli("report out").code == 0
     assert Path("out/comparisons.csv").read_text() == before

@@ -171,7 +171,7 @@ def test_the_paths_objective_loads_no_tree_kernel():
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    assert "tabuaco.solvers.walking.foraging" in done.stdout
+    assert "tabuaco.solvers.walking.loop" in done.stdout
     assert "tabuaco.steiner.heuristics" not in done.stdout
 
 

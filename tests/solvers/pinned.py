@@ -34,6 +34,13 @@ WALKING_SOLVERS = {
     "acs_tabu": tabuaco.AcsTabu(),
     "mmas_tabu, varied": tabuaco.MmasTabu(beta=2, update_every=1, keep=0.3, repulsion=FLEETING),
     "acs_tabu, varied": tabuaco.AcsTabu(beta=1, update_every=3, q0=0.9, repulsion=STEADY),
+    "ant_system": tabuaco.AntSystem(),
+    "elitist": tabuaco.Elitist(),
+    "rank_based": tabuaco.RankBased(),
+    "best_worst": tabuaco.BestWorst(),
+    "best_worst, varied": tabuaco.BestWorst(walk="stack", restart_after=60, repulsion=True),
+    "mmas, varied": tabuaco.Mmas(alpha=2, iteration_best=True, restart_after=60),
+    "tabu, on tours": tabuaco.TabuAco(walk="tour"),
 }
 TREE_SOLVERS = {
     "tree_random": tabuaco.TreeRandomAnts(),

@@ -6,9 +6,13 @@ from itertools import accumulate
 
 
 class Reference:
-    def __init__(self, puzzle, rules, attraction, repulsion, draw, relocations):
+    def __init__(self, puzzle, rules, solver, draw, relocations):
         self.puzzle, self.rules, self.draw, self.relocations = puzzle, rules, draw, relocations
-        self.settings = {"a": attraction, "r": repulsion}
+        self.solver = solver
+        self.settings = {
+            "a": getattr(solver, "attraction", None),
+            "r": getattr(solver, "repulsion", None),
+        }
         self.values = {"a": defaultdict(float), "r": defaultdict(float)}  # by (nest, edge)
         self.best = dict.fromkeys(puzzle.prize_nodes.tolist(), math.inf)
         self.routes, self.finds, self.waiting = [], [], []
@@ -78,32 +82,63 @@ class Reference:
 
     def sortie(self, nest):
         nodes, path = [nest], []
-        moves = min(self.rules.max_steps, self.rules.total_steps - self.steps)
-        for _ in range(moves if self.exits(nest) else 0):
-            if (chosen := self.choose(nest, nodes, path)) is None:
+        self.entered = {nest}
+        for _ in range(min(self.rules.max_steps, self.rules.total_steps - self.steps)):
+            if (chosen := self.next_step(nest, nodes, path)) is None:
                 return
             edge, node = chosen
+            start, goes_back = nodes[-1], path[-1:] == [edge]
             self.routes[-1].append(edge)
-            nodes, path = (
-                (nodes[:-1], path[:-1]) if path[-1:] == [edge] else ([*nodes, node], [*path, edge])
-            )
-            cost = [0, *accumulate(self.puzzle.costs[path])][-1]
-            if self.has_prize(node):
-                if cost < self.best[node] or self.rules.claim == "until_solved":
-                    self.claim(nest, nodes, path, cost)
-                    return
-            elif self.settings["r"] and path:
-                self.repel_if_dead_end(nest, node, path[-1])
+            self.entered.add(node)
+            nodes, path = (nodes[:-1], path[:-1]) if goes_back else ([*nodes, node], [*path, edge])
+            self.after_step(nest, edge, start, node)
+            if self.arrive(nest, nodes, path, goes_back):
+                return
 
-    def choose(self, nest, nodes, path):
-        weights = []
-        for edge, other in self.exits(nodes[-1]):
-            a, r = (self.seen(kind, nest, edge, nodes[-1]) for kind in "ar")
-            p = min(max((1 + a + r) / 2, 0.01), 1)
-            weights.append(p / 2 if path[-1:] == [edge] else 0 if other in nodes else p)
-        cdf = list(accumulate(weights))
+    def next_step(self, nest, nodes, path):
+        """Return an edge and its far end, or None for an ant that cannot leave its nest."""
+        here = nodes[-1]
+        exits = self.exits(here)
+        shares = [self.share(edge, other, nodes, path) for edge, other in exits]
+        weights = self.weights(nest, here, [edge for edge, _ in exits], shares)
+        if not any(weights):
+            return (path[-1], nodes[-2]) if path else None
+        cdf = list(accumulate(self.chances(weights)))
         point = self.draw() * cdf[-1]
-        return next(e for e, upto in zip(self.exits(nodes[-1]), cdf, strict=True) if point < upto)
+        return next(chosen for chosen, upto in zip(exits, cdf, strict=True) if point < upto)
+
+    def share(self, edge, other, nodes, path):
+        """Return what the walk leaves of an edge's weight."""
+        if self.solver.walk == "tour":
+            return other not in self.entered
+        return 0.5 if path[-1:] == [edge] else other not in nodes
+
+    def weights(self, nest, here, edges, shares):
+        return [self.weight(nest, e, here) * share for e, share in zip(edges, shares, strict=True)]
+
+    def weight(self, nest, edge, start):
+        a, r = (self.seen(kind, nest, edge, start) for kind in "ar")
+        return min(max((1 + a + r) / 2, 0.01), 1)
+
+    def chances(self, weights):
+        return weights
+
+    def after_step(self, nest, edge, start, end):
+        pass
+
+    def cost_of(self, path):
+        return [0, *accumulate(self.puzzle.costs[path])][-1]
+
+    def arrive(self, nest, nodes, path, came_back):
+        """Claim a prize or mark a dead end, and tell whether the sortie is over."""
+        node, cost = nodes[-1], self.cost_of(path)
+        if self.has_prize(node):
+            if cost < self.best[node] or self.rules.claim == "until_solved":
+                self.claim(nest, nodes, path, cost)
+                return True
+        elif self.settings["r"] and path:
+            self.repel_if_dead_end(nest, node, path[-1])
+        return False
 
     def claim(self, nest, nodes, path, cost):
         prize = nodes[-1]

@@ -16,7 +16,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 
 from tabuaco.errors import TabuacoError, one_of, whole_number
 from tabuaco.runner.conditions import Condition
-from tabuaco.solvers.identity import own_modules
+from tabuaco.solvers.own_code import own_modules
 
 KINDS = ("threads", "processes", "dask")
 MAX_JOBS = 4096

@@ -19,7 +19,7 @@ import joblib
 from tabuaco._version import __version__
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition
-from tabuaco.solvers.identity import imported_by, own_modules
+from tabuaco.solvers.own_code import imported_by, own_modules
 
 LIBRARIES = (
     "numpy",

@@ -17,7 +17,7 @@ from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.stragglers import StragglerWatch
 from tabuaco.runner.worker import Batch, Batcher, Failure, run_batch
-from tabuaco.solvers.trials.running import warm_up
+from tabuaco.solvers.trials.warm_up import warm_up
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.shards import ShardWriter, intact_shards, read_shard
 

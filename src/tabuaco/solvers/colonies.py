@@ -1,66 +1,69 @@
-"""The four solvers of the pheromone kernel: neither pheromone, either one, or both."""
+"""The paper's colonies: with neither pheromone, with either one, or with both."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
-import numpy as np
+from tabuaco.solvers.pheromone import ATTRACTION, MIN_WEIGHT, REPULSION, Pheromone, check_settings
+from tabuaco.solvers.walking.choice import HUB_DEGREE, sample_at_hub, weigh_and_choose
+from tabuaco.solvers.walking.colony import WalkingColony
+from tabuaco.solvers.walking.roulette import degree
+from tabuaco.solvers.walking.state import NO_ARC, WalkState
+from tabuaco.solvers.walking.views import Ant, Colony, Edge
 
-from tabuaco.objectives.paths.answer import Solution
-from tabuaco.objectives.rules import Rules
-from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone, check_settings
-from tabuaco.solvers.walking.driver import KernelRun
-from tabuaco.solvers.walking.foraging import DROP, Colony, forage
-from tabuaco.solvers.walking.ledger import with_room
-
-
-class ColonyRun(KernelRun):
-    def __init__(
-        self,
-        puzzle: Puzzle,
-        rules: Rules,
-        seed: int,
-        attraction: Pheromone | None,
-        repulsion: Pheromone | None,
-    ) -> None:
-        until_solved = rules.claim == "until_solved"
-        super().__init__(
-            puzzle, rules, seed, len(puzzle.nests), until_solved, attraction, repulsion
-        )
-        self.colony = Colony(
-            attracts=attraction is not None,
-            repels=repulsion is not None,
-            drops=np.empty(0, DROP),
-            drop_count=np.zeros(1, np.int64),
-        )
-
-    def advance(self, pause: int) -> bool:
-        longest_path = len(self.ant.homeward)
-        self.make_room(longest_path)
-        drops = with_room(self.colony.drops, self.colony.drop_count[0], longest_path)
-        self.colony = self.colony._replace(drops=drops)
-        return forage(
-            self.arcs, self.trails, self.ant, self.ledger, self.budget, self.colony, pause
-        )
+ATTRACTS_ABOVE = 0.01
 
 
 @dataclass(frozen=True, kw_only=True)
-class PheromoneSolver:
-    # Part of a trial's identity: raise it with any change to the moves that a seed gives.
-    version: ClassVar[str] = "1"
+class PheromoneSolver(WalkingColony):
+    """The rules of Haynes and Corns. A colony that lacks a pheromone never lays it."""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_settings(self, {})
 
-    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution:
-        """Run one trial, unchecked: see `Solver.solve`."""
-        attraction, repulsion = getattr(self, "attraction", None), getattr(self, "repulsion", None)
-        return ColonyRun(puzzle, rules, seed, attraction, repulsion).finish()
+    def weight(self, edge: Edge) -> float:
+        """Return p = clip((1 + a + r) / 2, 0.01, 1): our reconstruction of the paper's eq. 15."""
+        return min(max((1 + edge.attraction + edge.repulsion) / 2, MIN_WEIGHT), 1.0)
+
+    def is_dead_end(self, ant: Ant) -> bool:
+        """Tell whether all ways onward deter (r < 0), and none of them attracts (a > 0.01)."""
+        if not super().is_dead_end(ant):
+            return False
+        for edge in ant.edges:
+            if not edge.is_homeward and edge.attraction > ATTRACTS_ABOVE:
+                return False
+        return True
+
+    def deposit(self: Any, colony: Colony) -> None:
+        """Lay attraction toward the prize along the path of each claim."""
+        if self._attracts:
+            for path in colony.claims:
+                for edge in path.edges:
+                    edge.lay_attraction(path.rho, 1.0)
+
+    def evaporate(self: Any, colony: Colony) -> None:
+        """Set value <- keep * value on every edge, for both pheromones."""
+        colony.evaporate_attraction(self.attraction.keep)
+        colony.evaporate_repulsion(self.repulsion.keep)
+
+    def _next_arc(self: Any, state: WalkState) -> int:
+        """Choose as every colony does, but spare a hub the weighing of all its edges."""
+        if degree(state) > HUB_DEGREE and not self._has_own_choice:
+            arc = sample_at_hub(self, state)
+            if arc != NO_ARC:
+                return arc
+        return weigh_and_choose(self, state)
 
 
 @dataclass(frozen=True, kw_only=True)
 class RandomAnts(PheromoneSolver):
-    """Ants that remember their way home and lay no pheromone. It has no parameters.
+    """Ants that remember their way home and lay no pheromone.
+
+    Parameters
+    ----------
+    walk : {"stack", "tour"}
+        In the paper's walk, "stack", an ant may turn back at any time. On a "tour" it enters no
+        node twice, and steps back only when it is stuck.
 
     Examples
     --------
@@ -81,6 +84,9 @@ class Aco(PheromoneSolver):
     ----------
     attraction : Pheromone, default Pheromone(keep=0.99)
         Laid along the path of each claim.
+    walk : {"stack", "tour"}
+        In the paper's walk, "stack", an ant may turn back at any time. On a "tour" it enters no
+        node twice, and steps back only when it is stuck.
 
     References
     ----------
@@ -106,6 +112,9 @@ class RepulsiveAco(PheromoneSolver):
     ----------
     repulsion : Pheromone, default Pheromone(keep=1.0)
         Laid on the edges of dead ends.
+    walk : {"stack", "tour"}
+        In the paper's walk, "stack", an ant may turn back at any time. On a "tour" it enters no
+        node twice, and steps back only when it is stuck.
 
     Examples
     --------
@@ -123,12 +132,18 @@ class RepulsiveAco(PheromoneSolver):
 class TabuAco(PheromoneSolver):
     """Haynes and Corns' TabuACO: attraction toward prizes, repulsion from dead ends.
 
+    A subclass can override the rules `weight`, `choose`, `step`, `is_dead_end`, `mark`, `deposit`,
+    `evaporate` and `restart`, as with every colony that walks. They run compiled.
+
     Parameters
     ----------
     attraction : Pheromone, default Pheromone(keep=0.99)
         Laid along the path of each claim.
     repulsion : Pheromone, default Pheromone(keep=1.0)
         Laid on the edges of dead ends.
+    walk : {"stack", "tour"}
+        In the paper's walk, "stack", an ant may turn back at any time. On a "tour" it enters no
+        node twice, and steps back only when it is stuck.
 
     References
     ----------

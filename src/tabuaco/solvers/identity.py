@@ -1,153 +1,110 @@
 """What tells one solver from another: its name, its parameters and its version."""
 
-import ast
 import dataclasses
 import hashlib
-import inspect
-import marshal
-import re
-import sys
-import sysconfig
-from collections.abc import Iterator, Mapping
-from importlib import import_module
-from importlib.util import resolve_name
-from pathlib import Path, PurePath
-from types import ModuleType
+from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
-from tabuaco.errors import TabuacoError, log
+from tabuaco.errors import TabuacoError
+from tabuaco.solvers.ant_systems import AntSystem, BestWorst, Elitist, RankBased
+from tabuaco.solvers.colonies import Aco, RandomAnts, RepulsiveAco, TabuAco
+from tabuaco.solvers.gw import Gw
+from tabuaco.solvers.own_code import own_code
 from tabuaco.solvers.protocol import LATER, Solver
+from tabuaco.solvers.signpost import Signpost
+from tabuaco.solvers.textbook import Acs, AcsTabu, Mmas, MmasTabu
+from tabuaco.solvers.tree_colonies import TreeAco, TreeRandomAnts, TreeRepulsiveAco, TreeTabuAco
+from tabuaco.solvers.walking.colony import WalkingColony
+from tabuaco.solvers.walking.compiler.recipe import recipe_of
+from tabuaco.solvers.walking.memory import Memory
+from tabuaco.solvers.walking.name_clashes import is_unshadowed
 
-
-def _public_solvers() -> Iterator[Any]:
-    """A solver is built in by being public, so that no second list has to be kept."""
-    public = (Path(__file__).parents[1] / "__init__.pyi").read_text()
-    for module, name in re.findall(r"^from (\.solvers\.\w+) import (\w+)", public, re.MULTILINE):
-        if hasattr(found := getattr(import_module(module, "tabuaco"), name), "version"):
-            yield found
-
-
-BUILT_IN: dict[str, type] = {solver.name: solver for solver in _public_solvers()}
+_BUILT_IN_CLASSES = (
+    Aco,
+    RandomAnts,
+    RepulsiveAco,
+    TabuAco,
+    Gw,
+    Signpost,
+    Acs,
+    AcsTabu,
+    Mmas,
+    MmasTabu,
+    AntSystem,
+    Elitist,
+    RankBased,
+    BestWorst,
+    TreeAco,
+    TreeRandomAnts,
+    TreeRepulsiveAco,
+    TreeTabuAco,
+)
+BUILT_IN: dict[str, type] = {solver.name: solver for solver in _BUILT_IN_CLASSES}
 # No plug-in may take these. The others came later, when plug-ins may have had their names.
 RESERVED_NAMES = {"random", "aco", "repulsive", "tabu", "signpost"}
-_LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
-_FIRST_SEEN: dict[str, tuple[object, bytes]] = {}
 
 
 def is_built_in(solver: Solver) -> bool:
-    return type(solver) in BUILT_IN.values()
+    """Tell whether the solver's class is one of ours, and no subclass of one."""
+    return type(solver) in _BUILT_IN_CLASSES
 
 
 def solver_name(solver: Solver) -> str:
-    """Its `name` attribute, unless that is only inherited from a built-in, or its class's name."""
+    """Return the solver's own `name`, or else the name of its class."""
     name = getattr(solver, "name", None)
-    inherited = name in BUILT_IN and isinstance(solver, BUILT_IN[name]) and not is_built_in(solver)
-    return str(name) if name and not inherited else type(solver).__name__
+    is_inherited = name in BUILT_IN and isinstance(solver, BUILT_IN[name])
+    if not name or (is_inherited and not is_built_in(solver)):
+        return type(solver).__name__
+    return str(name)
 
 
 def solver_parameters(solver: Solver, *, for_seeds: bool = False) -> dict[str, Any]:
-    """Its public attributes as JSON values. They go into seeds, so they must be plain data."""
+    """Return the solver's public attributes as JSON values, which is how they go into seeds."""
     return {
         name: _plain(value, f"{solver_name(solver)}'s parameter {name!r}", for_seeds)
         for name, value in _attributes(solver, for_seeds).items()
-        if not name.startswith("_") and name not in ("name", "version")
+        if _is_parameter(solver, name, value)
     }
 
 
 def solver_version(solver: Solver) -> str:
-    """A built-in's declared version; for a plug-in, also a digest of the code that it runs."""
+    """Return a built-in's declared version. A plug-in's also has a digest of its code."""
     declared = str(getattr(solver, "version", ""))
     if is_built_in(solver):
         return declared
-    digest = hashlib.sha256(type(solver).__qualname__.encode() + own_code(solver)).hexdigest()[:12]
+    code = type(solver).__qualname__.encode() + own_code(solver)
+    if isinstance(solver, WalkingColony):
+        code += recipe_of(type(solver)).own_digest.encode()
+    digest = hashlib.sha256(code).hexdigest()[:12]
     return f"{declared}+{digest}" if declared else f"code-{digest}"
 
 
-def own_code(solver: Solver) -> bytes:
-    code = [_loaded_source(module) for module in own_modules(solver)]
-    for cls in type(solver).__mro__:
-        if not _has_file(sys.modules.get(cls.__module__)):
-            code += _interactive_code(cls)
-    return b"".join(code)
-
-
-def own_modules(solver: Solver) -> list[ModuleType]:
-    """The plug-in's module, and those it draws on that are in its package or not installed."""
-    package = type(solver).__module__.partition(".")[0]
-    found: dict[str, ModuleType] = {}
-    waiting = [cls.__module__ for cls in type(solver).__mro__]
-    while waiting:
-        name = waiting.pop()
-        module, top = sys.modules.get(name), name.partition(".")[0]
-        if module is None or name in found or top == "tabuaco" or not _has_file(module):
-            continue
-        if top == package or not _is_installed(Path(str(module.__file__))):
-            found[name] = module
-            waiting += imported_by(module)
-    return [found[name] for name in sorted(found)]
-
-
-def _loaded_source(module: ModuleType) -> bytes:
-    """The file as it was first seen since its import: a later edit is not the code that runs."""
-    on_disk = Path(str(module.__file__)).read_bytes()
-    spec, source = _FIRST_SEEN.get(module.__name__, (None, None))
-    if source is None or spec is not module.__spec__:  # a reload makes a new spec
-        _FIRST_SEEN[module.__name__] = module.__spec__, on_disk
-        return on_disk
-    if source != on_disk:
-        log.warning(
-            "%s has been edited, but the old code runs until it is reloaded", module.__file__
-        )
-    return source
-
-
-def imported_by(module: ModuleType) -> Iterator[str]:
-    """Read from the source, because `from helper import CONSTANT` leaves no other trace."""
-    path = Path(str(module.__file__))
-    for node in ast.walk(ast.parse(_loaded_source(module) if path.suffix == ".py" else "")):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and (module.__package__ or not node.level):
-            parent = resolve_name("." * node.level + (node.module or ""), module.__package__)
-            yield from (parent, *(f"{parent}.{alias.name}" for alias in node.names))
-
-
-def _interactive_code(cls: type) -> Iterator[bytes]:
-    """A class from a notebook or a prompt has no file to hash."""
-    for name, member in vars(cls).items():
-        if inspect.isfunction(member):
-            try:
-                yield inspect.getsource(member).encode()
-            except OSError:
-                yield marshal.dumps(member.__code__, 2)
-        elif isinstance(member, int | float | str) and not name.startswith("_"):
-            yield f"{name}={member!r}".encode()
-
-
-def _has_file(module: ModuleType | None) -> bool:
-    return Path(getattr(module, "__file__", None) or "").is_file()
-
-
-def _is_installed(path: Path) -> bool:
-    return "site-packages" in path.parts or any(map(path.is_relative_to, _LIBRARY_FOLDERS))
+def _is_parameter(solver: Solver, name: str, value: object) -> bool:
+    if name.startswith("_") or name in ("name", "version"):
+        return False
+    return not (isinstance(value, Memory) or is_unshadowed(type(solver), name))
 
 
 def _attributes(instance: object, for_seeds: bool) -> dict[str, Any]:
-    if dataclasses.is_dataclass(instance):
-        fields = sorted(dataclasses.fields(instance), key=lambda field: field.metadata == LATER)
-        return {
-            field.name: value
-            for field, value in ((field, getattr(instance, field.name)) for field in fields)
-            if not (for_seeds and field.metadata == LATER and value == field.default)
-        }
-    slots = (name for cls in type(instance).__mro__ for name in getattr(cls, "__slots__", ()))
-    held = {name: getattr(instance, name) for name in slots if hasattr(instance, name)}
-    return held | getattr(instance, "__dict__", {})
+    """Return a dataclass's fields, with the later ones last, or else all attributes."""
+    if not dataclasses.is_dataclass(instance):
+        slots = (name for cls in type(instance).__mro__ for name in getattr(cls, "__slots__", ()))
+        held = {name: getattr(instance, name) for name in slots if hasattr(instance, name)}
+        return held | getattr(instance, "__dict__", {})
+    attributes = {}
+    for field in sorted(dataclasses.fields(instance), key=lambda field: field.metadata == LATER):
+        value = getattr(instance, field.name)
+        stays_out_of_seeds = field.metadata == LATER and value == field.default
+        if not (for_seeds and stays_out_of_seeds):
+            attributes[field.name] = value
+    return attributes
 
 
 def _plain(value: Any, label: str, for_seeds: bool) -> Any:
+    """Convert a value to what JSON can hold, or refuse it under this label."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if value is None or isinstance(value, bool | int | float | str):

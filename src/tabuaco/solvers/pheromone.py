@@ -6,6 +6,7 @@ from numbers import Real
 
 from tabuaco.errors import TabuacoError, fraction, one_of
 
+MIN_WEIGHT = 0.01  # Repulsion leaves an edge this much, so that it is never closed for good.
 SCHEDULES = ("constant", "linear", "geometric")
 
 
@@ -45,7 +46,7 @@ class Pheromone:
 
 
 def scheduled_rho(start: float, end: float, geometric: bool, progress: float) -> float:
-    """Rho when the share `progress` of the budget is spent. Kernels compile this too."""
+    """Return rho for when the share `progress` of the budget is spent. Kernels compile this too."""
     if geometric:
         return float(start * (end / start) ** progress)
     return start + (end - start) * progress
@@ -61,14 +62,18 @@ def check_settings(solver: object, ranges: Mapping[str, tuple[float, float]]) ->
     The numbers become floats, so that 1 and 1.0 give one condition.
     """
     for name, value in list(vars(solver).items()):
-        if name in ("attraction", "repulsion") and not isinstance(value, Pheromone):
-            raise TabuacoError(f"{name} must hold schedule, start, end and keep, not {value!r}")
-        if name in ranges:
-            low, high = ranges[name]
-            if isinstance(value, bool) or not (
-                isinstance(value, Real) and low <= float(value) <= high
-            ):
-                raise TabuacoError(
-                    f"{name} must be a number from {low:g} to {high:g}, not {value!r}"
-                )
-            object.__setattr__(solver, name, float(value))
+        if name in ("attraction", "repulsion"):
+            _check_pheromone(name, value, is_optional=getattr(type(solver), name, ...) is None)
+        elif name in ranges:
+            object.__setattr__(solver, name, _number_within(name, value, *ranges[name]))
+
+
+def _check_pheromone(name: str, value: object, is_optional: bool) -> None:
+    if not (isinstance(value, Pheromone) or (is_optional and value is None)):
+        raise TabuacoError(f"{name} must hold schedule, start, end and keep, not {value!r}")
+
+
+def _number_within(name: str, value: object, low: float, high: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+        raise TabuacoError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
+    return float(value)

@@ -7,8 +7,8 @@ from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.answer import TreeSolution
 from tabuaco.puzzles.puzzle import Puzzle
 
-# The metadata of a field that a released solver gained later. At its default it stays out of seeds
-# and ids, which so hold. store/upgrades.py adds it to the conditions of older folders.
+# The metadata of a field that a released solver gained later. At its default, such a field stays
+# out of seeds and ids, so these do not change. store/upgrades.py adds it to older folders.
 LATER = {"tabuaco": "later"}
 
 

@@ -1,84 +1,91 @@
-"""The colonies of the textbooks, as baselines for paths: each without and with repulsion."""
+"""What the colonies of the textbooks share, and two of them: MAX-MIN and Ant Colony System."""
 
-from dataclasses import dataclass, replace
-from typing import ClassVar
+import math
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
-import numpy as np
-
-from tabuaco.errors import whole_number
+from tabuaco.errors import flag, whole_number
 from tabuaco.kernels.arrays import Floats
-from tabuaco.objectives.paths.answer import Solution
-from tabuaco.objectives.rules import Rules
-from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.pheromone import REPULSION, Pheromone, check_settings
-from tabuaco.solvers.walking.driver import KernelRun
-from tabuaco.solvers.walking.touring import BEST_PATH, STATE, Tours, Updates, tour
+from tabuaco.solvers.pheromone import MIN_WEIGHT, REPULSION, Pheromone, check_settings
+from tabuaco.solvers.protocol import LATER
+from tabuaco.solvers.walking import path_log, tau
+from tabuaco.solvers.walking.colony import WalkingColony
+from tabuaco.solvers.walking.name_clashes import setting, taken_settings
+from tabuaco.solvers.walking.needs import Needs
+from tabuaco.solvers.walking.state import TrialArrays, WalkState
+from tabuaco.solvers.walking.views import Ant, AntPath, Colony, Edge
+from tabuaco.solvers.walking.visibility import rescale_if_wide
 
-_RANGES = dict.fromkeys(("q0", "keep", "local_keep"), (0.0, 1.0))
-_RANGES |= {"beta": (0, 100), "tau_min": (1e-12, 1), "tau_max": (1, 1e12)}
-_LEAST_VISIBILITY = 1e-200  # so that no weight underflows to 0, which means "entered"
-
-
-class TextbookRun(KernelRun):
-    def __init__(self, puzzle: Puzzle, rules: Rules, seed: int, solver: "TextbookSolver") -> None:
-        lanes, repulsion = len(puzzle.nests), getattr(solver, "repulsion", None)
-        super().__init__(puzzle, rules, seed, lanes, rules.claim == "until_solved", None, repulsion)
-        self.updates = solver._updates(solver.update_every * rules.ants)
-        self.tours = Tours(
-            tau=np.ones((lanes, 2 * puzzle.edge_count)),
-            visibility=_visibility(self.arcs.cost, solver.beta),
-            entered=np.zeros(puzzle.node_count, np.int64),
-            best_paths=np.zeros(puzzle.node_count, BEST_PATH),
-            listing=np.empty(puzzle.node_count, np.int64),
-            state=np.array([(1, 0)], STATE),
-            repels=repulsion is not None,
-        )
-
-    def advance(self, pause: int) -> bool:
-        self.make_room(len(self.ant.homeward))
-        shared = self.arcs, self.trails.repulsion, self.ant, self.ledger, self.budget
-        return tour(*shared, self.tours, self.updates, pause)
-
-    @property
-    def tau(self) -> Floats:
-        """By lane and arc."""
-        tau: Floats = self.tours.tau * self.tours.state["scale"][0]
-        return np.maximum(tau, self.updates.tau_min, out=tau)
-
-    def finish(self) -> Solution:
-        """As attraction, maps get how much more tau an edge has one way than the other."""
-        solution, tau, forward = super().finish(), self.tau, self.arcs.forward
-        lead = tau.take(forward, axis=1) - tau.take(self.arcs.twin[forward], axis=1)
-        return replace(solution, attraction=lead / self.updates.tau_max)
-
-
-def _visibility(costs: Floats, beta: float) -> Floats:
-    """(1 / cost) ** beta, scaled to 1 at the least positive cost, which a cost of 0 counts as."""
-    if not (beta and costs.any()):
-        return np.ones(len(costs))
-    least = costs[costs > 0].min()
-    visibility: Floats = np.maximum((least / np.maximum(costs, least)) ** beta, _LEAST_VISIBILITY)
-    return visibility
+# Within these ranges no weight underflows or overflows.
+LEAST_TAU = 1e-12
+MOST_TAU = 1e12
+_RANGES = {
+    "alpha": (0, 10),
+    "beta": (0, 100),
+    "keep": (0, 1),
+    "local_keep": (0, 1),
+    "q0": (0, 1),
+    "tau_min": (LEAST_TAU, 1),
+    "tau_max": (1, MOST_TAU),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
-class TextbookSolver:
-    # Part of a trial's identity: raise it with any change to the moves that a seed gives.
-    version: ClassVar[str] = "1"
+class TextbookSolver(WalkingColony):
+    """A colony whose pheromone is tau. An update evaporates first, and then deposits."""
+
     beta: float = 0.0
     update_every: int = 10
+    walk: str = field(default="tour", metadata=LATER)
+    alpha: float = field(default=1.0, metadata=LATER)
 
     def __post_init__(self) -> None:
-        check_settings(self, _RANGES)
-        every = whole_number("update_every", self.update_every, 1, 10**8)
-        object.__setattr__(self, "update_every", every)
+        super().__post_init__()
+        taken = taken_settings(self)
+        check_settings(self, {name: _RANGES[name] for name in _RANGES if name not in taken})
+        self._check_count("update_every", 1)
 
-    def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> Solution:
-        """Run one trial, unchecked: see `Solver.solve`."""
-        return TextbookRun(puzzle, rules, seed, self).finish()
+    def weight(self, edge: Edge) -> float:
+        """Return tau ** alpha * (1 / cost) ** beta * clip(1 + r, 0.01, 1)."""
+        # A power takes longer than all the rest of a step.
+        trail = edge.tau if self.alpha == 1 else edge.tau**self.alpha
+        return float(trail * edge.visibility * min(max(1 + edge.repulsion, MIN_WEIGHT), 1.0))
 
-    def _updates(self, period: int) -> Updates:
-        raise NotImplementedError
+    def evaporate(self: Any, colony: Colony) -> None:
+        """Set tau <- keep * tau on every arc, down to the least tau."""
+        colony.evaporate_tau(self.keep)
+
+    def _look_around(self, state: WalkState) -> None:
+        rescale_if_wide(state)
+
+    def _end_iteration(self: Any, colony: Colony) -> None:
+        """Evaporate repulsion as the paper does, and update tau when its time has come."""
+        colony.evaporate_repulsion(self.repulsion.keep)
+        if colony.sorties % (self.update_every * colony._state.budget.ants) == 0:
+            self.evaporate(colony)
+            self.deposit(colony)
+            self.restart(colony)
+            path_log.clear(colony._state)
+
+    def _needs(self) -> Needs:
+        return Needs(least_tau=LEAST_TAU, beta=self.beta, reads_paths=True, updates_at_end=False)
+
+    def _attraction_shown(self, arrays: TrialArrays) -> Floats:
+        """Return how much more tau each edge has one way than the other, from -1 to 1."""
+        values = tau.arc_values(arrays.tau)
+        forward = arrays.arcs.forward
+        lead = values.take(forward, axis=1) - values.take(arrays.arcs.twin[forward], axis=1)
+        shown: Floats = lead / self._full_tau(values)
+        return shown
+
+    def _full_tau(self, tau: Floats) -> float:
+        """Return the upper limit of tau, or its greatest value if it has no limit."""
+        return float(tau.max(initial=LEAST_TAU))
+
+    def _check_count(self, name: str, least: int) -> None:
+        """Check a setting that is a whole number, and store it as an int."""
+        if name not in taken_settings(self):
+            object.__setattr__(self, name, whole_number(name, getattr(self, name), least, 10**8))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,14 +94,20 @@ class Mmas(TextbookSolver):
 
     Parameters
     ----------
-    beta : float, default 0
-        An arc weighs ``tau * (1 / cost) ** beta``.
+    alpha, beta : float, default 1 and 0
+        An arc weighs ``tau ** alpha * (1 / cost) ** beta``.
+    walk : {"tour", "stack"}
+        On a "tour" an ant enters no node twice. "stack" is the walk of the paper's colonies.
     update_every : int, default 10
         The iterations from one update of tau to the next.
     keep : float, default 0.98
         An update keeps this share of tau, and adds ``1 - keep`` along each best path.
     tau_min : float, default 0.1
         The lower limit of tau. The upper one is 1.
+    iteration_best : bool, default False
+        Whether a prize's best path is the best since the last update, and not the best so far.
+    restart_after : int, default 0
+        Tau goes back to 1 after so many sorties without a better path. With 0 it never does.
 
     References
     ----------
@@ -110,9 +123,39 @@ class Mmas(TextbookSolver):
     name: ClassVar[str] = "mmas"
     keep: float = 0.98
     tau_min: float = 0.1
+    iteration_best: bool = field(default=False, metadata=LATER)
+    restart_after: int = field(default=0, metadata=LATER)
 
-    def _updates(self, period: int) -> Updates:
-        return Updates(period, self.keep, max_min=True, tau_min=self.tau_min)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        flag("iteration_best", setting(self, "iteration_best"))
+        self._check_count("restart_after", 0)
+
+    def deposit(self, colony: Colony) -> None:
+        """Set tau <- min(tau + 1 - keep, 1) along the best path to each prize."""
+        if self.iteration_best:
+            for path in colony.paths:
+                if path.rank == 0:
+                    self._reward(path)
+        else:
+            for path in colony.best_paths:
+                self._reward(path)
+
+    def restart(self, colony: Colony) -> None:
+        """Put tau back to its upper limit, once no path has improved for long enough."""
+        if 0 < self.restart_after <= colony.idle_sorties:
+            colony.reset()
+
+    def _reward(self, path: AntPath) -> None:
+        for edge in path.edges:
+            edge.tau = min(edge.tau + (1 - self.keep), 1.0)
+
+    def _needs(self) -> Needs:
+        reads_paths = setting(self, "iteration_best")
+        return super()._needs()._replace(least_tau=self.tau_min, reads_paths=reads_paths)
+
+    def _full_tau(self, tau: Floats) -> float:
+        return 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,8 +164,10 @@ class Acs(TextbookSolver):
 
     Parameters
     ----------
-    beta : float, default 0
-        An arc weighs ``tau * (1 / cost) ** beta``.
+    alpha, beta : float, default 1 and 0
+        An arc weighs ``tau ** alpha * (1 / cost) ** beta``.
+    walk : {"tour", "stack"}
+        On a "tour" an ant enters no node twice. "stack" is the walk of the paper's colonies.
     update_every : int, default 10
         The iterations from one global update to the next.
     q0 : float, default 0.5
@@ -132,6 +177,7 @@ class Acs(TextbookSolver):
     local_keep : float, default 0.9
         A crossing moves the arc's tau by the share ``1 - local_keep`` toward 1.
     tau_max : float, default 3
+        The upper limit of tau. The lower one is 1.
 
     References
     ----------
@@ -151,8 +197,29 @@ class Acs(TextbookSolver):
     local_keep: float = 0.9
     tau_max: float = 3.0
 
-    def _updates(self, period: int) -> Updates:
-        return Updates(period, self.keep, self.tau_max, q0=self.q0, local_keep=self.local_keep)
+    def choose(self, ant: Ant) -> Edge:
+        """Apply the pseudo-random proportional rule: with the chance q0, take the heaviest edge."""
+        is_greedy = self.q0 > 0 and ant.random() < self.q0
+        return ant.draw_edge(at_least=math.inf if is_greedy else 0.0)
+
+    def step(self, ant: Ant, edge: Edge) -> None:
+        """Apply the local update, tau <- tau + (1 - local_keep) * (1 - tau)."""
+        edge.tau += (1 - self.local_keep) * (1 - edge.tau)
+
+    def evaporate(self, colony: Colony) -> None:
+        """Evaporate nothing. Only crossings wear tau down."""
+
+    def deposit(self, colony: Colony) -> None:
+        """Set tau <- tau + (1 - keep) * (tau_max - tau) along the best path to each prize."""
+        for path in colony.best_paths:
+            for edge in path.edges:
+                edge.tau += (1 - self.keep) * (self.tau_max - edge.tau)
+
+    def _needs(self) -> Needs:
+        return super()._needs()._replace(reads_paths=False)
+
+    def _full_tau(self, tau: Floats) -> float:
+        return self.tau_max
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,7 +228,7 @@ class MmasTabu(Mmas):
 
     Parameters
     ----------
-    beta, update_every, keep, tau_min
+    alpha, beta, walk, update_every, keep, tau_min, iteration_best, restart_after
         As for `Mmas`.
     repulsion : Pheromone, default Pheromone(keep=1.0)
         With the repulsion r, an arc's weight is multiplied by ``clip(1 + r, 0.01, 1)``.
@@ -183,7 +250,7 @@ class AcsTabu(Acs):
 
     Parameters
     ----------
-    beta, update_every, q0, keep, local_keep, tau_max
+    alpha, beta, walk, update_every, q0, keep, local_keep, tau_max
         As for `Acs`.
     repulsion : Pheromone, default Pheromone(keep=1.0)
         With the repulsion r, an arc's weight is multiplied by ``clip(1 + r, 0.01, 1)``.

@@ -17,13 +17,25 @@ _TREE_ANTS = "tabuaco.solvers.tree_colonies"
 _GUIDED = {"guide": True}
 _ATTRACTED = {"attraction_weight": 0.2}
 _REPELLED = {"repulsion_weight": 0.7}
-# These parameters came with format 3. They stand by class, at the values of earlier trials.
+_PAPERS_WALK = {"walk": "stack"}
+_TEXTBOOK = {"walk": "tour", "alpha": 1.0}
+_MAX_MIN = _TEXTBOOK | {"iteration_best": False, "restart_after": 0}
+# These parameters came after their solvers. They stand by class, at the values of earlier trials.
 LATER_PARAMETERS: dict[str, Mapping[str, Any]] = {
     f"{_TREE_ANTS}.TreeRandomAnts": _GUIDED,
     f"{_TREE_ANTS}.TreeAco": _GUIDED | _ATTRACTED,
     f"{_TREE_ANTS}.TreeRepulsiveAco": _GUIDED | _REPELLED,
     f"{_TREE_ANTS}.TreeTabuAco": _GUIDED | _ATTRACTED | _REPELLED,
     "tabuaco.solvers.gw.Gw": {"span_and_prune": False},
+    "tabuaco.solvers.colonies.RandomAnts": _PAPERS_WALK,
+    "tabuaco.solvers.colonies.Aco": _PAPERS_WALK,
+    "tabuaco.solvers.colonies.RepulsiveAco": _PAPERS_WALK,
+    "tabuaco.solvers.colonies.TabuAco": _PAPERS_WALK,
+    "tabuaco.solvers.signpost.Signpost": _PAPERS_WALK,
+    "tabuaco.solvers.textbook.Mmas": _MAX_MIN,
+    "tabuaco.solvers.textbook.MmasTabu": _MAX_MIN,
+    "tabuaco.solvers.textbook.Acs": _TEXTBOOK,
+    "tabuaco.solvers.textbook.AcsTabu": _TEXTBOOK,
 }
 
 

@@ -36,14 +36,16 @@ class Logbook:
     """
 
     def __init__(self, puzzle: Puzzle, rules: Rules) -> None:
-        self._puzzle, self._rules = puzzle, rules
+        self._puzzle = puzzle
+        self._rules = rules
         self._best = dict.fromkeys(puzzle.prize_nodes.tolist(), math.inf)
         self._optimal: set[int] = set()
         self._finds: list[tuple[int, int, int, int, float, int]] = []
         self._path_edges: list[int] = []
         self._seconds: list[float] = []
         self._spent = Spending(rules)
-        if (seed := trial_seed()) is None and rules.move_every:
+        seed = trial_seed()
+        if seed is None and rules.move_every:
             raise TabuacoError(
                 "prizes move by the trial's seed, so under move_every a Logbook must be made "
                 "within tabuaco.solve or a sweep, on the thread that was called"
@@ -55,7 +57,8 @@ class Logbook:
 
     def sorties(self) -> Iterator[int]:
         """Yield the nest of each sortie, in rotation, until the run is over."""
-        nests, prizes = self._puzzle.nests.tolist(), self._puzzle.optimum.reachable_prizes
+        nests = self._puzzle.nests.tolist()
+        prizes = self._puzzle.optimum.reachable_prizes
         for sortie in self._spent.each_sortie(len(nests)):
             if self._rules.ends_at_optimum and len(self._optimal) == prizes:
                 return
@@ -72,7 +75,7 @@ class Logbook:
         return self._spent.each_step(self._rules.moves_per_sortie)
 
     def has_prize(self, node: int) -> bool:
-        """Whether a prize lies on `node` now. `puzzle.prize_nodes` are only where they started."""
+        """Tell whether a prize lies on `node` now. `puzzle.prize_nodes` are where they started."""
         return node in self._best
 
     def claim(self, nest: int, path: Sequence[int], node: int) -> bool:
@@ -93,7 +96,8 @@ class Logbook:
         if node not in self._best:
             return False
         cost = 0.0
-        for edge in path:  # not sum(), which rounds differently from Python 3.12 on
+        # The built-in sum() would round differently from Python 3.12 on.
+        for edge in path:
             cost += self._puzzle.costs[edge]
         if cost >= self._best[node] or (len(path) and self._spent.out_of_time):
             return False
@@ -106,7 +110,7 @@ class Logbook:
         return True
 
     def solution(self) -> Solution:
-        """What the solver returns."""
+        """Return the answer that the solver's `solve` must give."""
         return Solution(
             finds=np.array(self._finds, FIND),
             path_edges=np.array(self._path_edges, np.int64),

@@ -17,7 +17,7 @@ from tabuaco.solvers.logbooks.spending import Spending
 from tabuaco.solvers.trials.stopwatch import trial_seed
 from tabuaco.steiner.problem import NO_TREE, Tree
 
-if TYPE_CHECKING:  # the kernels are imported on use, as paths do without them
+if TYPE_CHECKING:  # The kernels are imported on use, as paths do without them.
     from tabuaco.steiner.heuristics.colony import TreeColony
 
 
@@ -44,8 +44,11 @@ class TreeLogbook:
     def __init__(self, puzzle: Puzzle, rules: Rules) -> None:
         if not rules.seeks_tree:
             raise TabuacoError("a solver that keeps a TreeLogbook needs objective=tree")
-        self._puzzle, self._rooted, self._spent = puzzle, bool(rules.rooted), Spending(rules)
-        self._best, self._searched_in = NO_TREE, 0
+        self._puzzle = puzzle
+        self._rooted = bool(rules.rooted)
+        self._spent = Spending(rules)
+        self._best = NO_TREE
+        self._searched_in = 0  # the sortie of the last local search
         self._improvements: list[tuple[int, int, float, float]] = []
         bare = puzzle.nests if self._rooted else np.array([problem_of(puzzle, False).lone_node])
         if np.isin(puzzle.terminals, bare).all():
@@ -119,25 +122,31 @@ class TreeLogbook:
         """
         from tabuaco.solvers.tree_run import next_slice
 
-        spent, start = self._spent, self._spanned(self._best.nodes if nodes is None else nodes)
-        tree, is_extra = self._offer(start), self._searched_in == spent.sorties
-        if start is None or spent.sorties + is_extra > spent.rules.most_sorties:
+        spent = self._spent
+        start = self._spanned(self._best.nodes if nodes is None else nodes)
+        tree = self._offer(start)
+        is_extra_sortie = self._searched_in == spent.sorties
+        if start is None or spent.sorties + is_extra_sortie > spent.rules.most_sorties:
             return tree
-        self._searched_in = spent.sorties = spent.sorties + is_extra
-        colony, share = self._local_searcher
-        colony.adopt(start, share)
+        spent.sorties += is_extra_sortie
+        self._searched_in = spent.sorties
+        colony, work = self._local_searcher
+        colony.adopt(start, work)
         while colony.sorties_done < colony.sorties and not spent.out_of_time:
-            before, best, left = colony.work, colony.best, spent.rules.most_steps - spent.steps
-            if not left:
+            steps_left = spent.rules.most_steps - spent.steps
+            if not steps_left:
                 break
+            work_before = colony.work
+            best_before = colony.best
             colony.resume(0, next_slice(colony, spent.rules, spent.steps, spent.stopwatch.seconds))
-            spent.steps += min(colony.work - before, left)
-            if colony.best is not best and colony.work - before <= left:
+            steps = colony.work - work_before
+            spent.steps += min(steps, steps_left)
+            if colony.best is not best_before and steps <= steps_left:
                 tree = self._offer(colony.best)
         return tree
 
     def solution(self) -> TreeSolution:
-        """What the solver returns."""
+        """Return the answer that the solver's `solve` must give."""
         return TreeSolution(
             nodes=self._best.nodes,
             edges=self._best.edges,
@@ -148,7 +157,7 @@ class TreeLogbook:
 
     @cached_property
     def _local_searcher(self) -> tuple["TreeColony", int]:
-        """With the work of a sortie's local search, which it measures by sending one ant."""
+        """A colony, and the work of a sortie's local search, as measured by sending one ant."""
         from tabuaco.steiner.heuristics.colony import TreeColony
         from tabuaco.steiner.heuristics.sorties import POLISH
 
@@ -157,28 +166,32 @@ class TreeLogbook:
         return colony, POLISH * colony.work
 
     def _spanned(self, nodes: Iterable[int]) -> Tree | None:
+        """Span and prune the nodes. There is no tree if they do not join all terminals."""
         from tabuaco.steiner.heuristics.pruning import span_and_prune
 
         numbers = np.unique(_numbers(nodes, "nodes", self._puzzle.node_count))
         return span_and_prune(problem_of(self._puzzle, self._rooted), numbers)
 
     def _offer(self, tree: Tree | None) -> Tree:
-        """From the engine's numbers to the puzzle's."""
+        """Offer a tree that is in the engine's numbers, and return it in the puzzle's."""
         if tree is None:
             return NO_TREE
         _, nodes, edges = in_puzzle(tree, self._puzzle, self._rooted)
         return Tree(self._keep(frozen(nodes), frozen(edges)), nodes, edges)
 
     def _keep(self, nodes: Ints, edges: Ints) -> float:
-        spent, late = self._spent, len(edges) and self._spent.out_of_time
+        """Check a tree, keep it if it is the best so far and in time, and return its value."""
+        spent = self._spent
+        is_late = len(edges) > 0 and spent.out_of_time
         value = check_tree(self._puzzle, self._rooted, nodes, edges)
-        if value < self._best.value and not late:
+        if value < self._best.value and not is_late:
             self._best = Tree(value, nodes, edges)
             self._improvements.append((spent.sorties, spent.steps, spent.stopwatch.seconds, value))
         return value
 
 
 def _numbers(given: Iterable[int], name: str, count: int) -> Ints:
+    """Check that the user's nodes or edges are numbers below `count`, and return an array."""
     numbers = np.array(given if isinstance(given, np.ndarray) else list(given))
     if numbers.size and not (
         numbers.ndim == 1

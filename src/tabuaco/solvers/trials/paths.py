@@ -18,10 +18,13 @@ from tabuaco.objectives.paths.metrics import (
 )
 from tabuaco.objectives.paths.relocations import final_places, with_prizes_at
 from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.tree.answer import TreeSolution
 from tabuaco.puzzles.puzzle import Puzzle
 
 
 class Measures(NamedTuple):
+    """The ten measures of a trial of paths. Programs unpack them, so none may be added."""
+
     prizes_found: int
     prizes_optimal: int
     path_cost: float
@@ -70,7 +73,7 @@ class Trial:
     best_nodes: Ints  # likewise, each starting with its nest
     attraction: Floats | None
     repulsion: Floats | None
-    path_quality: float  # not among the measures, which programs unpack as ten
+    path_quality: float
     find_seconds: Floats | None  # under a time budget
     offline_quality: float
     relocation_records: AnyArray
@@ -96,7 +99,8 @@ class Trial:
         return table.drop(columns="seconds") if self.find_seconds is None else table
 
     def _table(self, records: AnyArray) -> Any:
-        import pandas as pd  # here, because workers never need it
+        """Make a DataFrame of the records, with the user's own ids for nodes."""
+        import pandas as pd  # Workers never need it, so it is imported late.
 
         table = pd.DataFrame(records).drop(columns="length", errors="ignore")
         nodes = table.columns.intersection(["nest", "prize", "to"])
@@ -109,35 +113,37 @@ class Trial:
 def measure_paths(
     puzzle: Puzzle, rules: Rules, seed: int, solution: Solution, name: str, seconds: float
 ) -> Trial:
+    """Check a solution, and work out its measures and its best paths."""
     finds, reached, moved = check(puzzle, rules, solution, seed)
     find_seconds = find_times(rules, solution, seconds)
-    distance, reachable = puzzle.optimum.distance, puzzle.optimum.reachable_prizes
+    distance = puzzle.optimum.distance
+    reachable = puzzle.optimum.reachable_prizes
     sorties = np.array([rules.sorties_judged(int(solution.sorties_used))])
     events = {"optimal_cost": distance[finds["prize"]], **_as_events(finds)}
     [offline] = offline_quality(with_voids(events, _as_events(moved)), sorties, reachable)
 
-    optimal_cost, standing = puzzle.optimal_cost, None
+    optimal_cost = puzzle.optimal_cost
+    standing = None
     if len(moved):
+        standing = _standing_finds(finds, moved, puzzle.node_count)
         puzzle = with_prizes_at(puzzle, final_places(puzzle, moved["prize"], moved["to"]))
         optimal_cost = float(np.nan_to_num(distance[puzzle.prize_nodes], posinf=0).sum())
-        left_after = np.full(puzzle.node_count, -1)
-        np.maximum.at(left_after, moved["prize"], moved["sortie"])
-        standing = finds["sortie"] > left_after[finds["prize"]]
         moved["seconds"] = math.nan
         if find_seconds is not None:
-            dated = np.r_[0, finds["step"], solution.steps], np.r_[0, find_seconds, seconds]
-            moved["seconds"] = np.interp(moved["step"], *dated)
+            known_steps = np.r_[0, finds["step"], solution.steps]
+            known_seconds = np.r_[0, find_seconds, seconds]
+            moved["seconds"] = np.interp(moved["step"], known_steps, known_seconds)
 
     last, on_best = best_paths(finds, standing)
-    best, prizes = finds[last], finds["prize"][last]
+    best = finds[last]
     lengths = best["length"]
     best_edges = solution.path_edges[on_best].astype(np.int64, copy=False)
 
     path_cost = float(best["cost"].sum())
-    optimal_costs = distance[prizes]
+    optimal_costs = distance[best["prize"]]
     optimal = int(is_optimal(best["cost"], optimal_costs).sum())
     facts = {"reachable_prizes": reachable, "optimal_cost": optimal_cost}
-    values = puzzle.prize_values[np.searchsorted(puzzle.prize_nodes, prizes)]
+    values = puzzle.prize_values[np.searchsorted(puzzle.prize_nodes, best["prize"])]
     measures = Measures(
         prizes_found=len(best),
         prizes_optimal=optimal,
@@ -147,7 +153,7 @@ def measure_paths(
         tree_cost=float(puzzle.costs[np.unique(best_edges)].sum()),
         sorties_used=int(solution.sorties_used),
         steps=int(solution.steps),
-        repelled_edges=int(solution.repelled_edges),
+        repelled_edges=count_repelled(solution),
         seconds=seconds,
     )
     return Trial(
@@ -168,24 +174,45 @@ def measure_paths(
     )
 
 
-def _as_events(records: AnyArray) -> dict[str, AnyArray]:
-    columns = {name: records[name] for name in records.dtype.names or ()}
-    return columns | {"trial": np.zeros(len(records), np.int64)}
+def count_repelled(solution: Solution | TreeSolution) -> int:
+    """Return the solver's count of repelled edges, or else count them in its repulsion."""
+    if solution.repelled_edges or solution.repulsion is None:
+        return int(solution.repelled_edges)
+    return int(np.any(solution.repulsion, axis=0).sum())
 
 
 def best_paths(finds: AnyArray, standing: Flags | None = None) -> tuple[Ints, Ints]:
-    """The places of each prize's last find, which is its best, and of those finds' path edges."""
+    """Return the places of each prize's last find, which is its best, and of those paths' edges.
+
+    Finds that are not `standing` led to prizes that have moved since, and are left out.
+    """
     from_end = np.unique(finds["prize"][::-1], return_index=True)[1]
-    last, lengths = len(finds) - 1 - from_end, finds["length"]
-    if standing is not None:  # the others led to prizes that have moved since
+    last = len(finds) - 1 - from_end
+    if standing is not None:
         last = last[standing[last]]
-    return last, spans((np.cumsum(lengths) - lengths)[last], lengths[last])
+    lengths = finds["length"]
+    starts = np.cumsum(lengths) - lengths
+    return last, spans(starts[last], lengths[last])
 
 
 def find_times(rules: Rules, solution: Solution, seconds: float) -> Floats | None:
-    """Under a time budget. Finds that the solver did not date count as made at its end."""
+    """Return each find's time, under a time budget. Undated finds count as made at the end."""
     if rules.time_budget is None:
         return None
     if solution.find_seconds is None:
         return np.full(len(solution.finds), seconds)
     return np.asarray(solution.find_seconds, np.float64)
+
+
+def _standing_finds(finds: AnyArray, moved: AnyArray, node_count: int) -> Flags:
+    """Tell of each find whether its prize has stayed where it was."""
+    left_after = np.full(node_count, -1)
+    np.maximum.at(left_after, moved["prize"], moved["sortie"])
+    standing: Flags = finds["sortie"] > left_after[finds["prize"]]
+    return standing
+
+
+def _as_events(records: AnyArray) -> dict[str, AnyArray]:
+    """Turn one trial's records into the columns that the metrics take for many trials."""
+    columns = {name: records[name] for name in records.dtype.names or ()}
+    return columns | {"trial": np.zeros(len(records), np.int64)}

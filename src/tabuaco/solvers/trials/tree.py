@@ -14,13 +14,15 @@ from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.objectives.tree.checker import check_solution
 from tabuaco.objectives.tree.problem import in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.trials.paths import best_paths, find_times
+from tabuaco.solvers.trials.paths import best_paths, count_repelled, find_times
 from tabuaco.steiner.problem import NO_TREE, Tree
 
 CHECKPOINTS = 64  # the most trees that are made from one trial's paths
 
 
 class TreeMeasures(NamedTuple):
+    """The measures of a trial of trees."""
+
     tree_value: float  # NaN, like the cost, if no tree holds every terminal
     tree_cost: float
     prizes_taken: int
@@ -67,20 +69,23 @@ class TreeTrial:
 
     @property
     def nodes(self) -> list[Any]:
+        """The nodes of the best tree, in the puzzle's ids."""
         return self.puzzle.own_ids[self.best.nodes].tolist() if self.best else []
 
     @property
     def edges(self) -> list[tuple[Any, Any]]:
+        """The edges of the best tree, in the puzzle's ids."""
         ends = self.puzzle.edges[(self.best or NO_TREE).edges]
         return [(u, v) for u, v in self.puzzle.own_ids[ends].tolist()]
 
     @property
     def improvements(self) -> Any:
         """A DataFrame with a row for each better tree."""
-        import pandas as pd  # here, because workers never need it
+        import pandas as pd  # Workers never need it, so it is imported late.
 
         table = pd.DataFrame(self.improvement_records)
-        return table if self.timed else table.assign(seconds=math.nan)  # as repeatable as the rest
+        # Without a time budget, the table is to be as repeatable as the trial.
+        return table if self.timed else table.assign(seconds=math.nan)
 
     def __repr__(self) -> str:
         return f"<TreeTrial of {self.solver_name} on {self.puzzle.name}: {self.measures}>"
@@ -89,10 +94,12 @@ class TreeTrial:
 def measure_tree(
     puzzle: Puzzle, rules: Rules, solution: TreeSolution, name: str, seconds: float
 ) -> TreeTrial:
+    """Check a tree, and work out its measures."""
     improvements = check_solution(puzzle, rules, solution)
     best = None
     if len(improvements):
-        nodes, edges = (np.sort(part).astype(np.int64) for part in (solution.nodes, solution.edges))
+        nodes = np.sort(solution.nodes).astype(np.int64)
+        edges = np.sort(solution.edges).astype(np.int64)
         best = Tree(float(improvements["tree_value"][-1]), nodes, edges)
     measures = TreeMeasures(
         tree_value=best.value if best else math.nan,
@@ -100,12 +107,20 @@ def measure_tree(
         prizes_taken=int(np.isin(puzzle.prize_nodes, solution.nodes).sum()),
         sorties_used=int(solution.sorties_used),
         steps=int(solution.steps),
-        repelled_edges=int(solution.repelled_edges),
+        repelled_edges=count_repelled(solution),
         seconds=seconds,
     )
-    rooted, timed = bool(rules.rooted), rules.time_budget is not None
-    pheromones = (solution.attraction, solution.repulsion)
-    return TreeTrial(puzzle, name, rooted, measures, best, improvements, *pheromones, timed)
+    return TreeTrial(
+        puzzle=puzzle,
+        solver_name=name,
+        rooted=bool(rules.rooted),
+        measures=measures,
+        best=best,
+        improvement_records=improvements,
+        attraction=solution.attraction,
+        repulsion=solution.repulsion,
+        timed=rules.time_budget is not None,
+    )
 
 
 def tree_from_paths(
@@ -144,14 +159,16 @@ def tree_from_paths(
 
 
 def _checkpoints(finds: int) -> Ints:
-    """Numbers of finds, from none to all. They are dense early, as a logarithmic axis needs."""
+    """Return after how many finds trees are made: densely early on, for a logarithmic axis."""
     if finds < CHECKPOINTS:
         return np.arange(finds + 1)
     return np.append(0, np.unique(np.geomspace(1, finds, CHECKPOINTS - 1).round().astype(np.int64)))
 
 
 def _tree_of(puzzle: Puzzle, rooted: bool, finds: AnyArray, reached: Ints) -> Tree | None:
-    from tabuaco.steiner.heuristics.pruning import span_and_prune  # paths do without it
+    """Span and prune the nodes of the best paths among these finds."""
+    # Trials of paths do without the engine, so it is imported late.
+    from tabuaco.steiner.heuristics.pruning import span_and_prune
 
     on_paths = reached[best_paths(finds)[1]]
     return span_and_prune(problem_of(puzzle, rooted), np.union1d(on_paths, puzzle.nests))

@@ -1,117 +1,209 @@
-"""The Python side of a compiled trial: it owns the arrays and resumes the kernel until done."""
+"""The Python side of a trial: it owns the arrays, and resumes the loop until the trial is over."""
 
-from abc import ABC, abstractmethod
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tabuaco.kernels.arrays import Floats
+from tabuaco.kernels.arrays import Floats, Indices
+from tabuaco.kernels.random_stream import new_stream
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.paths.relocations import relocations
-from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.rules import UNLIMITED, Rules
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.trials.stopwatch import trial_seed, trial_stopwatch
-from tabuaco.solvers.walking.ledger import make_room, new_budget, new_ledger, relocate
-from tabuaco.solvers.walking.trail import Trails, edge_values, new_trail
-from tabuaco.solvers.walking.walk import new_ant
+from tabuaco.solvers.walking import ledger, path_log, tau, trail
+from tabuaco.solvers.walking.compiler.program import Program
+from tabuaco.solvers.walking.compiler.recipe import recipe_of
+from tabuaco.solvers.walking.loop import send_ants
+from tabuaco.solvers.walking.stack import new_stack
+from tabuaco.solvers.walking.state import TrialArrays
+from tabuaco.solvers.walking.visibility import new_visibility, no_visibility
+
+if TYPE_CHECKING:
+    from tabuaco.solvers.walking.colony import WalkingColony
 
 # Compiled code is deaf to Ctrl-C, so it hands control back about ten times a second.
 STEPS_BETWEEN_PAUSES = 4_000_000
 SLICES_OF_TIME_BUDGET = 100
-SHORTEST_SLICE = 0.002  # seconds; a pause takes some percent of this
-_UNUSED = Pheromone()
+SHORTEST_SLICE = 0.002  # In seconds. A pause takes a few percent of this.
+MOST_SLICE_GROWTH = 4
 
 
-class KernelRun(ABC):
+class WalkingTrial:
+    """One trial of a walking colony, which can be paused after any sortie."""
+
     def __init__(
         self,
+        solver: WalkingColony,
         puzzle: Puzzle,
         rules: Rules,
         seed: int,
-        lanes: int,
-        until_solved: bool,
-        attraction: Pheromone | None = None,
-        repulsion: Pheromone | None = None,
+        *,
+        counts_visits: bool = False,
     ) -> None:
-        self.arcs, self.rules = puzzle.arcs, rules
-        self.budget = new_budget(rules, until_solved=until_solved)
-        self.ledger = new_ledger(puzzle, self.budget)
-        self.ant = new_ant(
-            puzzle.node_count, int(puzzle.degrees.max()), self.budget.max_steps, seed
+        recipe = recipe_of(type(solver))
+        needs = solver._needs()
+        settings: dict[str, Any] = {
+            "_repels": solver._lays("repulsion") or recipe.changes("is_dead_end", "mark"),
+            "_updates_at_end": needs.updates_at_end,
+        } | solver._settings(puzzle)
+        self.solver = solver
+        self.rules = rules
+        self.program = Program(solver, recipe, settings, puzzle)
+        self.is_over = False
+
+        lanes = 1 if needs.follows_signposts else len(puzzle.nests)
+        nodes = puzzle.node_count
+        edges = puzzle.edge_count
+        stack = new_stack(settings["walk"], nodes, rules.moves_per_sortie, counts_visits)
+        levels = len(stack.homeward)
+        budget = ledger.new_budget(
+            rules,
+            until_solved=rules.claim == "until_solved" and not needs.follows_signposts,
+            longest_find=nodes if needs.follows_signposts else levels,
         )
-        self.trails = Trails(
-            new_trail(attraction or _UNUSED, lanes, puzzle.node_count, puzzle.edge_count),
-            new_trail(repulsion or _UNUSED, lanes, puzzle.node_count, puzzle.edge_count),
+        # A user's rule may read anything, so a changed colony has every array.
+        has_tau = needs.least_tau is not None or recipe.changes_any
+        reads_paths = needs.reads_paths or recipe.changes("deposit", "evaporate", "restart")
+        most_exits = int(puzzle.degrees.max())
+        self.arrays = TrialArrays(
+            arcs=puzzle.arcs,
+            budget=budget,
+            ledger=ledger.new_ledger(puzzle, budget),
+            stack=stack,
+            attraction=trail.new_trail(settings["attraction"], lanes, nodes, edges),
+            repulsion=trail.new_trail(settings["repulsion"], lanes, nodes, edges),
+            tau=tau.new_tau(lanes if has_tau else 0, 2 * edges, needs.least_tau or 0),
+            visibility=new_visibility(puzzle.arcs, needs.beta) if has_tau else no_visibility(),
+            log=path_log.new_log(levels, notes_arrivals=reads_paths),
+            stream=new_stream(seed),
+            next_draw=np.zeros(1),
+            weights=np.empty(most_exits),
+            cdf=np.empty(most_exits),
         )
-        self._relocations = relocations(puzzle, seed if (own := trial_seed()) is None else own)
+        self._tally = self.arrays.ledger.tally
+        own_seed = trial_seed()
+        self._relocations = relocations(puzzle, seed if own_seed is None else own_seed)
         self._relocation_steps: list[int] = []
+        self._stopwatch = trial_stopwatch()
+        # Under a time budget, these say how many steps had been made by when.
+        self._steps_at_pause = [0]
+        self._seconds_at_pause: list[float] = []
+        self._next_slice = 1
 
-    @abstractmethod
-    def advance(self, pause: int) -> bool:
-        """Run the kernel no further than sortie `pause`. True when the trial is over."""
+    @property
+    def sorties(self) -> int:
+        """The sorties that have been made."""
+        return int(self._tally["sorties"][0])
 
-    def make_room(self, path_length: int) -> None:
-        self.ledger = make_room(self.ledger, path_length)
+    @property
+    def steps(self) -> int:
+        """The steps that have been made."""
+        return int(self._tally["steps"][0])
+
+    def last_route(self) -> Indices:
+        """Return the arcs that the last ant crossed."""
+        return self.arrays.stack.route[: self._tally["last_moves"][0]].copy()
+
+    def compile(self) -> None:
+        """Compile the loop, or load it from the cache, and send no ant."""
+        self.program.run(send_ants, self.arrays, 0)
 
     def finish(self) -> Solution:
-        tally = self.ledger.tally[0]
-        find_seconds = None
-        if self.rules.time_budget is None:
-            self._run()
-        else:
-            find_seconds = self._run_against_clock(self.rules.time_budget)
+        """Run the trial to its end, and return its solution."""
+        self.run_until(UNLIMITED)
+        return self.solution()
+
+    def run_until(self, sortie: int) -> None:
+        """Go on until that many sorties have been made, or until the trial is over."""
+        while self.sorties < sortie and not self.is_over:
+            if self.rules.time_budget is None:
+                self._run_slice(sortie)
+            else:
+                self._run_timed_slice(sortie, self.rules.time_budget)
+
+    def solution(self) -> Solution:
+        """Return all that has been found so far. It shares no array with the trial."""
+        arrays = self.arrays
+        path_arcs = arrays.ledger.path_arcs[: self._tally["path_arcs"][0]]
         return Solution(
-            finds=self.ledger.finds[: tally["finds"]],
-            path_edges=self.ledger.path_edges[: tally["edges"]],
-            sorties_used=int(tally["sorties"]),
-            steps=int(tally["steps"]),
-            repelled_edges=int(np.count_nonzero(self.trails.repulsion.laid)),
-            attraction=edge_values(self.trails.attraction, self.arcs),
-            repulsion=edge_values(self.trails.repulsion, self.arcs),
-            find_seconds=find_seconds,
+            finds=arrays.ledger.finds[: self._tally["finds"][0]].copy(),
+            path_edges=arrays.arcs.edge[path_arcs].astype(np.int64),
+            sorties_used=self.sorties,
+            steps=self.steps,
+            repelled_edges=int(np.count_nonzero(arrays.repulsion.laid)),
+            attraction=self.solver._attraction_shown(arrays),
+            repulsion=trail.edge_values(arrays.repulsion, arrays.arcs),
+            find_seconds=None if self.rules.time_budget is None else self._find_seconds(),
             relocation_steps=np.array(self._relocation_steps, np.int64),
         )
 
-    def advance_and_relocate(self, pause: int) -> bool:
-        """The kernel pauses wherever a prize is to move, and knows nothing of that rule."""
-        if not (every := self.rules.move_every):
-            return self.advance(pause)
-        tally = self.ledger.tally[0]
-        while (done := int(tally["sorties"])) < pause:
-            if len(self._relocation_steps) < done // every:
-                relocate(self.ledger, *next(self._relocations))
-                self._relocation_steps.append(int(tally["steps"]))
-            if self.advance(min(pause, (done // every + 1) * every)):
-                return True
-        return False
-
     @property
     def _sorties_between_pauses(self) -> int:
-        return len(self.ledger.nests) + STEPS_BETWEEN_PAUSES // self.budget.max_steps
+        return len(self.arrays.ledger.nests) + STEPS_BETWEEN_PAUSES // self.rules.moves_per_sortie
 
-    def _run(self) -> None:
-        tally = self.ledger.tally[0]
-        while True:
-            steps, pause = tally["steps"], int(tally["sorties"]) + self._sorties_between_pauses
-            if self.advance_and_relocate(pause):
-                return
+    def _run_slice(self, last_sortie: int) -> None:
+        """Run to the next multiple of the sorties between pauses, or to `last_sortie`."""
+        length = self._sorties_between_pauses
+        slice_end = (self.sorties // length + 1) * length
+        self._run_and_relocate(min(slice_end, last_sortie))
+        if self.sorties == slice_end:
             # Ants that cannot leave their nests would never spend a step budget.
-            if self.rules.sorties is None and (tally["steps"], tally["sorties"]) == (steps, pause):
-                return
+            is_stranded = self.rules.sorties is None and self.steps == self._steps_at_pause[0]
+            self.is_over |= is_stranded
+            self._steps_at_pause[0] = self.steps
 
-    def _run_against_clock(self, time_budget: float) -> Floats:
-        """Run in short slices. Returns the finds' times, interpolated by their steps."""
-        tally, stopwatch = self.ledger.tally[0], trial_stopwatch()
+    def _run_timed_slice(self, last_sortie: int, time_budget: float) -> None:
+        """Run for a short time, and work out from its pace how long the next slice should be."""
+        if not self._seconds_at_pause:
+            self._seconds_at_pause.append(self._stopwatch.seconds)
+        began = self._seconds_at_pause[-1]
+        if began >= time_budget:
+            self.is_over = True
+            return
+        self._tally["time_share"] = began / time_budget
+        sorties_before = self.sorties
+        self._run_and_relocate(min(self.sorties + self._next_slice, last_sortie))
+        now = self._stopwatch.seconds
+        self._steps_at_pause.append(self.steps)
+        self._seconds_at_pause.append(now)
+        self.is_over |= now >= time_budget
+
         longest = max(time_budget / SLICES_OF_TIME_BUDGET, SHORTEST_SLICE)
-        steps, times, sorties, over = [0], [stopwatch.seconds], 1, False
-        while not over and times[-1] < time_budget:
-            tally["time_share"] = times[-1] / time_budget
-            before = int(tally["sorties"])
-            over = self.advance_and_relocate(before + sorties)
-            sorties = int(tally["sorties"]) - before  # fewer, if a buffer filled
-            steps.append(int(tally["steps"]))
-            times.append(stopwatch.seconds)
-            growth = min(longest, time_budget - times[-1]) / max(times[-1] - times[-2], 1e-9)
-            sorties = max(1, min(int(sorties * min(growth, 4)), self._sorties_between_pauses))
-        finds = self.ledger.finds[: tally["finds"]]
-        return np.where(finds["sortie"] > 0, np.interp(finds["step"], steps, times), 0.0)
+        growth = min(longest, time_budget - now) / max(now - began, 1e-9)
+        fitting = int((self.sorties - sorties_before) * min(growth, MOST_SLICE_GROWTH))
+        self._next_slice = max(1, min(fitting, self._sorties_between_pauses))
+
+    def _run_and_relocate(self, pause: int) -> None:
+        """Run until sortie `pause`. The loop also pauses wherever a prize is to move."""
+        every = self.rules.move_every or UNLIMITED
+        while self.sorties < pause and not self.is_over:
+            if len(self._relocation_steps) < self.sorties // every:
+                left, reached = next(self._relocations)
+                ledger.relocate(self.arrays.ledger, left, reached)
+                path_log.void_arrivals(self.arrays.log, left)
+                self._relocation_steps.append(self.steps)
+            next_move = (self.sorties // every + 1) * every
+            self._run_loop(min(pause, next_move))
+
+    def _run_loop(self, pause: int) -> None:
+        """Run until sortie `pause`, unless a buffer fills up first."""
+        self.is_over = self.program.run(send_ants, self.arrays, pause)
+        if not self.is_over and self.sorties < pause:
+            self._make_room()
+
+    def _make_room(self) -> None:
+        """Enlarge the buffers that are full, since compiled code cannot allocate."""
+        arrays = self.arrays
+        self.arrays = arrays._replace(
+            ledger=ledger.make_room(arrays.ledger, arrays.budget),
+            log=path_log.make_room(arrays.log, arrays.budget),
+        )
+
+    def _find_seconds(self) -> Floats:
+        """Return the time of each find, interpolated by its step between two pauses."""
+        finds = self.arrays.ledger.finds[: self._tally["finds"][0]]
+        seconds = np.interp(finds["step"], self._steps_at_pause, self._seconds_at_pause)
+        return np.where(finds["sortie"] > 0, seconds, 0.0)

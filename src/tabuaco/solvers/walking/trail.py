@@ -1,53 +1,30 @@
-"""One pheromone on every edge, for every nest: deposit and evaporation."""
-
-from typing import NamedTuple
+"""Attraction and repulsion, the paper's signed pheromones: deposit and evaporation."""
 
 import numpy as np
 
 from tabuaco.kernels.arcs import Arcs
-from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Ints
-from tabuaco.kernels.compiling import inlined
+from tabuaco.kernels.arrays import Floats
 from tabuaco.solvers.pheromone import Pheromone, scheduled_rho
+from tabuaco.solvers.walking.state import RuleError, Trail, record_type
 
 RESCALE_BELOW = 1e-100
-FADED_BELOW = 1e-200  # a weaker value becomes zero
-_scheduled_rho = inlined(scheduled_rho)
-_STATE = np.dtype(
-    [
-        ("scale", np.float64),
-        ("listed", np.int64),
-        ("start", np.float64),
-        ("end", np.float64),
-        ("keep", np.float64),
-        ("geometric", np.int64),
-    ]
+FADED_BELOW = 1e-200  # A weaker value becomes zero.
+
+TRAIL_HEADER = record_type(
+    scale=np.float64,
+    listed=np.int64,
+    start=np.float64,  # rho's schedule
+    end=np.float64,
+    geometric=np.bool_,
 )
 
 
-class Trail(NamedTuple):
-    """The value on an arc is `stored[lane, arc] * scale`; its twin has the opposite sign.
-
-    Each nest has a lane of its own.
-    """
-
-    stored: Floats
-    state: AnyArray  # one _STATE record
-    deterring: Ints  # by lane and node: how many of its arcs have a negative value
-    laid: Flags  # by edge: whether any lane ever got a deposit
-    is_listed: Flags  # by lane and edge
-    listing: Ints  # (lane, edge) of the values that are not yet zero again
-
-
-class Trails(NamedTuple):
-    attraction: Trail
-    repulsion: Trail
-
-
 def new_trail(pheromone: Pheromone, lanes: int, nodes: int, edges: int) -> Trail:
-    geometric = pheromone.schedule == "geometric"
+    """Make a trail that is 0 everywhere."""
+    is_geometric = pheromone.schedule == "geometric"
     return Trail(
         stored=np.zeros((lanes, 2 * edges)),
-        state=np.array([(1, 0, pheromone.start, pheromone.end, pheromone.keep, geometric)], _STATE),
+        header=np.array([(1, 0, pheromone.start, pheromone.end, is_geometric)], TRAIL_HEADER),
         deterring=np.zeros((lanes, nodes), np.int32),
         laid=np.zeros(edges, bool),
         is_listed=np.zeros((lanes, edges), bool),
@@ -56,38 +33,50 @@ def new_trail(pheromone: Pheromone, lanes: int, nodes: int, edges: int) -> Trail
 
 
 def edge_values(trail: Trail, arcs: Arcs) -> Floats:
-    """By lane and edge, in the edge's direction of reference."""
-    values: Floats = trail.stored.take(arcs.forward, axis=1) * trail.state["scale"][0]
+    """Return the values by lane and edge, in each edge's direction of reference."""
+    values: Floats = trail.stored.take(arcs.forward, axis=1) * trail.header["scale"][0]
     return values
 
 
-@inlined
-def value_on(trail: Trail, lane: int, arc: int) -> float:
-    return float(trail.stored[lane, arc] * trail.state[0].scale)
-
-
-@inlined
 def rho_at(trail: Trail, progress: float) -> float:
-    state = trail.state[0]
-    return _scheduled_rho(state.start, state.end, state.geometric, progress)
+    """Return rho for when that share of the budget is spent."""
+    header = trail.header[0]
+    return scheduled_rho(header.start, header.end, header.geometric, progress)
 
 
-@inlined
 def deposit(trail: Trail, arcs: Arcs, lane: int, arc: int, rho: float, target: float) -> None:
-    """value <- rho * value + (1 - rho) * target, with target +1 or -1 (the paper's eqs 18, 19)."""
-    state = trail.state[0]
-    stored = rho * trail.stored[lane, arc] + (1 - rho) * target / state.scale
+    """Set value <- rho * value + (1 - rho) * target: the paper's equations 18 and 19."""
+    if not (0 <= rho <= 1 and -1 <= target <= 1):
+        raise RuleError("a rule lays pheromone with a rho outside 0..1, or a target outside -1..1")
+    header = trail.header[0]
+    stored = rho * trail.stored[lane, arc] + (1 - rho) * target / header.scale
     _store(trail, arcs, lane, arc, stored)
     edge = arcs.edge[arc]
     if not trail.is_listed[lane, edge] and stored != 0:
-        trail.is_listed[lane, edge] = trail.laid[edge] = True
-        trail.listing[state.listed, 0] = lane
-        trail.listing[state.listed, 1] = edge
-        state.listed += 1
+        trail.is_listed[lane, edge] = True
+        trail.laid[edge] = True
+        trail.listing[header.listed, 0] = lane
+        trail.listing[header.listed, 1] = edge
+        header.listed += 1
 
 
-@inlined
+def evaporate(trail: Trail, arcs: Arcs, keep: float) -> None:
+    """Set value <- keep * value on every edge, by shrinking the one factor that all share."""
+    check_keep(keep)
+    header = trail.header[0]
+    header.scale *= keep
+    if header.scale < RESCALE_BELOW:
+        _rescale(trail, arcs)
+
+
+def check_keep(keep: float) -> None:
+    """Fail the trial unless `keep` is a share."""
+    if not 0 <= keep <= 1:
+        raise RuleError("a rule evaporates pheromone with a keep outside 0..1")
+
+
 def _store(trail: Trail, arcs: Arcs, lane: int, arc: int, stored: float) -> None:
+    """Write an arc and its twin, and keep the counts of deterring arcs true."""
     before = trail.stored[lane, arc]
     trail.stored[lane, arc] = stored
     trail.stored[lane, arcs.twin[arc]] = -stored
@@ -95,33 +84,25 @@ def _store(trail: Trail, arcs: Arcs, lane: int, arc: int, stored: float) -> None
     trail.deterring[lane, arcs.head[arc]] += int(stored > 0) - int(before > 0)
 
 
-@inlined
-def evaporate(trail: Trail, arcs: Arcs) -> None:
-    """value <- keep * value on every edge, by shrinking the one factor that all of them share."""
-    state = trail.state[0]
-    state.scale *= state.keep
-    if state.scale < RESCALE_BELOW:
-        _rescale(trail, arcs)
-
-
-@inlined
 def _rescale(trail: Trail, arcs: Arcs) -> None:
-    """Fold the factor into the values before it underflows.
+    """Fold the shared factor into the values before it underflows.
 
     A deposit fades within three rescalings, so even keep=0 costs O(1) for each deposit.
     """
-    state = trail.state[0]
+    header = trail.header[0]
     kept = 0
-    for entry in range(state.listed):
-        lane, edge = trail.listing[entry, 0], trail.listing[entry, 1]
+    for entry in range(header.listed):
+        lane = trail.listing[entry, 0]
+        edge = trail.listing[entry, 1]
         arc = arcs.forward[edge]
-        value = value_on(trail, lane, arc)
+        value = trail.stored[lane, arc] * header.scale
         if abs(value) < FADED_BELOW:
             value = 0.0
             trail.is_listed[lane, edge] = False
         else:
-            trail.listing[kept, 0], trail.listing[kept, 1] = lane, edge
+            trail.listing[kept, 0] = lane
+            trail.listing[kept, 1] = edge
             kept += 1
         _store(trail, arcs, lane, arc, value)
-    state.listed = kept
-    state.scale = 1.0
+    header.listed = kept
+    header.scale = 1.0
