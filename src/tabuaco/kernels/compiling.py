@@ -39,6 +39,15 @@ def inlined(function: Function) -> Function:
     return cast(Function, _new_kernel(function, forceinline=True))
 
 
+def inlined_only(function: Function, *, check_bounds: bool) -> Function:
+    """Compile a function as `inlined` does, but for callers that are all kernels.
+
+    With `check_bounds`, an index outside its array in the function's own lines is an IndexError.
+    """
+    options = {"forceinline": True, "no_cpython_wrapper": True, "boundscheck": check_bounds}
+    return cast(Function, _new_kernel(function, **options))
+
+
 def called(function: Function) -> Function:
     """Compile a larger function once for all its callers, which must be kernels too."""
     # The wrapper through which Python would call the function takes long to compile.

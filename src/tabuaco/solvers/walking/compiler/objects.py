@@ -310,7 +310,7 @@ def _next_item(context: Any, builder: Any, signature: Any, arguments: Any, resul
         builder.store(builder.sub(left, left.type(1)), loop.left)
 
 
-@overload(len)
+@overload(len, strict=False, inline="always")
 def _length(series: Any) -> Callable[[Any], int] | None:
     if not isinstance(series, SeriesType):
         return None
@@ -324,7 +324,7 @@ def _is_text(value_type: Any) -> bool:
     return isinstance(value_type, ObjectType) and value_type.blueprint is _TEXT
 
 
-@overload(operator.eq)
+@overload(operator.eq, strict=False, inline="always")
 def _equal_texts(one: Any, other: Any) -> Callable[[Any, Any], bool] | None:
     if not (_is_text(one) and isinstance(other, types.StringLiteral)):
         return None
@@ -332,7 +332,7 @@ def _equal_texts(one: Any, other: Any) -> Callable[[Any, Any], bool] | None:
     return lambda one, other: one.text == code
 
 
-@overload(operator.ne)
+@overload(operator.ne, strict=False, inline="always")
 def _unequal_texts(one: Any, other: Any) -> Callable[[Any, Any], bool] | None:
     if not (_is_text(one) and isinstance(other, types.StringLiteral)):
         return None

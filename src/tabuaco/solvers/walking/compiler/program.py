@@ -84,8 +84,8 @@ class _Kernel:
         self._own_rules = recipe.own_rules
         self._faults = FaultLog({name: recipe.methods[name] for name in recipe.own_rules})
         digest = hashlib.sha256(repr((recipe.digest, shape)).encode()).hexdigest()[:16]
-        translator = Translator(recipe.solver_class, self._faults)
-        blueprint = translator.blueprint(f"Solver_{digest}", recipe.methods, recipe.flags)
+        translator = Translator(recipe.solver_class, digest, self._faults)
+        blueprint = translator.blueprint(recipe.methods, recipe.flags)
         scope = {
             "__name__": entry.__name__,
             "task": translator.translate(task),

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
-from tabuaco.kernels.compiling import _new_kernel
+from tabuaco.kernels.compiling import inlined_only
 from tabuaco.solvers.walking.compiler.faults import FaultLog
 from tabuaco.solvers.walking.compiler.inheritance import INHERITED, code_to_compile
 from tabuaco.solvers.walking.compiler.objects import Blueprint, constructor
@@ -27,7 +27,8 @@ _CONSTRUCTORS: dict[type, Any] = {}
 class Translator:
     """Translates the functions of one solver's kernel."""
 
-    def __init__(self, solver_class: type, faults: FaultLog) -> None:
+    def __init__(self, solver_class: type, digest: str, faults: FaultLog) -> None:
+        self._digest = digest
         self._solver_class = solver_class
         self._faults = faults
         self._own_functions: dict[FunctionType, Any] = {}
@@ -44,14 +45,15 @@ class Translator:
             return self._class(value)
         return value
 
-    def blueprint(
-        self, name: str, members: Mapping[str, Any], flags: Mapping[str, bool]
-    ) -> Blueprint:
+    def blueprint(self, members: Mapping[str, Any], flags: Mapping[str, bool]) -> Blueprint:
         """Make the blueprint of a solver from its methods."""
         methods = {key: m for key, m in members.items() if isinstance(m, FunctionType)}
         static = {key: m.__func__ for key, m in members.items() if isinstance(m, staticmethod)}
         return Blueprint(
-            name, self._translate_all(methods), self._translate_all(static), flags=flags
+            f"Solver_{self._digest}",
+            self._translate_all(methods),
+            self._translate_all(static),
+            flags=flags,
         )
 
     def _translate_all(self, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -64,15 +66,17 @@ class Translator:
         known = _OUR_FUNCTIONS if is_general else self._own_functions
         if function in known:
             return known[function]
-        scope = {"__name__": function.__module__}
+        # Loading a cached kernel imports the modules of its functions, so none may be the user's.
+        scope = {"__name__": function.__module__ if is_ours(function) else __name__}
         cells = {name: CellType() for name in code.co_freevars}
         copy = FunctionType(code, scope, None, function.__defaults__, tuple(cells.values()))
         copy.__kwdefaults__ = function.__kwdefaults__
         copy.__qualname__ = function.__qualname__
+        if not is_general:
+            # Symbols are named after this, and two versions of a helper must not share one.
+            copy.__qualname__ += f"_{self._digest}"
         # It is entered before its references are, since these may lead back to it.
-        known[function] = _new_kernel(
-            copy, forceinline=True, no_cpython_wrapper=True, boundscheck=not is_ours(function)
-        )
+        known[function] = inlined_only(copy, check_bounds=not is_ours(function))
         if not is_ours(function):
             self._faults.watch(known[function], function)
         scope |= self._translate_all(references_of(function, self._solver_class))
