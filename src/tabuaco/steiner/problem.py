@@ -16,9 +16,10 @@ STRICTLY_BELOW = 1 - VALUE_TOLERANCE
 
 
 class TreeProblem(NamedTuple):
-    """Minimise the cost of a tree's edges plus the prizes that it leaves out.
+    """Minimise the cost of a tree's edges and nodes, plus the prizes that it leaves out.
 
-    The tree must hold `root`, if there is one. A problem with terminals always has a root.
+    The tree must hold `root`, if there is one. A directed tree points away from its root, which
+    may be any node if the problem names none.
     """
 
     edges: Ints  # there may be parallel edges, and there are no self-loops
@@ -27,6 +28,9 @@ class TreeProblem(NamedTuple):
     root: int
     built_arcs: list[Arcs]  # empty until they are first needed
     origin: Ints  # by edge: its number in the graph that this one was made from
+    directed: bool = False  # whether an edge leads only from its first end to its second
+    node_costs: Floats | None = None  # by node, or None if all are 0
+    trees: int = 1  # the answer is a forest of at most this many
 
     @property
     def arcs(self) -> Arcs:
@@ -52,9 +56,33 @@ class Tree(NamedTuple):
 NO_TREE = Tree(np.inf, frozen(np.zeros(0, np.int64)), frozen(np.zeros(0, np.int64)))
 
 
-def new_problem(edges: Ints, costs: Floats, prizes: Floats, root: int, origin: Ints) -> TreeProblem:
+def new_problem(
+    edges: Ints,
+    costs: Floats,
+    prizes: Floats,
+    root: int,
+    origin: Ints,
+    *,
+    directed: bool = False,
+    node_costs: Floats | None = None,
+    trees: int = 1,
+) -> TreeProblem:
     """Make a problem of read-only arrays, so that numba compiles for one type of problem."""
-    return TreeProblem(frozen(edges), frozen(costs), frozen(prizes), root, [], frozen(origin))
+    if trees > 1 and root != NO_ROOT:
+        raise ValueError("a problem with a root has one tree")
+    if node_costs is not None:
+        node_costs = frozen(node_costs) if node_costs.any() else None
+    return TreeProblem(
+        edges=frozen(edges),
+        costs=frozen(costs),
+        prizes=frozen(prizes),
+        root=root,
+        built_arcs=[],
+        origin=frozen(origin),
+        directed=directed,
+        node_costs=node_costs,
+        trees=trees,
+    )
 
 
 def tree_of(problem: TreeProblem, nodes: Ints, edges: Ints) -> Tree:
@@ -62,6 +90,8 @@ def tree_of(problem: TreeProblem, nodes: Ints, edges: Ints) -> Tree:
     left_out = np.ones(len(problem.prizes), bool)
     left_out[nodes] = False
     value = problem.costs[edges].sum() + problem.prizes[left_out].sum()
+    if problem.node_costs is not None:
+        value += problem.node_costs[nodes].sum()
     return Tree(float(value), nodes, edges)
 
 

@@ -62,6 +62,8 @@ class TreeSearch:
         without: Collection[str] = (),
         settings: SearchSettings = DEFAULT_SETTINGS,
     ) -> None:
+        if problem.directed or problem.node_costs is not None or problem.trees > 1:
+            raise NotImplementedError("the search takes one undirected tree without node costs")
         self.limits = limits
         self._without = without
         self._settings = settings
