@@ -45,6 +45,8 @@ from .solvers.trials.paths import Trial as Trial
 from .solvers.trials.running import solve as solve
 from .solvers.trials.tree import TreeTrial as TreeTrial
 from .solvers.walking.memory import Memory as Memory
+from .solvers.watching.frame import Frame as Frame
+from .solvers.watching.watch import watch as watch
 from .steiner.drop_ins.for_networkx import steiner_tree as steiner_tree
 from .steiner.drop_ins.for_pcst_fast import pcst_fast as pcst_fast
 from .store.loading import load_results as load_results

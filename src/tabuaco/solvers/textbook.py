@@ -216,7 +216,7 @@ class Acs(TextbookSolver):
                 edge.tau += (1 - self.keep) * (self.tau_max - edge.tau)
 
     def _needs(self) -> Needs:
-        return super()._needs()._replace(reads_paths=False)
+        return super()._needs()._replace(reads_paths=False, greedy_share=self.q0)
 
     def _full_tau(self, tau: Floats) -> float:
         return self.tau_max

@@ -4,7 +4,7 @@ They are this project's extension, and not from the paper.
 """
 
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from tabuaco.errors import flag
 from tabuaco.objectives.rules import Rules
@@ -13,11 +13,14 @@ from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.pheromone import ATTRACTION, REPULSION, Pheromone, check_settings
 from tabuaco.solvers.protocol import LATER
 
+if TYPE_CHECKING:
+    from tabuaco.solvers.tree_run import TreeRun
+
 _WEIGHT_RANGES = {"attraction_weight": (0.0, 1.0), "repulsion_weight": (0.0, 1000.0)}
 
 
 @dataclass(frozen=True, kw_only=True)
-class _TreeColony:
+class TreeAnts:
     """What the four solvers share. Each adds the fields of the pheromones that it lays."""
 
     # The version is part of a trial's identity. Raise it with any change to a seed's trees.
@@ -33,19 +36,21 @@ class _TreeColony:
 
     def solve(self, puzzle: Puzzle, rules: Rules, seed: int) -> TreeSolution:
         """Run one trial, unchecked: see `Solver.solve`."""
+        return self._begin_trial(puzzle, rules, seed).finish()
+
+    def _begin_trial(self, puzzle: Puzzle, rules: Rules, seed: int) -> "TreeRun":
         # The import waits until here, so that the paths objective loads no tree kernel.
         from tabuaco.solvers.tree_run import TreeRun
 
         pheromones = {name: getattr(self, name, None) for name in ("attraction", "repulsion")}
         weights = {name: getattr(self, name) for name in _WEIGHT_RANGES if hasattr(self, name)}
-        run = TreeRun(
+        return TreeRun(
             puzzle, rules, seed, pheromones, self.guide, local_search=self.local_search, **weights
         )
-        return run.finish()
 
 
 @dataclass(frozen=True, kw_only=True)
-class TreeRandomAnts(_TreeColony):
+class TreeRandomAnts(TreeAnts):
     """Ants that build trees and lay no pheromone.
 
     Parameters
@@ -67,7 +72,7 @@ class TreeRandomAnts(_TreeColony):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TreeAco(_TreeColony):
+class TreeAco(TreeAnts):
     """Ants that build trees, with attraction only.
 
     Parameters
@@ -95,7 +100,7 @@ class TreeAco(_TreeColony):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TreeRepulsiveAco(_TreeColony):
+class TreeRepulsiveAco(TreeAnts):
     """Ants that build trees, with repulsion only.
 
     Parameters
@@ -123,7 +128,7 @@ class TreeRepulsiveAco(_TreeColony):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TreeTabuAco(_TreeColony):
+class TreeTabuAco(TreeAnts):
     """Ants that build trees, with both pheromones.
 
     Parameters

@@ -1,11 +1,11 @@
 """A trial of the tree-building ants: their guide and their search, within the rules' budgets."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.objectives.rules import Rules
+from tabuaco.objectives.rules import UNLIMITED, Rules
 from tabuaco.objectives.tree.answer import IMPROVEMENT, TreeSolution
 from tabuaco.objectives.tree.problem import in_puzzle, problem_of
 from tabuaco.puzzles.puzzle import Puzzle
@@ -21,6 +21,13 @@ _STEPS_PER_ASCENT_IN_PYTHON = 20_000  # an ascent's time outside the kernel, as 
 _SLOWEST_STEPS_PER_SECOND = 3e7  # by which a slice of steps is fitted into the time that is left
 _LEAST_RHO_UPDATES = 100  # over a budget of sorties
 _NONE_LAID = Pheromone(schedule="constant", start=1)
+
+
+class _AntsTurn(NamedTuple):
+    """The totals at which a turn of the ants ends."""
+
+    last_sortie: int
+    last_work: int
 
 
 class TreeRun:
@@ -48,28 +55,54 @@ class TreeRun:
         # The lone node that the search starts from is no tree if it leaves a terminal out.
         if self._best.value < math.inf:
             self._improvements.append((0, 0, 0.0, self._best.value))
+        self._ants_turn: _AntsTurn | None = None
+        self._turn_began = math.inf  # No turn has begun, so none has taken any time.
+        self._longest_turn = 0.0
+        self.is_over = False
+
+    @property
+    def sorties(self) -> int:
+        """The sorties that have begun."""
+        return self._colony.sorties
 
     def finish(self) -> TreeSolution:
-        """Let the guide and the ants take turns, until a budget is spent or the tree is proven."""
-        longest_turn = 0.0
-        while not self._is_proven():
-            spent = self._share_spent()
-            if spent >= 1:
-                break
-            began = self._stopwatch.seconds
-            # An ant cannot be stopped halfway, so none sets out that would come back late.
-            has_time_for_turn = began + longest_turn < self._most_seconds
-            is_sortie_under_way = self._colony.sorties_done < self._colony.sorties
-            if has_time_for_turn and self._guide and self._is_turn_of(self._guide, spent):
-                self._advance_guide(self._guide)
-            elif has_time_for_turn:
-                self._advance_ants(spent, last_sortie=self._sortie_of_next_rho_update())
-            elif is_sortie_under_way:
-                self._advance_ants(spent, last_sortie=0)
+        """Run the trial to its end, and return its solution."""
+        self.run_until(UNLIMITED)
+        return self.solution()
+
+    def run_until(self, sortie: int) -> None:
+        """Let the guide and the ants take turns, until so many sorties are done or all is over.
+
+        A pause may fall within a turn of the ants. They then finish it later, as if there had been
+        no pause.
+        """
+        while not self.is_over:
+            if self._ants_turn is None:
+                self._begin_turn()
+            elif self._colony.sorties_done < sortie:
+                self._advance_ants(self._ants_turn, sortie)
             else:
-                break
-            longest_turn = max(longest_turn, self._stopwatch.seconds - began)
-        return self._solution()
+                return
+
+    def _begin_turn(self) -> None:
+        """Give the next turn to the guide or the ants, or else end the trial."""
+        spent = self._share_spent()
+        began = self._stopwatch.seconds
+        self._longest_turn = max(self._longest_turn, began - self._turn_began)
+        self._turn_began = began
+        # An ant cannot be stopped halfway, so none sets out that would come back late.
+        has_time_for_turn = began + self._longest_turn < self._most_seconds
+        is_sortie_under_way = self._colony.sorties_done < self._colony.sorties
+        if spent >= 1 or self._is_proven():
+            self.is_over = True
+        elif has_time_for_turn and self._guide and self._is_turn_of(self._guide, spent):
+            self._advance_guide(self._guide)
+        elif has_time_for_turn:
+            self._begin_ants_turn(spent, last_sortie=self._sortie_of_next_rho_update())
+        elif is_sortie_under_way:
+            self._begin_ants_turn(spent, last_sortie=0)
+        else:
+            self.is_over = True
 
     def _is_proven(self) -> bool:
         """Say whether the trial may stop because the guide's bound proves its tree."""
@@ -90,15 +123,24 @@ class TreeRun:
         if costs is not None:
             self._colony.follow(costs)
 
-    def _advance_ants(self, spent: float, last_sortie: int) -> None:
-        """Bring each pheromone's rho up to date, and run one slice of the ants' work."""
+    def _begin_ants_turn(self, spent: float, last_sortie: int) -> None:
+        """Bring each pheromone's rho up to date, and give the ants one slice of work."""
         for name, given in self._pheromones.items():
             pheromone = given or _NONE_LAID
             is_geometric = pheromone.schedule == "geometric"
             rho = scheduled_rho(pheromone.start, pheromone.end, is_geometric, spent)
             self._colony.set_pheromone(name, rho, pheromone.keep)
-        self._colony.resume(last_sortie, self._next_slice())
+        self._ants_turn = _AntsTurn(last_sortie, self._colony.work + self._next_slice())
+
+    def _advance_ants(self, turn: _AntsTurn, pause: int) -> None:
+        """Run the ants to the end of their turn, which a better tree also ends, or to the pause."""
+        colony = self._colony
+        best_before = colony.best
+        colony.resume(min(turn.last_sortie, pause), turn.last_work - colony.work)
         self._record_improvement()
+        has_work_left = colony.work < turn.last_work and colony.best is best_before
+        if not (has_work_left and pause < turn.last_sortie):
+            self._ants_turn = None
 
     @property
     def _steps(self) -> int:
@@ -130,8 +172,8 @@ class TreeRun:
             self._best = tree
             self._improvements.append((self._colony.sorties, self._steps, seconds, tree.value))
 
-    def _solution(self) -> TreeSolution:
-        """Assemble the answer. An edge's repulsion is the higher of those at its ends."""
+    def solution(self) -> TreeSolution:
+        """Assemble the answer so far. An edge's repulsion is the higher of those at its ends."""
         tree = NO_TREE
         if self._improvements:
             tree = in_puzzle(self._best, self._puzzle, bool(self._rules.rooted))

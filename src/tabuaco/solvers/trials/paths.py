@@ -82,32 +82,43 @@ class Trial:
     @property
     def finds(self) -> Any:
         """A DataFrame with a row for each improvement."""
-        table = self._table(self.find_records)
+        table = _table(self.puzzle, self.find_records)
         return table if self.find_seconds is None else table.assign(seconds=self.find_seconds)
 
     @property
     def paths(self) -> Any:
         """A DataFrame with the best path to each located prize."""
-        nodes = np.split(self.best_nodes, np.cumsum(self.best_records["length"] + 1))[:-1]
-        table = self._table(self.best_records)
-        return table.assign(nodes=[self.puzzle.own_ids[path].tolist() for path in nodes])
+        return paths_table(self.puzzle, self.best_records, self.best_nodes)
 
     @property
     def relocations(self) -> Any:
         """A DataFrame with a row for each move of a prize."""
-        table = self._table(self.relocation_records)
+        table = _table(self.puzzle, self.relocation_records)
         return table.drop(columns="seconds") if self.find_seconds is None else table
-
-    def _table(self, records: AnyArray) -> Any:
-        """Make a DataFrame of the records, with the user's own ids for nodes."""
-        import pandas as pd  # Workers never need it, so it is imported late.
-
-        table = pd.DataFrame(records).drop(columns="length", errors="ignore")
-        nodes = table.columns.intersection(["nest", "prize", "to"])
-        return table.assign(**{name: self.puzzle.own_ids[records[name]] for name in nodes})
 
     def __repr__(self) -> str:
         return f"<Trial of {self.solver_name} on {self.puzzle.name}: {self.measures}>"
+
+
+def paths_table(puzzle: Puzzle, records: AnyArray, nodes: Ints) -> Any:
+    """Make a DataFrame of these finds, whose paths stand one after another in `nodes`."""
+    paths = np.split(nodes, np.cumsum(records["length"] + 1))[:-1]
+    return _table(puzzle, records).assign(nodes=[puzzle.own_ids[path].tolist() for path in paths])
+
+
+def nodes_of_paths(records: AnyArray, reached: Ints) -> Ints:
+    """Put each find's nest before the nodes that its path reached."""
+    lengths = records["length"]
+    return np.insert(reached, np.cumsum(lengths) - lengths, records["nest"])
+
+
+def _table(puzzle: Puzzle, records: AnyArray) -> Any:
+    """Make a DataFrame of the records, with the user's own ids for nodes."""
+    import pandas as pd  # Workers never need it, so it is imported late.
+
+    table = pd.DataFrame(records).drop(columns="length", errors="ignore")
+    nodes = table.columns.intersection(["nest", "prize", "to"])
+    return table.assign(**{name: puzzle.own_ids[records[name]] for name in nodes})
 
 
 def measure_paths(
@@ -136,7 +147,6 @@ def measure_paths(
 
     last, on_best = best_paths(finds, standing)
     best = finds[last]
-    lengths = best["length"]
     best_edges = solution.path_edges[on_best].astype(np.int64, copy=False)
 
     path_cost = float(best["cost"].sum())
@@ -163,7 +173,7 @@ def measure_paths(
         find_records=finds,
         best_records=best,
         best_edges=best_edges,
-        best_nodes=np.insert(reached[on_best], np.cumsum(lengths) - lengths, best["nest"]),
+        best_nodes=nodes_of_paths(best, reached[on_best]),
         attraction=solution.attraction,
         repulsion=solution.repulsion,
         path_quality=path_quality(best["cost"], optimal_costs, reachable),

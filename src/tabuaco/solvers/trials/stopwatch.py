@@ -22,7 +22,7 @@ class _CompilingTime(CompilerWatcher):
         self.seconds += time.thread_time() - self._started
 
 
-class _ThreadState(threading.local):
+class _TrialOfThread(threading.local):
     def __init__(self) -> None:
         """Set up a thread's state. Python calls this once on each thread that uses it."""
         self.stopwatch: Stopwatch | None = None
@@ -31,18 +31,22 @@ class _ThreadState(threading.local):
         add_watcher(self.compiling)
 
 
-_thread = _ThreadState()
+_thread = _TrialOfThread()
 
 
 class Stopwatch:
     """Measures the processor time of its thread, less what numba spent compiling on it."""
 
     def __init__(self) -> None:
-        self._zero = time.thread_time() - _thread.compiling.seconds
+        self.set_to(0.0)
 
     @property
     def seconds(self) -> float:
         return time.thread_time() - _thread.compiling.seconds - self._zero
+
+    def set_to(self, seconds: float) -> None:
+        """Go on from this reading, on the calling thread."""
+        self._zero = time.thread_time() - _thread.compiling.seconds - seconds
 
 
 @contextmanager

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tabuaco.kernels.arrays import Floats, Indices
+from tabuaco.kernels.arrays import AnyArray, Floats, Indices, Ints
 from tabuaco.kernels.random_stream import new_stream
 from tabuaco.objectives.paths.answer import Solution
 from tabuaco.objectives.paths.relocations import relocations
@@ -19,6 +20,7 @@ from tabuaco.solvers.walking.compiler.recipe import recipe_of
 from tabuaco.solvers.walking.loop import send_ants
 from tabuaco.solvers.walking.stack import new_stack
 from tabuaco.solvers.walking.state import TrialArrays
+from tabuaco.solvers.walking.survey import survey
 from tabuaco.solvers.walking.visibility import new_visibility, no_visibility
 
 if TYPE_CHECKING:
@@ -41,7 +43,7 @@ class WalkingTrial:
         rules: Rules,
         seed: int,
         *,
-        counts_visits: bool = False,
+        is_watched: bool = False,
     ) -> None:
         recipe = recipe_of(type(solver))
         needs = solver._needs()
@@ -57,7 +59,8 @@ class WalkingTrial:
         lanes = 1 if needs.follows_signposts else len(puzzle.nests)
         nodes = puzzle.node_count
         edges = puzzle.edge_count
-        stack = new_stack(settings["walk"], nodes, rules.moves_per_sortie, counts_visits)
+        watched_lanes = lanes if is_watched else 0
+        stack = new_stack(settings["walk"], nodes, rules.moves_per_sortie, watched_lanes)
         levels = len(stack.homeward)
         budget = ledger.new_budget(
             rules,
@@ -87,6 +90,7 @@ class WalkingTrial:
         own_seed = trial_seed()
         self._relocations = relocations(puzzle, seed if own_seed is None else own_seed)
         self._relocation_steps: list[int] = []
+        self.prize_moves: list[tuple[int, int]] = []  # the node left, and the node reached
         self._stopwatch = trial_stopwatch()
         # Under a time budget, these say how many steps had been made by when.
         self._steps_at_pause = [0]
@@ -106,6 +110,28 @@ class WalkingTrial:
     def last_route(self) -> Indices:
         """Return the arcs that the last ant crossed."""
         return self.arrays.stack.route[: self._tally["last_moves"][0]].copy()
+
+    def last_walk(self) -> Ints:
+        """Return the nodes that the last ant visited, from its nest on."""
+        if not self.sorties:
+            return np.zeros(0, np.int64)
+        nests = self.arrays.ledger.nests
+        nest = nests[(self.sorties - 1) % len(nests)]
+        return np.append(nest, self.arrays.arcs.head[self.last_route()])
+
+    def finds_and_their_arcs(self) -> tuple[AnyArray, Indices]:
+        """Return views of the finds so far, and of their paths' arcs, one path after another."""
+        ledger = self.arrays.ledger
+        finds = ledger.finds[: self._tally["finds"][0]]
+        return finds, ledger.path_arcs[: self._tally["path_arcs"][0]]
+
+    def odds(self) -> Floats:
+        """Return what `survey` finds. A rule may change what it sees, so it gets only copies."""
+        parts = ("attraction", "repulsion", "tau", "visibility", "stream", "next_draw")
+        copies = {name: copy.deepcopy(getattr(self.arrays, name)) for name in parts}
+        odds = np.zeros(self.arrays.repulsion.stored.shape)
+        self.program.with_own_memory().run(survey, self.arrays._replace(**copies), odds)
+        return odds
 
     def compile(self) -> None:
         """Compile the loop, or load it from the cache, and send no ant."""
@@ -127,16 +153,16 @@ class WalkingTrial:
     def solution(self) -> Solution:
         """Return all that has been found so far. It shares no array with the trial."""
         arrays = self.arrays
-        path_arcs = arrays.ledger.path_arcs[: self._tally["path_arcs"][0]]
+        finds, path_arcs = self.finds_and_their_arcs()
         return Solution(
-            finds=arrays.ledger.finds[: self._tally["finds"][0]].copy(),
+            finds=finds.copy(),
             path_edges=arrays.arcs.edge[path_arcs].astype(np.int64),
             sorties_used=self.sorties,
             steps=self.steps,
             repelled_edges=int(np.count_nonzero(arrays.repulsion.laid)),
             attraction=self.solver._attraction_shown(arrays),
             repulsion=trail.edge_values(arrays.repulsion, arrays.arcs),
-            find_seconds=None if self.rules.time_budget is None else self._find_seconds(),
+            find_seconds=None if self.rules.time_budget is None else self._find_seconds(finds),
             relocation_steps=np.array(self._relocation_steps, np.int64),
         )
 
@@ -185,6 +211,7 @@ class WalkingTrial:
                 ledger.relocate(self.arrays.ledger, left, reached)
                 path_log.void_arrivals(self.arrays.log, left)
                 self._relocation_steps.append(self.steps)
+                self.prize_moves.append((left, reached))
             next_move = (self.sorties // every + 1) * every
             self._run_loop(min(pause, next_move))
 
@@ -202,8 +229,7 @@ class WalkingTrial:
             log=path_log.make_room(arrays.log, arrays.budget),
         )
 
-    def _find_seconds(self) -> Floats:
+    def _find_seconds(self, finds: AnyArray) -> Floats:
         """Return the time of each find, interpolated by its step between two pauses."""
-        finds = self.arrays.ledger.finds[: self._tally["finds"][0]]
         seconds = np.interp(finds["step"], self._steps_at_pause, self._seconds_at_pause)
         return np.where(finds["sortie"] > 0, seconds, 0.0)

@@ -15,7 +15,7 @@ WALKS = ("stack", "tour")
 HOMEWARD_SHARE = 0.5
 
 
-def new_stack(walk: str, node_count: int, max_steps: int, counts_visits: bool) -> Stack:
+def new_stack(walk: str, node_count: int, max_steps: int, watched_lanes: int) -> Stack:
     """Make the stack of an ant that is at its nest."""
     levels = min(max_steps, node_count) + 2
     return Stack(
@@ -23,7 +23,7 @@ def new_stack(walk: str, node_count: int, max_steps: int, counts_visits: bool) -
         cost=np.zeros(levels),
         is_open=np.ones(node_count),
         route=np.empty(max_steps, np.uint32),
-        visits=np.zeros(node_count if counts_visits else 0, np.int64),
+        visits=np.zeros((watched_lanes, node_count), np.int64),
         reopens=walk == "stack",
         homeward_share=HOMEWARD_SHARE if walk == "stack" else 0.0,
     )
@@ -70,7 +70,7 @@ def go_home(state: WalkState) -> None:
             stack.is_open[state.arcs.tail[stack.route[move]]] = 1
     if len(stack.visits):
         for move in range(state.age):
-            stack.visits[state.arcs.tail[stack.route[move]]] += 1
+            stack.visits[state.lane, state.arcs.tail[stack.route[move]]] += 1
 
 
 def record_path(state: WalkState) -> None:

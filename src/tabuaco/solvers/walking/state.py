@@ -69,7 +69,7 @@ class Stack(NamedTuple):
     cost: Floats  # by level: the cost of the path from the nest
     is_open: Floats  # by node: 1 if the ant may step forward onto it, else 0
     route: Indices  # the arcs crossed in this sortie
-    visits: Ints  # by node: how often ants chose an edge there; empty unless someone watches
+    visits: Ints  # by lane and node: how often ants chose an edge there; empty unless watched
     reopens: bool  # whether a node that leaves the stack may be entered again
     homeward_share: float  # of its weight that the homeward edge keeps
 

@@ -32,6 +32,12 @@ def new_trail(pheromone: Pheromone, lanes: int, nodes: int, edges: int) -> Trail
     )
 
 
+def arc_values(trail: Trail) -> Floats:
+    """Return the values by lane and arc."""
+    values: Floats = trail.stored * trail.header["scale"][0]
+    return values
+
+
 def edge_values(trail: Trail, arcs: Arcs) -> Floats:
     """Return the values by lane and edge, in each edge's direction of reference."""
     values: Floats = trail.stored.take(arcs.forward, axis=1) * trail.header["scale"][0]
