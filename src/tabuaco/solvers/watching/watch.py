@@ -36,9 +36,9 @@ def watch(
     every : int, default 1
         The sorties from one frame to the next.
 
-    Yields
-    ------
-    Frame
+    Returns
+    -------
+    iterator of Frame
 
     Examples
     --------
