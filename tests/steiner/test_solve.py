@@ -56,6 +56,15 @@ def test_a_tree_speaks_in_the_users_ids():
     assert solve_tree(Puzzle.from_networkx(tree.to_networkx())).value == 3
 
 
+@pytest.mark.parametrize("nests", [None, [3]])
+def test_a_trees_graph_keeps_its_terminals_and_nests(nests):
+    edges = [(0, 1), (1, 2), (2, 3)]
+    tree = solve_tree(Puzzle.from_arrays(edges, [2, 1, 9], [0, 4, -1, 0], nests, terminals=[0, 2]))
+    again = Puzzle.from_networkx(tree.to_networkx())
+    assert (again.terminals.tolist(), again.rooted) == ([0, 2], bool(nests))
+    assert solve_tree(again).value == tree.value == (13 if nests else 4)
+
+
 def test_a_lone_node_is_a_tree():
     tree = solve_tree(Puzzle.from_arrays([[0, 1]], [5], [1, 2]))
     assert (tree.value, tree.nodes, tree.edges, list(tree.to_networkx())) == (1, [1], [], [1])

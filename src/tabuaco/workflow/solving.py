@@ -128,13 +128,19 @@ class SteinerTree:
         return pd.DataFrame(self.edges, columns=["source", "target"]).assign(cost=self.costs)
 
     def to_networkx(self) -> Any:
-        """Make a Graph with the attributes that `Puzzle.from_networkx` reads: weight and prize."""
+        """Make a Graph that `Puzzle.from_networkx` reads, by weight, prize, terminal and nest."""
         import networkx as nx
 
         graph = nx.Graph()
         graph.add_nodes_from(self.nodes)
         negative_prizes = {node: -cost for node, cost in self.node_costs.items()}
         nx.set_node_attributes(graph, self.prizes_taken | negative_prizes, "prize")
+        marked = {"terminal": self.puzzle.terminals}
+        if self.rooted:
+            marked["nest"] = self.puzzle.nests
+        for mark, numbers in marked.items():
+            nodes = self.puzzle.own_ids[numbers].tolist()
+            nx.set_node_attributes(graph, dict.fromkeys(nodes, True), mark)
         graph.add_weighted_edges_from(
             (*ends, cost) for ends, cost in zip(self.edges, self.costs, strict=True)
         )
