@@ -1,9 +1,7 @@
 """The formats that are known: how each is recognised, and how it is read or why it is not."""
 
-import gc
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,6 +30,7 @@ from tabuaco.formats.graphs.attributes import add_marked_nests, find_prizes
 from tabuaco.formats.tables import edges
 from tabuaco.formats.tables.prizes import add_table
 from tabuaco.formats.text import Text, decoded, unpacked
+from tabuaco.kernels.garbage import without_collection
 
 
 class Format(NamedTuple):
@@ -134,19 +133,7 @@ FORMATS = (
 )
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Pause the garbage collector, which would keep searching a reader's millions of objects."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_collection()
+@without_collection()
 def read_draft(path: Path, prizes: object, dialect: Dialect) -> Draft:
     """Read a graph file. Its own prizes count, unless `prizes` is a table's Path or an object."""
     text = read_text(path, dialect)

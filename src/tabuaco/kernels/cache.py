@@ -22,6 +22,7 @@ from tabuaco.kernels.cache_files import (
     write_checked,
 )
 from tabuaco.kernels.cache_lock import taking_turns
+from tabuaco.kernels.garbage import without_collection
 from tabuaco.kernels.signals import deferring_signals
 
 
@@ -67,7 +68,7 @@ class _KernelCache:
     def compile_in_turn(self, signature: Any, *more: Any, **options: Any) -> Any:
         """Load or compile the kernel, but first wait for any process that is compiling it."""
         # Time limits leave out the time under numba's lock, and so they leave out the waiting.
-        with self._compiler_lock, ExitStack() as held:
+        with self._compiler_lock, without_collection(), ExitStack() as held:
             if lock_path := self._lock_path(signature):
                 held.enter_context(taking_turns(lock_path))
             return self._compile(signature, *more, **options)
