@@ -76,3 +76,39 @@ def test_generated_puzzles_have_the_size_and_tree_fraction_asked_for(share):
     topology = measure_topology(generate_puzzle(nodes=600, tree_fraction=share))
     assert (topology.nodes, topology.reachable_prizes) == (600, 15)
     assert topology.tree_fraction == pytest.approx(share)
+
+
+@pytest.fixture
+def homeless(monkeypatch):
+    """Be a user without HOME and without an entry in the system's list, as in a container."""
+
+    def unknown(user):
+        raise KeyError(user)
+
+    for name in ("HOME", "XDG_CACHE_HOME", "TABUACO_DATA"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("pwd.getpwuid", unknown)
+
+
+def test_a_user_without_a_home_gets_stand_ins_and_is_told_to_name_a_folder(homeless, cli):
+    code, out, err = cli("inspect K100.2")
+    assert (code, "stand-in" in out, "TABUACO_DATA" in err) == (0, True, True)
+    code, _, err = cli("fetch --from .")
+    assert (code, "TABUACO_DATA" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "solve ~/roads.csv",
+        "inspect roads.csv --prizes ~/towns.csv",
+        "report ~/results",
+        "run --config-dir ~/conf",
+        "run --config-path ~/conf",
+        "run puzzle=K100.2 out=~/results",
+    ],
+)
+def test_a_path_from_a_home_that_is_not_there_is_refused(homeless, cli, command):
+    write("roads.csv", "a,b,1\n")
+    code, _, err = cli(command)
+    assert (code, "no known home folder" in err) == (2, True)

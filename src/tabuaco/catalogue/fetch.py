@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pooch
 
-from tabuaco.catalogue.published import PUBLISHED, PublishedFile, data_folder, is_intact
+from tabuaco.catalogue.published import NO_FOLDER, PUBLISHED, PublishedFile, data_folder, is_intact
 from tabuaco.errors import TabuacoError
-from tabuaco.formats.files import reason, replacing
+from tabuaco.formats.files import reason, replacing, with_home
 
 PUBLIC_COPY = (
     "https://raw.githubusercontent.com/viniciusdsmello/prize-collecting-steiner-tree/"
@@ -25,8 +25,11 @@ def fetch_published(origin: str = PUBLIC_COPY) -> Iterator[tuple[Path, bool]]:
 
     Yield each file's path, and whether it had to be fetched.
     """
+    folder = data_folder()
+    if folder is None:
+        raise TabuacoError(NO_FOLDER)
     for published in PUBLISHED.values():
-        path = data_folder() / published.file_name
+        path = folder / published.file_name
         needed = not (path.exists() and is_intact(path, published))
         if needed:
             _retrieve(origin, published, path)
@@ -41,7 +44,7 @@ def _retrieve(origin: str, published: PublishedFile, path: Path) -> None:
             if origin.lower().startswith(("http://", "https://")):
                 _download(address, partial)
             else:
-                shutil.copyfile(Path(address).expanduser(), partial)
+                shutil.copyfile(with_home(address), partial)
         except (OSError, ValueError) as error:  # These cover all errors of the HTTP library.
             raise TabuacoError(
                 f"cannot fetch {address} into {path.parent}: {_cause(error)}"

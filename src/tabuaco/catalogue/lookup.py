@@ -3,12 +3,12 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from tabuaco.catalogue.published import PUBLISHED, data_folder, find_published
+from tabuaco.catalogue.published import NO_FOLDER, PUBLISHED, data_folder, find_published
 from tabuaco.errors import TabuacoError, log, one_of, suggest, whole_number
 from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.files import with_home
 from tabuaco.formats.registry import read_draft
 from tabuaco.kernels.capacity import MAX_SEED
 from tabuaco.puzzles.assembly import assemble
@@ -120,7 +120,7 @@ def load_puzzle(
                 "construction; it takes only nests and a seed"
             )
         return load_paper_puzzle(base, built_in or construction, seed, nests)
-    path = Path(name_or_path).expanduser()
+    path = with_home(name_or_path)
     if not os.path.lexists(path):
         advice = suggest(str(name_or_path), CATALOGUE)
         raise TabuacoError(f"there is no puzzle or file {str(name_or_path)!r}. {advice}")
@@ -136,15 +136,21 @@ def load_paper_puzzle(
     if path is not None:
         puzzle = assemble(read_draft(path, None, Dialect()), base, "published", nests)
     else:
-        log.warning(
-            "published K100 files are missing from %s, so generated stand-ins take their place "
-            "and results will differ from the paper's. Run `tabuaco fetch` to get them.",
-            data_folder(),
-        )
+        _warn_of_stand_ins()
         draft = stand_in(base, published.nodes, published.edges, published.prizes)
         puzzle = assemble(draft, base, "stand-in", nests)
     name = _paper_name(base, construction)
     return replace(_constructed(puzzle, construction, seed), name=name, rooted=True)
+
+
+def _warn_of_stand_ins() -> None:
+    folder = data_folder()
+    log.warning(
+        "published K100 files are missing%s, so generated stand-ins take their place and results "
+        "will differ from the paper's. Run `tabuaco fetch` to get them%s.",
+        f" from {folder}" if folder else "",
+        "" if folder else f"; {NO_FOLDER}",
+    )
 
 
 def load_file_puzzle(
@@ -156,10 +162,10 @@ def load_file_puzzle(
     dialect: Dialect,
 ) -> Puzzle:
     """Read a graph file and apply a construction. The paths and the dialect become settings."""
-    path = Path(path).expanduser()
+    path = with_home(path)
     prize_path = None
     if isinstance(prizes, str | os.PathLike):
-        prize_path = Path(prizes).expanduser()
+        prize_path = with_home(prizes)
     name = f"{path.name} {construction}" if construction else path.name
     draft = read_draft(path, prize_path or prizes, dialect)
     puzzle = assemble(draft, _printable(name), "file", nests)

@@ -9,10 +9,11 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-import platformdirs
-
 from tabuaco.errors import TabuacoError
-from tabuaco.formats.files import reason
+from tabuaco.formats.files import reason, with_home
+from tabuaco.kernels.home import users_cache_folder
+
+NO_FOLDER = "there is no home folder to keep the files in, so name a folder in TABUACO_DATA"
 
 
 class PublishedFile(NamedTuple):
@@ -42,10 +43,10 @@ PUBLISHED = {
 }
 
 
-def data_folder() -> Path:
-    """Return the folder in which the published files are kept."""
+def data_folder() -> Path | None:
+    """Return the folder of the published files, or None for a user without a home folder."""
     chosen = os.environ.get("TABUACO_DATA")
-    return Path(chosen).expanduser() if chosen else platformdirs.user_cache_path("tabuaco")
+    return with_home(chosen) if chosen else users_cache_folder("tabuaco")
 
 
 def is_intact(path: Path, published: PublishedFile) -> bool:
@@ -59,7 +60,10 @@ def is_intact(path: Path, published: PublishedFile) -> bool:
 
 def find_published(base: str) -> Path | None:
     """Return the verified file of a base graph, or None if it is absent. Refuse a damaged one."""
-    path = data_folder() / PUBLISHED[base].file_name
+    folder = data_folder()
+    if folder is None:
+        return None
+    path = folder / PUBLISHED[base].file_name
     if not os.path.lexists(path):
         return None
     if not is_intact(path, PUBLISHED[base]):

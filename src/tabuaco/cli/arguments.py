@@ -3,13 +3,13 @@
 import textwrap
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from tabuaco._version import __version__
 from tabuaco.cli.abbreviations import spelled_out
 from tabuaco.cli.config.folders import GROUPS, ConfigFolders
 from tabuaco.cli.config.unsupported import refuse_if_hydras_own
 from tabuaco.errors import TabuacoError
+from tabuaco.formats.files import with_home
 
 _RUN_HELP = """\
 settings, with their defaults (docs/colonies/running.md has them all):
@@ -240,7 +240,7 @@ def _config_folders(options: Namespace) -> ConfigFolders:
     config_name = options.config_name
     if options.config_path is not None:
         given = [options.config_path, *given]
-        has_primary_config = Path(options.config_path, "config.yaml").expanduser().is_file()
+        has_primary_config = (with_home(options.config_path) / "config.yaml").is_file()
         if not config_name:
             config_name = "config" if has_primary_config else None
     folders = ConfigFolders(given, config_name)

@@ -3,7 +3,6 @@
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -12,6 +11,7 @@ from tabuaco.cli.config.composer import Composer, combinations
 from tabuaco.cli.config.overrides import Overrides
 from tabuaco.cli.config.settings import ABSENT, value_at
 from tabuaco.errors import TabuacoError, counted
+from tabuaco.formats.files import with_home
 from tabuaco.runner.sweep import stored_trials
 from tabuaco.store.entry import Entry
 from tabuaco.store.folder import peek_folder
@@ -78,7 +78,7 @@ def _print_settings(entries: list[Entry], stored: list[int]) -> None:
 
 def _count_stored(entries: list[Entry], out: str | None) -> tuple[list[int], int]:
     """Count the trials that `out` holds of each condition, and those that it holds besides."""
-    folder = None if out is None else Path(out).expanduser()
+    folder = None if out is None else with_home(out)
     if folder is None or not folder.exists():
         return [0] * len(entries), 0
     peek_folder(folder)  # This refuses a folder that a run would refuse.

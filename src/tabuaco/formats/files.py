@@ -13,6 +13,17 @@ PARTIAL_SUFFIX = ".tabuaco-partial"
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?")
 
 
+def with_home(path: str | os.PathLike[str]) -> Path:
+    """Replace a leading ~ by the home folder. Refuse the path if there is no such folder."""
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        raise TabuacoError(
+            f"{path} starts with no known home folder; give the whole path or, if the ~ is part "
+            f"of a name, write ./{path}"
+        ) from None
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path, and rename it to `path` once the block has filled it."""

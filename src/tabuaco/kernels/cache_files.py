@@ -11,6 +11,8 @@ from pathlib import Path
 
 import numba
 
+from tabuaco.kernels.home import users_cache_folder
+
 # Each file's name holds this, so that several versions of Python can share a folder.
 PYTHON_TAG = f"py{sys.version_info.major}{sys.version_info.minor}"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -26,19 +28,8 @@ def candidate_folders(source: Path) -> Iterator[Path]:
     if numba.config.CACHE_DIR:
         yield Path(numba.config.CACHE_DIR, subfolder)
     yield source.parent / "__pycache__"
-    if users_folder := _users_cache_folder():
+    if users_folder := users_cache_folder("numba", author=False):
         yield users_folder / subfolder
-
-
-def _users_cache_folder() -> Path | None:
-    """Return numba's folder in the user's cache, or None for a user who has no home folder."""
-    import platformdirs  # Most processes never look this far.
-
-    try:
-        folder = platformdirs.user_cache_path("numba", appauthor=False)
-    except RuntimeError:
-        return None
-    return folder if folder.is_absolute() else None  # An older platformdirs leaves the "~" in.
 
 
 def writable_folder(source: Path) -> Path | None:

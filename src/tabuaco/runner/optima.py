@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tabuaco.errors import TabuacoError
 from tabuaco.formats.dialect import Dialect
+from tabuaco.formats.files import with_home
 from tabuaco.formats.registry import read_text
 from tabuaco.formats.tables.rows import split_rows
 from tabuaco.runner.conditions import Condition
@@ -22,7 +23,7 @@ def supplied_references(
     path: str | os.PathLike[str], conditions: list[Condition]
 ) -> dict[str, Reference]:
     """Read the table at `path`, and return the references that it gives, by reference key."""
-    listed = _read_values(Path(path).expanduser())
+    listed = _read_values(with_home(path))
     keys_by_name: dict[str, set[str]] = defaultdict(set)
     for condition in conditions:
         name = next((name for name in _possible_names(condition) if name in listed), None)

@@ -13,7 +13,7 @@ from pathlib import Path
 import filelock
 
 from tabuaco.errors import TabuacoError, log
-from tabuaco.formats.files import PARTIAL_SUFFIX, make_folder, reason
+from tabuaco.formats.files import PARTIAL_SUFFIX, make_folder, reason, with_home
 from tabuaco.store.manifest import FILE_NAME, Manifest, read_manifest
 
 LOCK_NAME = ".tabuaco-lock"
@@ -32,7 +32,7 @@ class FolderBusyError(TabuacoError):
 def choose_folder(out: str | os.PathLike[str] | None) -> Path:
     """Return `out`, or else make a new folder under outputs/ that is named after the time."""
     if out is not None:
-        return Path(out).expanduser()
+        return with_home(out)
     stamp = time.strftime("%Y-%m-%d_%H-%M-%S")
     for attempt in itertools.count(1):
         folder = Path("outputs", stamp if attempt == 1 else f"{stamp}_{attempt}")

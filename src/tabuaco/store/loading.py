@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabuaco.errors import TabuacoError, log
+from tabuaco.formats.files import with_home
 from tabuaco.objectives.paths.metrics import (
     OFFLINE_QUALITY,
     PATH_QUALITY,
@@ -49,7 +50,7 @@ def load_results(*folders: str | os.PathLike[str]) -> Results:
     >>> tabuaco.load_results("stored")
     <Results: 4 trials of 2 conditions, 0 missing>
     """
-    paths = [Path(folder).expanduser() for folder in folders]
+    paths = [with_home(folder) for folder in folders]
     if not paths:
         raise TabuacoError("name at least one results folder")
     manifest = merge_manifests([read_manifest(path) for path in paths])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tabuaco.analysis.names import some_of
 from tabuaco.analysis.study import Study
 from tabuaco.errors import counted, log
+from tabuaco.formats.files import with_home
 from tabuaco.report.caveats import warnings_of
 from tabuaco.report.summaries import write_summaries
 from tabuaco.report.tables.contents import all_tables, write_tables
@@ -94,7 +95,7 @@ def write_report(
 
 def rebuild(folders: Sequence[Folder], out: Folder | None, choices: Choices) -> Published:
     """Publish one folder in place, or merge the folders into `out` and publish that."""
-    sources = list(dict.fromkeys(Path(folder).expanduser() for folder in folders))
+    sources = list(dict.fromkeys(with_home(folder) for folder in folders))
     if out is None and len(sources) == 1:
         read_manifest(sources[0])  # Without this check, a mistyped name would become a new folder.
         try:

@@ -11,6 +11,7 @@ from tabuaco.cli.previews import print_conditions, print_configs
 from tabuaco.cli.progress import ProgressDisplay
 from tabuaco.cli.terminal import conclude
 from tabuaco.errors import counted
+from tabuaco.formats.files import with_home
 from tabuaco.store.folder import choose_folder, peek_folder
 from tabuaco.tuning.sampling import Search, require_optuna
 from tabuaco.workflow.sweeping import check_sweep
@@ -49,7 +50,7 @@ def main(options: Namespace) -> int:
 def _print_plan(tuning: Tuning, out: str | None) -> None:
     """Print what each search would try, and the conditions of the comparison that follows."""
     if out is not None:
-        folder = Path(out).expanduser()
+        folder = with_home(out)
         if folder.exists():
             check_folder(peek_folder(folder), folder)
     trials_per_solver = tuning.evaluations * len(tuning.split.training) * tuning.trials

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tabuaco.errors import TabuacoError, log
-from tabuaco.formats.files import write_file
+from tabuaco.formats.files import with_home, write_file
 
 PLACES_FILE = "plug_in_folders.txt"
 GROUPS = ("puzzle", "solver", "schedule", "experiment", "backend")
@@ -31,7 +31,7 @@ class ConfigFolders:
     """
 
     def __init__(self, given: Sequence[str] = (), config_name: str | None = None) -> None:
-        named = [Path(folder).expanduser().resolve() for folder in given]
+        named = [with_home(folder).resolve() for folder in given]
         self.primary = None if config_name is None else _find_primary(config_name, named)
         of_primary = [] if self.primary is None else [self.primary.parent]
         self.search_order = list(dict.fromkeys([*of_primary, *named, BUILT_IN]))
@@ -105,7 +105,7 @@ def _find_primary(name: str, own: list[Path]) -> Path | None:
 def _first_file(name: str, folders: Sequence[Path]) -> Path | None:
     """Find the config `name` in the first of the folders that has it."""
     for folder in folders:
-        path = folder / Path(f"{name.removesuffix('.yaml')}.yaml").expanduser()
+        path = folder / with_home(f"{name.removesuffix('.yaml')}.yaml")
         if path.is_file():
             return path.parent.resolve() / path.name
     return None

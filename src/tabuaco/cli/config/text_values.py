@@ -13,6 +13,7 @@ from typing import Any
 from tabuaco.cli.config.folders import GROUPS
 from tabuaco.cli.config.interpolation import INTERPOLATION, escaped
 from tabuaco.errors import TabuacoError
+from tabuaco.formats.files import with_home
 
 OUT_SETTINGS = ("out", "hydra.run.dir", "hydra.sweep.dir")
 _FILES = ("puzzle.path", "puzzle.prizes")
@@ -78,7 +79,7 @@ def _matching_files(path: str) -> list[str]:
     """Expand a glob as a shell does, but take a file or folder of that very name as itself."""
     if _exists(path):
         return [path]
-    whole = Path(path).expanduser()
+    whole = with_home(path)
     folder = next(filter(os.path.lexists, whole.parents), Path())
     pattern = str(whole.relative_to(folder)).replace("[^", "[!")
     return sorted(str(folder / name) for name in glob.glob(pattern, root_dir=folder))  # noqa: PTH207
@@ -86,10 +87,7 @@ def _matching_files(path: str) -> list[str]:
 
 def _exists(path: str) -> bool:
     """Tell whether a file, folder or link has this name, in which ~ is a home folder."""
-    try:
-        return os.path.lexists(Path(path).expanduser())
-    except RuntimeError:
-        raise TabuacoError(f"{path} starts with no user's home folder; write ./{path}") from None
+    return os.path.lexists(with_home(path))
 
 
 def _split_at_commas(text: str) -> list[str]:
