@@ -177,3 +177,15 @@ def test_the_usual_ranges_yield_to_the_users_settings_and_hold_the_defaults(cli)
     assert searched.shape == (3, 5)
     assert searched.filter(regex="repulsion.end").squeeze().between(0.4, 0.6).all()
     assert course["default"].tolist() == [True, False, False]
+
+
+def test_the_usual_ranges_of_ant_systems_switch_no_repulsion_on_and_spare_max_min(cli):
+    def ranges(settings):
+        lines = cli(f"{TUNE}3 {settings} tune.ranges=usual --dry-run").out.splitlines()
+        return dict(line.strip().split(": ") for line in lines if line.startswith("  "))
+
+    plain = ranges("solver=mmas,best_worst")
+    assert plain["mmas"] == "solver.beta, solver.keep, solver.tau_min, solver.update_every"
+    assert "solver.restart_after" in plain["best_worst"]
+    assert "repulsion" not in plain["best_worst"]
+    assert "solver.repulsion.start" in ranges("solver=elitist solver.repulsion=true")["elitist"]

@@ -18,6 +18,7 @@ from tabuaco.objectives.metric import Metric, Objective
 from tabuaco.store.course import Course
 from tabuaco.store.entry import Entry
 from tabuaco.store.results import TRIALS_PER_CHUNK, Results
+from tabuaco.store.upgrades import LATER_PARAMETERS
 
 # These settings mostly follow from a name, and are shown only where rows would look alike.
 _TIE_BREAKERS = ("source", "puzzle_path", "puzzle_prizes", "puzzle_checksum", "solver_version")
@@ -205,6 +206,14 @@ def _takes_several_values(cells: Sequence[Cell], name: str) -> bool:
     """Tell whether a setting differs among the cells to which it applies."""
     # Absent nests are the default nests; any other absent setting does not apply.
     holders = [cell for cell in cells if name in cell.settings or name == "nests"]
+    is_at_default = {  # for each solver that gained the setting after its release
+        cell: cell.own[name] == LATER_PARAMETERS[cell.entries[0].solver_class][name]
+        for cell in holders
+        if name in LATER_PARAMETERS.get(cell.entries[0].solver_class, ())
+    }
+    if all(is_at_default.values()):
+        # Nobody has set it, so it follows from these solvers' names, as MAX-MIN's walk does.
+        holders = [cell for cell in holders if cell not in is_at_default]
     return _count_combinations(holders, [name]) > 1
 
 

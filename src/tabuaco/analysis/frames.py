@@ -50,7 +50,7 @@ def comparison_frame(study: Study) -> Any:
     """Build comparisons.csv: a row for each test against the baseline."""
     rows = [_comparison_row(c) for part in study.parts for c in part.comparisons]
     frame = _frame(study, rows, _COMPARED, COMPARISON_RESULTS)
-    return frame.assign(trials_needed=frame.pop("trials_needed").astype("Int64"))
+    return frame.assign(trials_needed=frame["trials_needed"].astype("Int64"))
 
 
 def ranking_frame(study: Study) -> Any:

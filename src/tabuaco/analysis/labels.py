@@ -22,6 +22,10 @@ _PRINTED = {
     "acs": "ACS",
     "mmas_tabu": "MMAS + repulsion",
     "acs_tabu": "ACS + repulsion",
+    "ant_system": "Ant System",
+    "elitist": "Elitist AS",
+    "rank_based": "Rank-based AS",
+    "best_worst": "Best-Worst AS",
 }
 _ENDINGS = re.compile(r"(?<=.)(\.[a-z]\w{0,7})??(\.tar)?(\.(gz|bz2|xz|zip|zst))?$", re.IGNORECASE)
 
@@ -45,6 +49,11 @@ def _variant_label(entry: Entry, traits: Mapping[str, object], chosen: Mapping[s
     name = max(fitting, key=lambda name: name.count("="), default=entry.solver)
     flags = []
     values = []
+    if entry.switches_repulsion:
+        # Repulsion is always told, as in the label of mmas_tabu.
+        traits = {trait: value for trait, value in traits.items() if trait != "repulsion"}
+        if entry.own["repulsion"] and " repulsion" not in name:
+            flags.append("+ repulsion")
     for trait, value in traits.items():
         if f" {trait}=" in name.replace(".", "_"):
             continue  # The user's label stands for this trait already.

@@ -11,6 +11,7 @@ from tabuaco.analysis.study import Study
 from tabuaco.errors import counted
 from tabuaco.objectives.rules import LATER_RULES
 from tabuaco.store.export import write_csv
+from tabuaco.store.upgrades import PARAMETERS_SINCE_FORMAT_4
 
 MAX_LISTED = 4
 _WITH_VERDICTS = {
@@ -26,7 +27,9 @@ Row = dict[str, str]
 
 def write_summaries(study: Study, folder: Path) -> list[str]:
     """Write the tidy summaries, and describe the verdicts that differ from those before."""
-    before = {name: _verdicts(folder / name, results) for name, results in _WITH_VERDICTS.items()}
+    unset = _unset_columns(study)
+    ignored = {name: {*results, *unset} for name, results in _WITH_VERDICTS.items()}
+    before = {name: _verdicts(folder / name, ignored[name]) for name in ignored}
     always = {"summary.csv": frames.summary_frame, "comparisons.csv": frames.comparison_frame}
     ranked = {"rankings.csv": frames.ranking_frame, "pairwise.csv": frames.pairwise_frame}
     for name, make in (always | ranked).items():
@@ -37,17 +40,24 @@ def write_summaries(study: Study, folder: Path) -> list[str]:
             (folder / name).unlink(missing_ok=True)
     return [
         change
-        for name, results in _WITH_VERDICTS.items()
+        for name in ignored
         if before[name]
-        for change in _changes(name, before[name], _verdicts(folder / name, results))
+        for change in _changes(name, before[name], _verdicts(folder / name, ignored[name]))
     ]
 
 
-def _verdicts(path: Path, results: Collection[str]) -> dict[Key, Row]:
+def _unset_columns(study: Study) -> list[str]:
+    """List the columns that identify no row, and that a file from an earlier release lacks."""
+    varied = {name for part in study.parts for name in part.varied}
+    unset = [name for name in PARAMETERS_SINCE_FORMAT_4 if name not in varied]
+    return [*unset, *(f"baseline_{name}" for name in unset)]
+
+
+def _verdicts(path: Path, ignored: Collection[str]) -> dict[Key, Row]:
     """Read a file's rows, keyed by what they compare. An unreadable file has none."""
     try:
         with path.open(encoding="utf-8", newline="") as file:
-            return {_key(row, results): row for row in csv.DictReader(file) if row.get("verdict")}
+            return {_key(row, ignored): row for row in csv.DictReader(file) if row.get("verdict")}
     except (OSError, UnicodeError, csv.Error):
         return {}
 
@@ -68,12 +78,12 @@ def _changes(name: str, before: dict[Key, Row], after: dict[Key, Row]) -> list[s
     return ["\n  ".join([opening, *changes])]
 
 
-def _key(row: Row, results: Collection[str]) -> Key:
-    """Identify a row by its settings and its two sides, leaving out the columns `results`."""
+def _key(row: Row, ignored: Collection[str]) -> Key:
+    """Identify a row by its settings and its two sides, leaving out the `ignored` columns."""
     settings = {
         (name, str(text).removesuffix(".0"))
         for name, text in row.items()
-        if text and name not in (*results, "source", "solver", "against")
+        if text and name not in (*ignored, "source", "solver", "against")
     }
     # A pair is listed from the side of whichever ranks higher.
     sides = {("side", row[name]) for name in ("solver", "against") if name in row}

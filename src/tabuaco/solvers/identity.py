@@ -20,7 +20,7 @@ from tabuaco.solvers.tree_colonies import TreeAco, TreeRandomAnts, TreeRepulsive
 from tabuaco.solvers.walking.colony import WalkingColony
 from tabuaco.solvers.walking.compiler.recipe import recipe_of
 from tabuaco.solvers.walking.memory import Memory
-from tabuaco.solvers.walking.name_clashes import is_unshadowed
+from tabuaco.solvers.walking.name_clashes import is_unshadowed, own_rules_of
 
 _BUILT_IN_CLASSES = (
     Aco,
@@ -52,6 +52,11 @@ def is_built_in(solver: Solver) -> bool:
     return type(solver) in _BUILT_IN_CLASSES
 
 
+def is_changed_colony(solver: Solver) -> bool:
+    """Tell whether the solver is a walking colony of which a user's class overrides a rule."""
+    return isinstance(solver, WalkingColony) and bool(own_rules_of(type(solver)))
+
+
 def solver_name(solver: Solver) -> str:
     """Return the solver's own `name`, or else the name of its class."""
     name = getattr(solver, "name", None)
@@ -63,9 +68,16 @@ def solver_name(solver: Solver) -> str:
 
 def solver_parameters(solver: Solver, *, for_seeds: bool = False) -> dict[str, Any]:
     """Return the solver's public attributes as JSON values, which is how they go into seeds."""
+    # A subclass without rules of its own may have trials from before the colonies' later settings.
+    # It records them only where they are set, so that its old and new trials are one variant.
+    may_predate_settings = (
+        isinstance(solver, WalkingColony)
+        and not is_built_in(solver)
+        and not is_changed_colony(solver)
+    )
     return {
         name: _plain(value, f"{solver_name(solver)}'s parameter {name!r}", for_seeds)
-        for name, value in _attributes(solver, for_seeds).items()
+        for name, value in _attributes(solver, for_seeds or may_predate_settings).items()
         if _is_parameter(solver, name, value)
     }
 
@@ -88,7 +100,7 @@ def _is_parameter(solver: Solver, name: str, value: object) -> bool:
     return not (isinstance(value, Memory) or is_unshadowed(type(solver), name))
 
 
-def _attributes(instance: object, for_seeds: bool) -> dict[str, Any]:
+def _attributes(instance: object, skips_later_defaults: bool) -> dict[str, Any]:
     """Return a dataclass's fields, with the later ones last, or else all attributes."""
     if not dataclasses.is_dataclass(instance):
         slots = (name for cls in type(instance).__mro__ for name in getattr(cls, "__slots__", ()))
@@ -97,8 +109,8 @@ def _attributes(instance: object, for_seeds: bool) -> dict[str, Any]:
     attributes = {}
     for field in sorted(dataclasses.fields(instance), key=lambda field: field.metadata == LATER):
         value = getattr(instance, field.name)
-        stays_out_of_seeds = field.metadata == LATER and value == field.default
-        if not (for_seeds and stays_out_of_seeds):
+        is_later_default = field.metadata == LATER and value == field.default
+        if not (skips_later_defaults and is_later_default):
             attributes[field.name] = value
     return attributes
 

@@ -43,6 +43,15 @@ class Entry:
         return self.rules["time_budget"] is None
 
     @property
+    def is_built_in(self) -> bool:
+        return self.solver_class.startswith("tabuaco.")
+
+    @property
+    def switches_repulsion(self) -> bool:
+        """Tell whether the solver is a built-in one that runs both with repulsion and without."""
+        return self.solver_class.startswith("tabuaco.solvers.ant_systems.")
+
+    @property
     def reference_key(self) -> str | None:
         """Name the tree problem that the trials solve. Paths need no reference, and get None."""
         rooted = self.rules["rooted"]
@@ -63,7 +72,12 @@ class Entry:
     @cached_property
     def own(self) -> dict[str, Any]:
         """Return the columns that describe the solver."""
-        return parameter_columns(flatten(self.parameters)) | {"solver_version": self.solver_version}
+        columns = parameter_columns(flatten(self.parameters))
+        if self.switches_repulsion:
+            # The switch comes first, since a variant is named by its first columns that differ.
+            columns.pop("repulsion", None)
+            columns = {"repulsion": bool(self.parameters["repulsion"])} | columns
+        return columns | {"solver_version": self.solver_version}
 
     @property
     def as_asked(self) -> list[dict[str, Any]]:

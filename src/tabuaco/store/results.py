@@ -25,7 +25,7 @@ from tabuaco.store.puzzle_files import puzzle_path, read_puzzle
 from tabuaco.store.references import Reference
 from tabuaco.store.schema import SCHEMA
 from tabuaco.store.shards import read_shard
-from tabuaco.store.upgrades import LATER_PARAMETERS, optimal_costs
+from tabuaco.store.upgrades import LATER_PARAMETERS, PARAMETERS_SINCE_FORMAT_4, optimal_costs
 
 TRIALS_PER_CHUNK = 2000
 
@@ -274,12 +274,25 @@ class Results:
 
     def later_columns_last(self, frame: Any) -> Any:
         """Move the columns of later releases to the end, so that earlier ones keep their places."""
-        later = dict.fromkeys(["move_every", OFFLINE_QUALITY.name])
-        for entry in self.entries:
-            later |= dict.fromkeys(LATER_PARAMETERS.get(entry.solver_class, ()))
-        front = [column for column in frame if column not in later]
-        back = [column for column in later if column in frame]
+        front = [column for column in frame if column not in self._later_columns]
+        back = [column for column in self._later_columns if column in frame]
         return frame[front + back]
+
+    @cached_property
+    def _later_columns(self) -> list[str]:
+        """List the columns that the first releases lacked, in the order in which they came."""
+        parameters = dict.fromkeys(
+            name for entry in self.entries for name in LATER_PARAMETERS.get(entry.solver_class, ())
+        )
+        earlier = [name for name in parameters if name not in PARAMETERS_SINCE_FORMAT_4]
+        newest = [name for name in PARAMETERS_SINCE_FORMAT_4 if name in parameters]
+        # A plug-in's parameter of such a name always had its column.
+        taken = {name for entry in self.entries if not entry.is_built_in for name in entry.own}
+        return [
+            *("move_every", OFFLINE_QUALITY.name, *earlier, "trials_needed"),
+            *(name for name in newest if name not in taken),
+            *(f"baseline_{name}" for name in newest),
+        ]
 
     @cached_property
     def _settings(self) -> Any:

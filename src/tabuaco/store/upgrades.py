@@ -20,6 +20,7 @@ _REPELLED = {"repulsion_weight": 0.7}
 _PAPERS_WALK = {"walk": "stack"}
 _TEXTBOOK = {"walk": "tour", "alpha": 1.0}
 _MAX_MIN = _TEXTBOOK | {"iteration_best": False, "restart_after": 0}
+PARAMETERS_SINCE_FORMAT_4 = tuple(_MAX_MIN)
 # These parameters came after their solvers. They stand by class, at the values of earlier trials.
 LATER_PARAMETERS: dict[str, Mapping[str, Any]] = {
     f"{_TREE_ANTS}.TreeRandomAnts": _GUIDED,

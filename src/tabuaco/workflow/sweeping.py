@@ -9,6 +9,7 @@ from typing import Any
 
 from tabuaco.catalogue.lookup import load_puzzle
 from tabuaco.errors import counted, log, one_of, positive_number
+from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.backends import Backend
@@ -19,9 +20,10 @@ from tabuaco.runner.proving import settle_references
 from tabuaco.runner.registration import register
 from tabuaco.runner.sweep import Outcome, Progress, run_missing
 from tabuaco.runner.worker import Failure
-from tabuaco.solvers.identity import BUILT_IN
+from tabuaco.solvers.identity import BUILT_IN, is_changed_colony
 from tabuaco.solvers.protocol import Solver
 from tabuaco.solvers.trials.preflight import check_memory, prizes_out_of_reach
+from tabuaco.solvers.trials.warm_up import warm_up
 from tabuaco.store.export import write_csv
 from tabuaco.store.folder import choose_folder, hold_folder
 from tabuaco.store.loading import load_results
@@ -136,6 +138,7 @@ def check_sweep(sweep: Sweep) -> None:
     positive_number("reference_effort", sweep.reference_effort, MAX_EFFORT)
     if sweep.optima is not None:
         supplied_references(sweep.optima, sweep.conditions)  # This refuses a bad table.
+    _compile_changed_rules(sweep.conditions)
     trials_by_puzzle: Counter[str] = Counter()
     for condition in sweep.conditions:
         trials_by_puzzle[condition.entry.checksum] += condition.entry.trials
@@ -150,6 +153,15 @@ def check_sweep(sweep: Sweep) -> None:
         log.warning("%s", warning)
     if len(warnings) > MOST_WARNINGS:
         log.warning("%d more budgets leave prizes out of reach", len(warnings) - MOST_WARNINGS)
+
+
+def _compile_changed_rules(conditions: list[Condition]) -> None:
+    """Compile the rules of each user's colony, which refuses those that cannot be compiled."""
+    by_class = {type(condition.solver): condition for condition in conditions}
+    with announcing_compilation():
+        for condition in by_class.values():
+            if is_changed_colony(condition.solver):
+                warm_up(condition.solver, condition.rules)
 
 
 def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, Outcome]:

@@ -20,6 +20,7 @@ from omegaconf.errors import OmegaConfBaseException
 from tabuaco.cli.config.folders import BUILT_IN, GROUPS, ConfigFolders
 from tabuaco.cli.config.interpolation import Config, Resolver, escaped, names_in
 from tabuaco.cli.config.overrides import Overrides, parse_overrides, read_words
+from tabuaco.cli.config.pheromones import has_switch, is_switching, with_pheromones
 from tabuaco.cli.config.settings import assigned, built_in_config, read_config
 from tabuaco.cli.config.text_values import OUT_SETTINGS
 from tabuaco.cli.config.unsupported import refuse_if_hydras_own
@@ -74,10 +75,14 @@ class Composer:
         """
         chosen = [(group, values[group]) for group in GROUPS if group in values]
         config, choices = self._cached_merge(*chosen)
+        config = with_pheromones(config, values)
         for key, value in values.items():
             if key in GROUPS:
                 continue
-            changed = assigned(config, key, value, overrides[key].sign)
+            if is_switching(config, key, value):
+                changed = config if has_switch(config) else None
+            else:
+                changed = assigned(config, key, value, overrides[key].sign)
             if changed:
                 self.applied.add(key)
                 config = changed

@@ -10,7 +10,7 @@ from omegaconf import OmegaConf
 from tabuaco.cli.config.folders import BUILT_IN, GROUPS
 from tabuaco.cli.config.interpolation import Config
 from tabuaco.cli.config.overrides import Override
-from tabuaco.cli.config.solver_configs import declared_settings, is_plug_in
+from tabuaco.cli.config.solver_configs import ABOUT_RHO, declared_settings, is_plug_in
 from tabuaco.errors import TabuacoError, log, suggest
 
 ABSENT = object()
@@ -19,6 +19,10 @@ _NEEDS = {
     "puzzle.prizes": "puzzle=file",
     "backend.address": "backend=dask",
 }
+_ABOUT_THE_SWITCH = (
+    "Only ant_system, elitist, rank_based and best_worst switch their repulsion on and off. "
+    "Other colonies come in pairs, such as aco and tabu, or mmas and mmas_tabu."
+)
 
 
 def read_config(path: Path) -> Config:
@@ -85,7 +89,11 @@ def unknown_setting(key: str, override: Override, configs: Sequence[Config]) -> 
         known.update(_dotted_keys(config), _dotted_keys(_declared(config, group)))
     with_this_ending = sorted(name for name in known if name.endswith(f".{key}"))
     in_this_group = sorted(name for name in known if name.startswith(f"{group}."))
-    if key in _NEEDS:
+    if key.rpartition(".")[2] == "rho":
+        advice = ABOUT_RHO
+    elif key == "solver.repulsion" and isinstance(override.values[0], bool):
+        advice = _ABOUT_THE_SWITCH
+    elif key in _NEEDS:
         advice = f"It needs {_NEEDS[key]}."
     elif with_this_ending:
         advice = f"Did you mean {' or '.join(map(repr, with_this_ending))}?"

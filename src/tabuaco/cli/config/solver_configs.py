@@ -15,6 +15,11 @@ from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.protocol import Solver
 
 _BY_TARGET = {f"tabuaco.{solver.__name__}": solver for solver in BUILT_IN.values()}
+ABOUT_RHO = (
+    "The textbooks' rho, the share that evaporates, is 1 - solver.keep: for rho=0.02, write "
+    "solver.keep=0.98. The paper's colonies have solver.attraction.keep and solver.repulsion.keep "
+    "for that. Their own rho, the rate of a deposit, goes from schedule.start to schedule.end."
+)
 
 
 def build_solver(option: str, config: Any) -> tuple[str, Solver]:
@@ -62,7 +67,10 @@ def checked_mapping(config: Any, group: str, names: Collection[str]) -> Config:
     if not isinstance(config, dict):
         raise TabuacoError(f"{group} must be a mapping of {', '.join(names)}, not {config!r}")
     for name in config:
-        one_of(f"{group} setting".strip(), name, names)
+        setting = f"{group} setting".strip()
+        if name == "rho":
+            raise TabuacoError(f"unknown {setting} 'rho'. {ABOUT_RHO}")
+        one_of(setting, name, names)
     return config
 
 
@@ -77,7 +85,8 @@ def _build_built_in(solver_class: type, parameters: Config) -> Any:
     defaults = {field.name: field.default for field in fields(solver_class)}
     arguments = dict(checked_mapping(parameters, "solver", defaults))
     for name, value in parameters.items():
-        if isinstance(defaults[name], Pheromone):
+        is_switched_on = name == "repulsion" and isinstance(value, dict)
+        if isinstance(defaults[name], Pheromone) or is_switched_on:
             arguments[name] = _build_pheromone(f"solver.{name}", value)
     return solver_class(**arguments)
 

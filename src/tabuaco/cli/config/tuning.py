@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tabuaco.analysis.study import DEFAULT_BASELINE
 from tabuaco.cli.config.composer import Composer
-from tabuaco.cli.config.grid import Composition
+from tabuaco.cli.config.grid import Composition, Point
 from tabuaco.cli.config.instantiate import Built, build_points, build_sweep
 from tabuaco.cli.config.overrides import (
     Overrides,
@@ -12,6 +12,7 @@ from tabuaco.cli.config.overrides import (
     parse_overrides,
     read_words,
 )
+from tabuaco.cli.config.pheromones import has_switch
 from tabuaco.cli.config.settings import unknown_setting
 from tabuaco.cli.config.solver_configs import checked_mapping, is_plug_in
 from tabuaco.cli.config.tunable import Tunable
@@ -42,6 +43,16 @@ USUAL_RANGES = {
     "tau_max": "tag(log,interval(1,100))",
     "update_every": "1,3,10,30",
 }
+# Ant System and its descendants get these too. MAX-MIN and ACS have some of these settings, but a
+# range for them would change what a released command finds.
+ANT_SYSTEM_RANGES = {
+    "alpha": "interval(0.25,2)",
+    "elite": "tag(log,interval(0.1,50))",
+    "ranks": "int(interval(1,20))",
+    "mutation_rate": "interval(0,1)",
+    "mutation_power": "tag(log,interval(0.01,10))",
+    "restart_after": "0,100,300,1000",
+}
 
 
 def ranges_among(overrides: Overrides) -> Overrides:
@@ -69,7 +80,9 @@ def build_tuning(
     without_baseline = composition._replace(run=composition.run | {"baseline": None})
     sweep = build_sweep(without_baseline, built, command)
 
-    tunables = _tunables(composer, solvers, ranges, _usual_ranges(composer, settings["ranges"]))
+    if settings["ranges"] is not None:
+        one_of("tune.ranges", settings["ranges"], ["usual"])
+    tunables = _tunables(composer, solvers, ranges, with_usual=settings["ranges"] is not None)
     entry = sweep.conditions[0].entry
     metric = _metric_to_tune(entry.objective, settings["metric"])
     searches = [tunable.search(name, metric) for name, tunable in tunables.items()]
@@ -93,13 +106,19 @@ def build_tuning(
     return tuning, tunables
 
 
-def _usual_ranges(composer: Composer, asked: object) -> Overrides:
-    """Return the ranges that the setting tune.ranges asks for: the usual ones, or none."""
-    if asked is None:
+def _usual_ranges(composer: Composer, point: Point) -> Overrides:
+    """Return the usual ranges of a built-in solver. They yield to what the user sets."""
+    if is_plug_in(point.config["solver"]):
         return {}
-    one_of("tune.ranges", asked, ["usual"])
-    words = read_words([f"solver.{name}={text}" for name, text in USUAL_RANGES.items()])
-    return parse_overrides(words, composer.folders, composer.expand)
+    usual = USUAL_RANGES
+    if has_switch(point.config):
+        usual = usual | ANT_SYSTEM_RANGES
+    if not point.config["solver"].get("repulsion"):
+        # A range of a setting of repulsion would switch it on.
+        usual = {name: text for name, text in usual.items() if not name.startswith("repulsion.")}
+    words = read_words([f"solver.{name}={text}" for name, text in usual.items()])
+    unset = [word for word in words if word.key not in point.overrides]
+    return parse_overrides(unset, composer.folders, composer.expand)
 
 
 def _metric_to_tune(objective: Objective, asked: object) -> Metric:
@@ -127,18 +146,14 @@ def _check_one_comparison(built: list[Built]) -> None:
 
 
 def _tunables(
-    composer: Composer, solvers: dict[str, Built], ranges: Overrides, usual: Overrides
+    composer: Composer, solvers: dict[str, Built], ranges: Overrides, *, with_usual: bool
 ) -> dict[str, Tunable]:
-    """Return the solvers to which a range applies, and refuse a range that applies to none.
-
-    A usual range is for built-in solvers only, and yields to what the user sets.
-    """
+    """Return the solvers to which a range applies, and refuse a range that applies to none."""
     tunables = {}
     for name in sorted(solvers):
         point = solvers[name].point
-        unset = {key: allowed for key, allowed in usual.items() if key not in point.overrides}
-        own = {} if is_plug_in(point.config["solver"]) else unset
-        tunables[name] = Tunable(composer, point, own | ranges)
+        usual = _usual_ranges(composer, point) if with_usual else {}
+        tunables[name] = Tunable(composer, point, usual | ranges)
     if not (ranges or any(tunable.ranges for tunable in tunables.values())):
         raise TabuacoError(
             "nothing to tune: give a range, such as 'solver.attraction.keep=interval(0.8,1)', "

@@ -42,7 +42,8 @@ def key_columns(
     """
     settings = settings or [cell.settings for cell in cells]
     # Where a baseline's parameter differs from the solver's, both are shown.
-    extra = [name for row in settings for name in row if name.startswith("baseline_")]
+    of_baseline = {f"baseline_{name}" for name in part.varied}
+    extra = [name for row in settings for name in row if name in of_baseline]
     if any(cell.is_moving for cell in cells):
         extra.append("move_every")
     for_readers = {"sorties", *varied_rules(part), *extra}
