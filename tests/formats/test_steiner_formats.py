@@ -201,7 +201,5 @@ def test_networkx_and_frames_give_the_puzzle_that_the_files_give():
     assert Puzzle.from_frames(*frames).checksum == clean.checksum
     with pytest.raises(TabuacoError, match="'weight' of edge 1 - 2: the cost is missing"):
         Puzzle.from_networkx(graph)
-    with pytest.raises(TabuacoError, match="directed"):
-        Puzzle.from_networkx(graph.to_directed(), cost="km")
     with pytest.raises(TabuacoError, match="row 1: the cost is missing"):
         Puzzle.from_frames(frames[0].replace({"cost": {2: None}}), frames[1])

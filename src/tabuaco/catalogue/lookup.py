@@ -70,8 +70,9 @@ def load_puzzle(
         Whether the edge table and the prize table start with one.
     costs : {"unit", "zero"}, optional
         Each edge costs 1, or 0.
-    directions : "ignore", optional
-        Directed edges are read as undirected, and not refused.
+    directions : {"keep", "ignore"}, optional
+        The puzzle is directed, or directed edges are read as undirected. By default a file that
+        has any is refused. With "keep", a plain list's edges lead from source to target.
     skip_absent : bool
         Whether listed terminals that the graph lacks are left out, and not refused.
     negative_prizes : bool

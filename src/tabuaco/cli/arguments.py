@@ -97,7 +97,7 @@ def _add_puzzle_flags(parser: ArgumentParser) -> None:
     for flag, table in (("--header", "edge table"), ("--prize-header", "prize table")):
         add(flag, choices=("true", "false"), help=f"whether the {table} starts with one")
     add("--costs", metavar="unit|zero", help="give every edge a cost of 1, or of 0")
-    add("--directions", metavar="ignore", help="read directed edges as undirected")
+    add("--directions", metavar="keep|ignore", help="follow directed edges, or drop directions")
 
 
 def _split_list(text: str) -> list[str]:
@@ -108,6 +108,7 @@ def _split_list(text: str) -> list[str]:
 def _add_solve_flags(parser: ArgumentParser) -> None:
     _add_puzzle_flags(parser)
     parser.add_argument("--unrooted", action="store_true", help="the tree need not hold a nest")
+    parser.add_argument("--trees", type=int, default=1, metavar="K", help="allow a forest of K")
     parser.add_argument("--seconds", type=float, default=10, help="the time limit (default: 10)")
     parser.add_argument("--out", metavar="tree.csv", help="write the tree's edges")
     parser.add_argument("--plot", metavar="tree.png", help="draw the tree; also .pdf or .svg")

@@ -45,6 +45,9 @@ def as_json(tree: SteinerTree) -> str:
         "notices": tree.puzzle.notices,
         "statistics": tree.statistics,
         "net_worth": tree.net_worth,
+        "directed": tree.puzzle.directed,
+        "trees": _tree_count(tree),
+        "roots": tree.roots,
     }
     return json.dumps(facts, indent=2)
 
@@ -57,6 +60,8 @@ def as_summary(tree: SteinerTree) -> str:
 
     lines = {"name": tree.puzzle.name}
     lines["rooted"] = f"at {_first_few(_nests(tree))}" if tree.rooted else "no"
+    if tree.puzzle.directed:
+        lines["directed"] = f"away from {_first_few(tree.roots)}"
     lines["value"] = _amount(tree.value)
     if has_node_costs:
         lines["net worth"] = _amount(tree.net_worth)
@@ -65,6 +70,8 @@ def as_summary(tree: SteinerTree) -> str:
     lines["proven"] = "yes" if tree.proven else "no; more --seconds may narrow the gap"
     lines["seconds"] = f"{tree.seconds:.2f}"
     lines["tree"] = _describe_size(tree)
+    if _tree_count(tree) > 1:
+        lines["forest"] = _describe_forest(tree)
     if terminal_count:
         lines["terminals"] = f"{terminal_count:,}, all in the tree"
     if has_node_costs:
@@ -83,11 +90,24 @@ def _nests(tree: SteinerTree) -> list[Any]:
 
 def _describe_size(tree: SteinerTree) -> str:
     """Say how many nodes and edges the tree has, and what its edges cost."""
-    if not tree.costs:
+    if len(tree.nodes) == 1:
         return f"node {_first_few(tree.nodes)} alone, with no edge"
     nodes = counted(len(tree.nodes), "node")
     edges = counted(len(tree.costs), "edge")
     return f"{nodes}, and {edges} costing {_amount(math.fsum(tree.costs))}"
+
+
+def _tree_count(tree: SteinerTree) -> int:
+    return len(tree.node_numbers) - len(tree.edge_numbers)
+
+
+def _describe_forest(tree: SteinerTree) -> str:
+    """Count the trees, and name those of one node, which a table of edges does not show."""
+    text = counted(_tree_count(tree), "tree")
+    ends = {node for edge in tree.edges for node in edge}
+    if lone := [node for node in tree.nodes if node not in ends]:
+        text += f", with {counted(len(lone), 'lone node')}: {_first_few(lone)}"
+    return text
 
 
 def _describe_amounts(by_node: dict[Any, float], verb: str) -> str:

@@ -8,6 +8,7 @@ from tabuaco.errors import TabuacoError, flag, one_of
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 EDGE_COSTS = {"unit": 1.0, "zero": 0.0}  # The setting `costs` gives one of these to every edge.
+DIRECTIONS = ("ignore", "keep")
 Columns = Sequence[str | int]  # A column goes by its header, or by its place from 1.
 
 
@@ -36,7 +37,7 @@ class Dialect:
         if self.costs is not None:
             one_of("puzzle.costs", self.costs, EDGE_COSTS)
         if self.directions is not None:
-            one_of("puzzle.directions", self.directions, ["ignore"])
+            one_of("puzzle.directions", self.directions, DIRECTIONS)
         if self.header is not None:
             flag("puzzle.header", self.header)
         if self.prize_header is not None:
@@ -50,6 +51,10 @@ class Dialect:
                 "a".encode(self.encoding)
             except (LookupError, TypeError, ValueError):
                 raise TabuacoError(f"unknown puzzle.encoding {self.encoding!r}") from None
+
+    @property
+    def keeps_directions(self) -> bool:
+        return self.directions == "keep"
 
     def settings(self) -> dict[str, str]:
         """Return the settings that were given, as columns of the results."""

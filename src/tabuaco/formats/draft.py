@@ -16,6 +16,12 @@ from tabuaco.formats.entries import EntryError, quoted, whole_id
 from tabuaco.formats.text import as_typed
 from tabuaco.kernels.arrays import AnyArray
 
+# The ways in which an edge may be used. Each is a bit.
+CLOSED = 0
+FORWARD = 1  # from its first end to its second
+BACKWARD = 2
+BOTH = FORWARD | BACKWARD
+
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -31,6 +37,11 @@ class Draft:
         The names by which the nodes go.
     ends, costs : array
         Two nodes for each edge, and one cost.
+    directed : bool
+        Whether the puzzle keeps the edges' directions. Only then do the next two count.
+    ways, reverse_costs : array
+        For each edge, the ways in which it may be used, and what it costs backward. If they are
+        empty, every edge goes both ways, or costs the same both ways.
     values : dict
         The prize of a node. 0 is no prize, and less is the cost of holding the node.
     other_ids : list of lists
@@ -52,6 +63,9 @@ class Draft:
     other_ids: list[list[str]] = field(default_factory=list)
     node_attributes: list[Mapping[Any, Any]] = field(default_factory=list)
     given_nodes: dict[Any, int] = field(default_factory=dict)
+    directed: bool = False
+    ways: bytearray = field(default_factory=bytearray)
+    reverse_costs: "array[float]" = field(default_factory=lambda: array("d"))
 
     def set_ends(self, node_ids: Iterable[str], lone_ids: Iterable[str] = ()) -> None:
         """Take two ids for each edge, and number the nodes as they first appear."""
@@ -68,6 +82,12 @@ class Draft:
 
     def set_all_costs(self, cost: float) -> None:
         self.costs = array("d", [cost]) * (len(self.ends) // 2)
+        del self.reverse_costs[:]
+
+    def direct_forward(self) -> None:
+        """Make every edge an arc from its first end to its second."""
+        self.directed = True
+        self.ways = bytearray([FORWARD]) * (len(self.ends) // 2)
 
     def doubt_first_edge(self) -> None:
         """Give notice of a first edge that touches no other, as an unfamiliar header would."""

@@ -38,8 +38,9 @@ def located(place: str) -> Iterator[None]:
 def directed(sign: str) -> EntryError:
     """Word the refusal of a directed graph. `sign` says what marks it as one."""
     return EntryError(
-        f"directed arcs are not supported ({sign}); puzzle.directions=ignore (--directions ignore) "
-        "reads them as undirected edges"
+        f"directed arcs need a choice ({sign}): --directions keep (directions='keep') finds a tree "
+        "that follows them, and puzzle.directions=ignore (--directions ignore) reads them as "
+        "undirected edges"
     )
 
 

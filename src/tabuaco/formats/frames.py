@@ -27,6 +27,7 @@ from tabuaco.formats.tables.headers import (
     tells_direction,
 )
 from tabuaco.formats.tables.rows import SAMPLE_LINES
+from tabuaco.formats.tables.ways import add_ways, costs_both_ways
 
 _EDGE_FRAME = replace(EDGE_TABLE, is_frame=True)
 _PRIZE_FRAME = replace(PRIZE_TABLE, is_frame=True)
@@ -48,7 +49,7 @@ def is_list_of_nodes(series: Any) -> bool:
     return is_named_so and numbers_rows and series.dtype.kind != "f"
 
 
-def add_edge_frame(draft: Draft, frame: Any, needs_costs: bool) -> None:
+def add_edge_frame(draft: Draft, frame: Any, needs_costs: bool, directed: bool) -> None:
     """Add each row as an edge. The index may hold the ends, as it does in OSMnx."""
     place = f"{draft.origin}, edges"
     if not _names_nodes(frame.columns, EDGE_TABLE) and _names_nodes(frame.index.names, EDGE_TABLE):
@@ -59,8 +60,11 @@ def add_edge_frame(draft: Draft, frame: Any, needs_costs: bool) -> None:
             f"{place}: no column holds the cost; {_EDGE_FRAME.advice}, or give each edge a cost "
             "of 1 with costs='unit', or of 0 with costs='zero'"
         )
-    _refuse_directed(frame, reading, place)
     sources, targets, *cost_column = _filled_columns(frame, reading, EDGE_TABLE, place)
+    if directed:
+        cost_column = _add_ways(draft, frame, reading, place)
+    else:
+        _refuse_directed(frame, reading, place)
     ends = list(chain.from_iterable(zip(sources, targets, strict=True)))
     draft.set_ends(map(id_text, ends))
     # Nodes are numbered as they first appear, so each raises the running maximum just then.
@@ -140,6 +144,19 @@ def _filled_columns(frame: Any, reading: Reading, kind: TableKind, place: str) -
     return [column.tolist() for column in columns]
 
 
+def _add_ways(draft: Draft, frame: Any, reading: Reading, place: str) -> list[list[str]]:
+    """Add the ways of each row and its reverse cost. Return the column of costs, if any."""
+    header = list(map(str, frame.columns))
+    rows = [list(map(cell_text, row)) for row in frame.itertuples(index=False)]
+    with located(place):
+        add_ways(draft, header, rows, reading.ids)
+        if reading.amount is None:
+            return []
+        forward, backward = costs_both_ways(header, rows, reading.amount)
+        draft.reverse_costs.extend(amount(cost, "reverse cost") for cost in backward)
+    return [forward]
+
+
 def _refuse_directed(frame: Any, reading: Reading, place: str) -> None:
     """Refuse a frame in which a column marks an edge as directed."""
     header = list(map(str, frame.columns))
@@ -149,6 +166,6 @@ def _refuse_directed(frame: Any, reading: Reading, place: str) -> None:
     sign = first_sign_of_direction(header, rows, reading.ids)
     if sign:
         raise TabuacoError(
-            f"{place}: directed arcs are not supported ({sign}); drop that column to read "
-            "them as undirected edges"
+            f"{place}: directed arcs need a choice ({sign}): pass directed=True to keep their "
+            "directions, or drop that column to read them as undirected edges"
         )

@@ -14,11 +14,7 @@ from tabuaco.formats.graphs.attributes import Attributes, add_costs, add_prizes
 def draft_from_networkx(graph: Any, cost: Any, prize: Any, skip_absent: bool, name: str) -> Draft:
     """Read a graph's nodes, edges and attributes, as `Puzzle.from_networkx` describes."""
     if not hasattr(graph, "is_multigraph"):
-        raise wrong_type(name, "graph", "a networkx Graph or MultiGraph", graph)
-    if graph.is_directed():
-        raise TabuacoError(
-            f"{name}: directed arcs are not supported; graph.to_undirected() drops the directions"
-        )
+        raise wrong_type(name, "graph", "a networkx graph", graph)
     ids = list(map(str, graph))
     if len(set(ids)) < len(ids):  # Nodes such as 1 and "1" look the same.
         ids = [f"{node_id} #{place}" for place, node_id in enumerate(ids)]
@@ -29,6 +25,8 @@ def draft_from_networkx(graph: Any, cost: Any, prize: Any, skip_absent: bool, na
         draft.ends.extend((number[u], number[v]))
         edges.append(attributes)
     _add_graph_costs(draft, edges, cost)
+    if graph.is_directed():
+        draft.direct_forward()
 
     if is_mapping(prize) or is_frame(prize):
         add_given_prizes(draft, prize, skip_absent)
@@ -41,12 +39,14 @@ def draft_from_networkx(graph: Any, cost: Any, prize: Any, skip_absent: bool, na
     return draft
 
 
-def draft_from_frames(edges: Any, prizes: Any, costs: Any, skip_absent: bool, name: str) -> Draft:
+def draft_from_frames(
+    edges: Any, prizes: Any, costs: Any, directed: bool, skip_absent: bool, name: str
+) -> Draft:
     """Read a frame of edges and their nodes' prizes, as `Puzzle.from_frames` describes."""
     if not is_frame(edges):
         raise wrong_type(name, "edges", "a pandas DataFrame", edges)
     draft = Draft(name)
-    add_edge_frame(draft, edges, needs_costs=costs is None)
+    add_edge_frame(draft, edges, needs_costs=costs is None, directed=directed)
     if costs is not None:
         draft.set_all_costs(EDGE_COSTS[one_of("costs", costs, EDGE_COSTS)])
     if is_mapping(prizes) or is_frame(prizes):

@@ -139,6 +139,7 @@ def read_draft(path: Path, prizes: object, dialect: Dialect) -> Draft:
     text = read_text(path, dialect)
     with located(str(path)):
         draft = _read_graph(text)
+    draft.directed = dialect.keeps_directions
     if dialect.costs:
         draft.set_all_costs(EDGE_COSTS[dialect.costs])
     draft.notices.extend(text.notices)

@@ -24,6 +24,8 @@ GROWTH = {"K1c": 2, "K14c": 1 + TREE_NODES, "K196c": 1 + TREE_NODES + TREE_NODES
 def construct(base: Puzzle, construction: str, seed: int) -> Puzzle:
     """Apply K1c, K14c or K196c to `base`; `seed` places the added prizes."""
     one_of("puzzle.construction", construction, GROWTH)
+    if base.directed:
+        raise TabuacoError(f"{base.name} is a directed graph, which takes no puzzle.construction")
     nodes = base.node_count * GROWTH[construction]
     if nodes > MAX_NODES:
         raise TabuacoError(

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tabuaco.errors import TabuacoError, counted
+from tabuaco.errors import TabuacoError, counted, flag
 from tabuaco.kernels.arcs import Arcs, build_arcs
 from tabuaco.kernels.arrays import AnyArray, Floats, Ints, frozen
 from tabuaco.kernels.capacity import MAX_AMOUNT
@@ -30,7 +30,7 @@ ARRAY_TYPES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Puzzle:
-    """An undirected graph with a cost on each edge, and prizes on some nodes.
+    """A graph with a cost on each edge, and prizes on some nodes.
 
     Get one from `load_puzzle`, `from_networkx`, `from_frames` or `from_arrays`. Nodes and edges
     are numbered from 0, and the arrays are read-only.
@@ -58,6 +58,11 @@ class Puzzle:
         that were given. A puzzle has no self-loops.
     node_costs : array
         By node: what a tree pays to hold it, given as a negative prize. Empty if no node has one.
+    directed : bool
+        Whether each edge is an arc, which leads only from its first node to its second. An edge
+        that was given as two-way is then two arcs.
+    given_places : array or None
+        If it is directed: for each arc, the place of its edge among those that were given.
 
     Examples
     --------
@@ -81,6 +86,8 @@ class Puzzle:
     given_nodes: AnyArray | None = None
     given_loops: tuple[int, ...] = ()
     node_costs: Floats = field(default_factory=lambda: np.zeros(0))
+    directed: bool = False
+    given_places: Ints | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "node_ids", frozen(np.array(self.node_ids)))
@@ -138,8 +145,9 @@ class Puzzle:
 
         Parameters
         ----------
-        graph : Graph or MultiGraph
-            Trees give its nodes back as the objects that they are.
+        graph : Graph, MultiGraph, DiGraph or MultiDiGraph
+            The last two give a directed puzzle. Trees give its nodes back as the objects that
+            they are.
         cost : str or None
             The attribute of the edges. With None or "unit" each edge costs 1, and with "zero" 0.
         prize : str, mapping, Series or DataFrame
@@ -189,6 +197,7 @@ class Puzzle:
         skip_absent: bool = False,
         name: str = "frames",
         costs: str | None = None,
+        directed: bool = False,
     ) -> Puzzle:
         """Read pandas DataFrames.
 
@@ -209,6 +218,9 @@ class Puzzle:
         name : str
         costs : {"unit", "zero"}, optional
             Each edge costs 1, or 0, and needs no column of costs.
+        directed : bool
+            Whether edges lead from source to target. A column such as oneway or reverse_cost
+            then says which go both ways, as it does in a file.
 
         Returns
         -------
@@ -225,7 +237,8 @@ class Puzzle:
         from tabuaco.formats.objects import draft_from_frames
         from tabuaco.puzzles.assembly import assemble
 
-        draft = draft_from_frames(edges, prizes, costs, skip_absent, name)
+        directed = flag("directed", directed)
+        draft = draft_from_frames(edges, prizes, costs, directed, skip_absent, name)
         add_given_terminals(draft, terminals, skip_absent)
         return assemble(draft.complete("prizes= or terminals="), name, "file", nests)
 
@@ -239,6 +252,7 @@ class Puzzle:
         terminals: ArrayLike | None = None,
         skip_absent: bool = False,
         name: str = "arrays",
+        directed: bool = False,
     ) -> Puzzle:
         """Read the arrays that pcst_fast takes.
 
@@ -257,6 +271,8 @@ class Puzzle:
         skip_absent : bool
             Whether terminals that the graph lacks are left out, and not refused.
         name : str
+        directed : bool
+            Whether each edge leads only from its first node to its second.
 
         Returns
         -------
@@ -273,6 +289,8 @@ class Puzzle:
         from tabuaco.puzzles.assembly import assemble
 
         draft = draft_from_arrays(edges, costs, prizes, name)
+        if flag("directed", directed):
+            draft.direct_forward()
         add_given_terminals(draft, terminals, skip_absent)
         return assemble(draft, name, "file", nests_from_root(nests, name))
 
@@ -287,7 +305,7 @@ class Puzzle:
     @property
     def optimal_cost(self) -> float:
         """Return the least possible `path_cost` over the reachable prizes."""
-        refuse_node_costs(self, "objective=paths")
+        require_plain_graph(self, "objective=paths")
         return self.optimum.cost
 
     @property
@@ -319,7 +337,10 @@ class Puzzle:
         [(0, 0), (1, 2)]
         """
         here = slice(self.arcs.first[node], self.arcs.first[node + 1])
-        return list(zip(self.arcs.edge[here].tolist(), self.arcs.head[here].tolist(), strict=True))
+        ways = zip(self.arcs.edge[here].tolist(), self.arcs.head[here].tolist(), strict=True)
+        if self.directed:
+            return [(edge, head) for edge, head in ways if self.edges[edge, 0] == node]
+        return list(ways)
 
     @cached_property
     def checksum(self) -> str:
@@ -332,6 +353,8 @@ class Puzzle:
             array = getattr(self, name)
             digest.update(f"{name}:{len(array)}".encode())
             digest.update(array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes())
+        if self.directed:
+            digest.update(b"directed")
         return digest.hexdigest()
 
     @cached_property
@@ -346,12 +369,13 @@ class Puzzle:
 
     @cached_property
     def matrix(self) -> Any:
-        """Build the sparse matrix of costs that scipy's graph routines take."""
+        """Build the sparse matrix of costs that scipy's graph routines take, without directions."""
         return cost_matrix(self.node_count, self.edges, self.costs)
 
     @cached_property
     def optimum(self) -> Optimum:
         """Find the shortest paths from the nests."""
+        _refuse_directions(self, "objective=paths")
         return find_optimum(self.matrix, self.nests, self.prize_nodes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -364,14 +388,24 @@ class Puzzle:
         self.__dict__.update(state)
 
     def __repr__(self) -> str:
+        links = "arcs" if self.directed else "edges"
         return (
             f"<Puzzle {self.name} ({self.source}): {self.node_count:,} nodes, "
-            f"{self.edge_count:,} edges, {len(self.prize_nodes):,} prizes>"
+            f"{self.edge_count:,} {links}, {len(self.prize_nodes):,} prizes>"
         )
 
 
-def refuse_node_costs(puzzle: Puzzle, who: str) -> None:
-    """Refuse a puzzle that has node costs, on behalf of `who`, which cannot take them."""
+def _refuse_directions(puzzle: Puzzle, who: str) -> None:
+    if puzzle.directed:
+        raise TabuacoError(
+            f"{puzzle.name} is a directed graph, which {who} cannot take; `tabuaco solve` and "
+            "solve_tree can, and puzzle.directions=ignore reads its arcs as undirected edges"
+        )
+
+
+def require_plain_graph(puzzle: Puzzle, who: str) -> None:
+    """Refuse directions and node costs, on behalf of `who`, which cannot take them."""
+    _refuse_directions(puzzle, who)
     count = int(np.count_nonzero(puzzle.node_costs))
     if count:
         raise TabuacoError(
@@ -382,7 +416,7 @@ def refuse_node_costs(puzzle: Puzzle, who: str) -> None:
 
 def require_reachable_prize(puzzle: Puzzle) -> None:
     """Refuse a puzzle in which no path leads to a prize. A tree needs none: the nest is one."""
-    refuse_node_costs(puzzle, "objective=paths")
+    require_plain_graph(puzzle, "objective=paths")
     if not puzzle.optimum.reachable_prizes:
         nests = ", ".join(map(str, puzzle.node_ids[puzzle.nests]))
         raise TabuacoError(

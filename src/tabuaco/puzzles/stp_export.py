@@ -79,10 +79,11 @@ def _comment_lines(puzzle: Puzzle) -> Iterator[str]:
 def _graph_lines(puzzle: Puzzle) -> Iterator[str]:
     """Yield the counts and the edges. Those of an MWCS problem have no costs."""
     yield f"Nodes {puzzle.node_count}"
-    yield f"Edges {puzzle.edge_count}"
+    heading = "Arcs" if puzzle.directed else "Edges"
+    yield f"{heading} {puzzle.edge_count}"
     is_mwcs = _is_mwcs(puzzle)
     for (u, v), cost in zip((puzzle.edges + 1).tolist(), puzzle.costs.tolist(), strict=True):
-        yield f"E {u} {v}" if is_mwcs else f"E {u} {v} {_number(cost)}"
+        yield f"E {u} {v}" if is_mwcs else f"{heading[0]} {u} {v} {_number(cost)}"
 
 
 def _terminal_lines(puzzle: Puzzle) -> Iterator[str]:
@@ -107,8 +108,8 @@ def _terminal_lines(puzzle: Puzzle) -> Iterator[str]:
 
 
 def _is_mwcs(puzzle: Puzzle) -> bool:
-    """Tell whether a puzzle has node costs, and no root, terminal or edge that costs anything."""
-    if puzzle.rooted or puzzle.costs.any() or len(puzzle.terminals):
+    """Tell whether a puzzle has node costs, and no arc, root, terminal or edge with a cost."""
+    if puzzle.directed or puzzle.rooted or puzzle.costs.any() or len(puzzle.terminals):
         return False
     return len(puzzle.node_costs) > 0
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
 from tabuaco.kernels.arrays import Ints
-from tabuaco.kernels.capacity import MAX_SECONDS, MAX_SEED
+from tabuaco.kernels.capacity import MAX_NODES, MAX_SECONDS, MAX_SEED
 from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.tree.problem import checked, shifted_problem_of
 from tabuaco.puzzles.puzzle import Puzzle
@@ -37,6 +37,8 @@ class SteinerTree:
         No tree has a value below the bound. The tree is proven if the bound equals its value.
     nodes, edges, costs, node_costs, prizes_taken, prizes_left
         The tree, and the prizes in it and outside it.
+    roots : list
+        The nodes at which its trees start: the nests or, if it is directed, those without a parent.
     seconds, rooted, interruption
         The search's time, whether the tree had to hold the nests, and the Ctrl-C that ended it.
     edge_indices : array
@@ -75,13 +77,24 @@ class SteinerTree:
 
     @property
     def edges(self) -> list[tuple[Any, Any]]:
-        """List the tree's edges, each as the ids of its two ends."""
+        """List the tree's edges, each as the ids of its ends: parent first, if it is directed."""
         ends = self.puzzle.own_ids[self.puzzle.edges[self.edge_numbers]]
         return [(one, other) for one, other in ends.tolist()]
 
     @property
+    def roots(self) -> list[Any]:
+        """List the nodes at which the trees start. An undirected, unrooted tree has none."""
+        puzzle = self.puzzle
+        numbers = puzzle.nests if self.rooted else puzzle.nests[:0]
+        if puzzle.directed:
+            numbers = np.setdiff1d(self.node_numbers, puzzle.edges[self.edge_numbers, 1])
+        return list(puzzle.own_ids[numbers].tolist())
+
+    @property
     def edge_indices(self) -> Ints:
         """Return the places of `edges` among the edges that the puzzle was given."""
+        if self.puzzle.given_places is not None:
+            return self.puzzle.given_places[self.edge_numbers]
         loops = np.array(self.puzzle.given_loops, np.int64)
         given_places = np.delete(np.arange(self.puzzle.edge_count + len(loops)), loops)
         return given_places[self.edge_numbers]
@@ -128,10 +141,10 @@ class SteinerTree:
         return pd.DataFrame(self.edges, columns=["source", "target"]).assign(cost=self.costs)
 
     def to_networkx(self) -> Any:
-        """Make a Graph that `Puzzle.from_networkx` reads, by weight, prize, terminal and nest."""
+        """Make a Graph or DiGraph with the attributes weight, prize, terminal and nest."""
         import networkx as nx
 
-        graph = nx.Graph()
+        graph = nx.DiGraph() if self.puzzle.directed else nx.Graph()
         graph.add_nodes_from(self.nodes)
         negative_prizes = {node: -cost for node, cost in self.node_costs.items()}
         nx.set_node_attributes(graph, self.prizes_taken | negative_prizes, "prize")
@@ -155,7 +168,12 @@ class SteinerTree:
 
 
 def solve_tree(
-    puzzle: Puzzle, seconds: float = 10, *, rooted: bool | None = None, seed: int = 0
+    puzzle: Puzzle,
+    seconds: float = 10,
+    *,
+    rooted: bool | None = None,
+    seed: int = 0,
+    trees: int = 1,
 ) -> SteinerTree:
     """Seek the best prize-collecting Steiner tree until it is proven, time is up, or Ctrl-C.
 
@@ -168,6 +186,8 @@ def solve_tree(
         Whether the tree must hold the nests. By default it must if the puzzle names them.
     seed : int
         The same seed gives the same proven tree.
+    trees : int
+        The answer is the best forest of at most this many trees. More than 1 must be unrooted.
 
     Returns
     -------
@@ -186,7 +206,7 @@ def solve_tree(
     Leitner, Ljubic, Luipersbeck and Sinnl (2018), "A dual ascent-based branch-and-bound framework
     for the prize-collecting Steiner tree and related problems", INFORMS J. Computing 30.
     """
-    return solve_watched(puzzle, seconds, rooted, seed, lambda _: None)
+    return solve_watched(puzzle, seconds, rooted, seed, trees, lambda _: None)
 
 
 class SearchState(NamedTuple):
@@ -203,6 +223,7 @@ def solve_watched(
     seconds: float,
     rooted: bool | None,
     seed: int,
+    trees: int,
     watch: Callable[[SearchState], None],
 ) -> SteinerTree:
     """Do what `solve_tree` does, and show a long search to `watch` every so often."""
@@ -214,9 +235,15 @@ def solve_watched(
     seconds = positive_number("seconds", seconds, MAX_SECONDS)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     rooted = puzzle.rooted if rooted is None else flag("rooted", rooted)
+    trees = whole_number("trees", trees, 1, MAX_NODES)
+    if rooted and trees > 1:
+        raise TabuacoError(
+            f"{puzzle.name} is rooted, and so has one tree for each nest; for a forest of "
+            f"{trees:,} trees, name no nest, or set it aside with --unrooted (rooted=False)"
+        )
     stop = threading.Event()
     limits = Limits(seconds, stop=stop)
-    shifted = shifted_problem_of(puzzle, rooted)
+    shifted = shifted_problem_of(puzzle, rooted, trees)
     search = TreeSearch(shifted.problem, limits, seed)
 
     def look() -> None:
@@ -226,10 +253,12 @@ def solve_watched(
 
     with announcing_compilation():
         best, interruption = _run_on_own_thread(search, stop, look)
+    if not len(best.tree.nodes):
+        raise interruption or TabuacoError(f"{puzzle.name}: {_lack_of_forest(trees, best.proven)}")
     if interruption and not best.proven:
         log.warning("interrupted: this is the best tree so far")
 
-    tree = checked(best.tree, puzzle, rooted)
+    tree = checked(best.tree, puzzle, rooted, trees)
     bound, proven = shifted.true_bound(best.lower_bound, best.proven, tree.value)
     if best.proven and not proven:
         log.warning("the search is complete, but the node costs span too many digits for a proof")
@@ -245,6 +274,13 @@ def solve_watched(
         interruption=interruption,
         statistics=best.statistics,
     )
+
+
+def _lack_of_forest(trees: int, proven: bool) -> str:
+    """Word the end of a search that found no directed forest with all terminals."""
+    if proven:
+        return f"no forest of {trees:,} trees holds all terminals; allow more trees"
+    return f"found no forest of {trees:,} trees with all terminals; allow more trees or seconds"
 
 
 def _run_on_own_thread(

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from tabuaco.errors import TabuacoError, counted
 from tabuaco.formats.dialect import Dialect
-from tabuaco.formats.draft import Draft
+from tabuaco.formats.draft import BOTH, FORWARD, Draft
 from tabuaco.formats.entries import (
     NO_COSTS,
     EntryError,
@@ -18,14 +18,16 @@ from tabuaco.formats.entries import (
     directed,
     id_text,
     is_missing,
+    listed,
     located,
     quoted,
 )
 from tabuaco.formats.tables.amounts import is_number
 from tabuaco.formats.tables.columns import choose_attribute, confidence_notices
-from tabuaco.formats.tables.directions import first_sign_of_direction
+from tabuaco.formats.tables.directions import first_sign_of_direction, reverse_cost_column
 from tabuaco.formats.tables.flags import are_flags, is_set, marks_terminals, names_terminal_flags
 from tabuaco.formats.tables.headers import EDGE_TABLE, PRIZE_TABLE, plain, tells_direction
+from tabuaco.formats.tables.ways import add_ways, costs_both_ways
 from tabuaco.formats.text import Text, as_typed
 
 Attributes = Mapping[Any, Any]
@@ -34,14 +36,22 @@ _TERMINAL_MARK = "terminal"
 _NEST_MARK = "nest"
 
 
+class _Edge(NamedTuple):
+    source: str
+    target: str
+    attributes: Attributes
+    is_arc: bool
+
+
 @dataclass
 class AttributedGraph:
     """A graph as a file lists it. Unlike networkx's graphs, it never takes two edges for one."""
 
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
-    edges: list[tuple[str, str, Attributes]] = field(default_factory=list)
+    edges: list[_Edge] = field(default_factory=list)
     is_directed: bool = False  # The file declares the whole graph directed.
     has_arcs: bool = False  # Some edge is directed.
+    unmarked_ways: int = BOTH  # These are the ways of an edge that is no arc, if nothing says more.
     notices: list[str] = field(default_factory=list)
 
     def add_node(self, node: str, attributes: Attributes) -> None:
@@ -52,7 +62,7 @@ class AttributedGraph:
         """Add an edge, and any of its ends that is new."""
         self.nodes.setdefault(source, {})
         self.nodes.setdefault(target, {})
-        self.edges.append((source, target, attributes))
+        self.edges.append(_Edge(source, target, attributes, is_arc))
         self.has_arcs |= is_arc
 
     def check_nodes(self, listed: int) -> None:
@@ -70,11 +80,13 @@ class AttributedGraph:
         if self.has_arcs and not text.dialect.directions:
             raise directed("the file declares them")
         draft = Draft(str(text.path), list(self.nodes), notices=self.notices)
-        edges: list[Attributes] = []
-        for ends, parallel in self._by_first_end():
+        edges: list[_Edge] = []
+        for ends, parallel in self._by_first_end(text.dialect.keeps_directions):
             draft.ends.extend(ends * len(parallel))
             edges += parallel
-        find_costs(draft, edges, text.dialect)
+        if text.dialect.keeps_directions:
+            _add_ways_of_graph(draft, edges, self.unmarked_ways)
+        find_costs(draft, [edge.attributes for edge in edges], text.dialect)
         draft.node_attributes = list(self.nodes.values())
         for attribute in ("id", "name", "label"):
             values = [node.get(attribute) for node in draft.node_attributes]
@@ -87,17 +99,41 @@ class AttributedGraph:
         draft.offer_whole_ids()
         return draft
 
-    def _by_first_end(self) -> list[tuple[tuple[int, int], list[Attributes]]]:
+    def _by_first_end(self, keep_directions: bool) -> list[tuple[tuple[int, int], list[_Edge]]]:
         """Group the edges by their ends in networkx's order, on which checksums depend."""
         number = {node: place for place, node in enumerate(self.nodes)}
         between = defaultdict(list)
-        for source, target, attributes in self.edges:
-            u = number[source]
-            v = number[target]
-            if u > v and not self.is_directed:
+        for edge in self.edges:
+            u = number[edge.source]
+            v = number[edge.target]
+            if u > v and not (self.is_directed or keep_directions):
                 u, v = v, u
-            between[u, v].append(attributes)
+            between[u, v].append(edge)
         return sorted(between.items(), key=lambda item: item[0][0])
+
+
+def _add_ways_of_graph(draft: Draft, edges: Sequence[_Edge], unmarked: int) -> None:
+    """Let the attributes give the ways of each edge that the format itself does not call an arc.
+
+    OSMnx lists a two-way street as two arcs, whose costs may differ, and marks each as two-way.
+    """
+    add_marked_ways(draft, [edge.attributes for edge in edges if not edge.is_arc], unmarked)
+    marked = iter(draft.ways)
+    draft.ways = bytearray(FORWARD if edge.is_arc else next(marked) for edge in edges)
+    names = _names(edge.attributes for edge in edges if edge.is_arc)
+    if left_out := listed(quoted(name) for name in names if tells_direction(name)):
+        draft.notices.append(f"took the file's arcs as one-way, and left out their {left_out}")
+
+
+def add_marked_ways(draft: Draft, edges: Sequence[Attributes], unmarked: int) -> None:
+    """Give each edge the ways that its attributes say, as the columns of a table would."""
+    names = _names(edges)
+    add_ways(draft, names, _rows(edges, names), (), unmarked)
+
+
+def _rows(edges: Sequence[Attributes], names: list[str]) -> list[list[str]]:
+    """Write the edges' attributes as the rows of a table."""
+    return [[cell_text(edge.get(name)) for name in names] for edge in edges]
 
 
 def merged(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
@@ -182,8 +218,7 @@ def find_costs(draft: Draft, edges: Sequence[Attributes], dialect: Dialect) -> N
     """Take the costs from the attribute that the user chose, or else from the likeliest."""
     names = _names(edges)
     if not dialect.directions and any(map(tells_direction, names)):
-        rows = [[str(edge.get(name, "")) for name in names] for edge in edges]
-        sign = first_sign_of_direction(names, rows)
+        sign = first_sign_of_direction(names, _rows(edges, names))
         if sign:
             raise directed(sign)
     if dialect.costs or not edges:
@@ -197,6 +232,10 @@ def find_costs(draft: Draft, edges: Sequence[Attributes], dialect: Dialect) -> N
             raise EntryError(NO_COSTS)
         name = header[reading.amount]
         draft.notices += reading.notices
+    if dialect.keeps_directions and name in names and reverse_cost_column(names) is not None:
+        forward, backward = costs_both_ways(names, _rows(edges, names), names.index(name))
+        edges = [{name: cost} for cost in forward]
+        draft.reverse_costs.extend(amount(cost or "0", "reverse cost") for cost in backward)
     add_costs(draft, edges, name)
     draft.notices += confidence_notices(name, draft.costs, chosen=bool(dialect.columns))
 

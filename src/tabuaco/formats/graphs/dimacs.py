@@ -1,6 +1,6 @@
 """DIMACS graphs: `p sp nodes arcs` with `a` lines, and `p edge` or PACE's `p tw`."""
 
-from tabuaco.formats.draft import Draft
+from tabuaco.formats.draft import BOTH, FORWARD, Draft
 from tabuaco.formats.entries import directed
 from tabuaco.formats.graphs.numbered import add_edge, check_count, set_counts
 from tabuaco.formats.text import Text
@@ -18,6 +18,8 @@ def read(text: Text) -> Draft:
             raise directed("this is a DIMACS shortest-path graph")
         edges = set_counts(draft, counts[:2])
         for words in rows:
+            is_arc = words[0] == "a" or (problem == "sp" and words[0] != "e")
+            draft.ways.append(FORWARD if is_arc else BOTH)
             if words[0] in ("a", "e"):
                 words = words[1:]
             add_edge(draft, words, text.dialect)

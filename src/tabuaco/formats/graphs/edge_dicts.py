@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from tabuaco.errors import counted
-from tabuaco.formats.draft import Draft
-from tabuaco.formats.graphs.attributes import find_costs
+from tabuaco.formats.draft import FORWARD, Draft
+from tabuaco.formats.graphs.attributes import add_marked_ways, find_costs
 from tabuaco.formats.text import Text
 
 _NODE = r"(\([^()]*\)|[^\s,;|]+)"  # A grid's nodes are tuples.
@@ -41,6 +41,8 @@ def read(text: Text) -> Draft:
     if comments:
         draft.notices.append(f"skipped {counted(comments, 'edge')} behind a #, as comments")
     draft.set_ends(ends)
+    if text.dialect.keeps_directions:
+        add_marked_ways(draft, edges, FORWARD)
     find_costs(draft, edges, text.dialect)
     return draft
 

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from tabuaco.formats.draft import Draft
+from tabuaco.formats.draft import FORWARD, Draft
 from tabuaco.formats.entries import SEVERAL_INSTANCES, EntryError, id_text
 from tabuaco.formats.graphs.attributes import AttributedGraph, parsing
 from tabuaco.formats.text import Text
@@ -37,11 +37,14 @@ def _node_link_graph(data: dict[str, Any]) -> AttributedGraph:
     if not all("source" in edge and "target" in edge for edge in edges):
         raise EntryError("each edge of a node-link graph needs the keys source and target")
     graph = AttributedGraph(is_directed=bool(data.get("directed")))
+    # Gephi writes graphology's form, which names its kind of graph among its options.
     is_graphology = all("key" in node and "id" not in node for node in nodes)
+    kind = data.get("options", {}).get("type") if is_graphology else None
+    if kind is None and "directed" not in data:
+        graph.unmarked_ways = FORWARD
     if is_graphology:
         for item in (*nodes, *edges):
             item |= item.pop("attributes", {}) | item
-        graph.has_arcs = _graphology_has_arcs(data, edges)
     for node_id, node in zip(_node_ids(nodes, edges), nodes, strict=True):
         attributes = {name: value for name, value in node.items() if name != "id"}
         graph.add_node(_text(node_id), attributes)
@@ -49,7 +52,8 @@ def _node_link_graph(data: dict[str, Any]) -> AttributedGraph:
     for edge in edges:
         source = _text(edge.pop("source"))
         target = _text(edge.pop("target"))
-        graph.add_edge(source, target, edge, graph.is_directed)
+        is_arc = kind == "directed" or (kind == "mixed" and not edge.get("undirected"))
+        graph.add_edge(source, target, edge, is_arc or graph.is_directed)
     graph.check_nodes(len(nodes))
     return graph
 
@@ -68,14 +72,6 @@ def _cytoscape(elements: Any) -> dict[str, list[Any]]:
         for node in nodes:  # networkx repeats each id as a value, which is no prize.
             node.pop("value", None)
     return {"nodes": nodes, "edges": edges}
-
-
-def _graphology_has_arcs(data: dict[str, Any], edges: list[Any]) -> bool:
-    """Tell whether a graph in graphology's form, which Gephi writes, has a directed edge."""
-    kind = data.get("options", {}).get("type")
-    if kind == "mixed":
-        return not all(edge.get("undirected") for edge in edges)
-    return bool(kind == "directed")
 
 
 def _node_ids(nodes: list[Any], edges: list[Any]) -> list[Any]:

@@ -24,13 +24,13 @@ _ROWS = rb"(?:%%.*+\n|[ \t]*+(?:%b(?:[ \t]++%b){0,%d}+[ \t]*+)?+\n)*+"
 
 
 def read(text: Text) -> Draft:
-    """Read a square matrix. Of a symmetric one, only the lower triangle gives edges."""
+    """Read a square matrix. Of a symmetric one, only the lower triangle gives undirected edges."""
     matrix = _matrix(text)
     rows = matrix.row
     columns = matrix.col
     values = np.ones(len(rows)) if text.dialect.costs else matrix.data.astype(np.float64)
     check_amounts(values, "cost", lambda i: f"{text.path}, entry {rows[i] + 1} {columns[i] + 1}")
-    if _is_symmetric(rows, columns, values):
+    if not text.dialect.keeps_directions and _is_symmetric(rows, columns, values):
         is_lower = rows >= columns
         rows = rows[is_lower]
         columns = columns[is_lower]
@@ -38,7 +38,10 @@ def read(text: Text) -> Draft:
     elif not text.dialect.directions:
         raise directed("this general matrix is not symmetric")
     draft = Draft(str(text.path), range(1, matrix.shape[0] + 1))
-    return draft.set_edges(np.column_stack([rows, columns]), values)
+    draft.set_edges(np.column_stack([rows, columns]), values)
+    if text.dialect.keeps_directions:
+        draft.direct_forward()
+    return draft
 
 
 def _matrix(text: Text) -> Any:

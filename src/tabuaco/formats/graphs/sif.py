@@ -1,12 +1,13 @@
 """Cytoscape's SIF: a node, a kind of interaction, and the nodes that it is with."""
 
-from tabuaco.formats.draft import Draft
+from tabuaco.formats.draft import BOTH, FORWARD, Draft
 from tabuaco.formats.entries import NO_COSTS, directed
 from tabuaco.formats.tables.amounts import is_number
 from tabuaco.formats.tables.directions import ARROWS
 from tabuaco.formats.tables.headers import EDGE_TABLE, plain
 from tabuaco.formats.tables.opening import Opening
 from tabuaco.formats.tables.rows import COMMENT_MARKS, split_rows
+from tabuaco.formats.tables.ways import KINDS_OF_EDGE
 from tabuaco.formats.text import Text
 
 _USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "ppi", "interactswith"}
@@ -58,6 +59,7 @@ def read(text: Text) -> Draft:
     draft = Draft(str(text.path))
     ends: list[str] = []
     lone = []
+    edge_kinds = []
     for line, cells in split_rows(text, Opening(text, EDGE_TABLE).delimiter):
         source, *others = filter(None, cells)
         if source.startswith(COMMENT_MARKS):
@@ -72,12 +74,14 @@ def read(text: Text) -> Draft:
             raise text.error(line, directed(f"this row has the arrow {kind}"))
         for target in targets:
             ends += source, target
+            edge_kinds.append(kind)
     if not text.dialect.costs:
         raise text.error(
             1,
             f"this is SIF, whose middle column is no node, and {NO_COSTS}, or {EDGE_TABLE.advice}",
         )
     draft.set_ends(ends, lone)
+    draft.ways = _ways(edge_kinds)
     draft.doubt_first_edge()
     if ".sif" not in text.path.suffixes:
         draft.notices.append(
@@ -85,3 +89,9 @@ def read(text: Text) -> Draft:
             f"targets; to choose others, {EDGE_TABLE.advice}"
         )
     return draft
+
+
+def _ways(kinds: list[str]) -> bytearray:
+    """Follow the arrows, beside which other kinds go both ways. Without any, all lead forward."""
+    other_ways = FORWARD if ARROWS.isdisjoint(kinds) else BOTH
+    return bytearray(KINDS_OF_EDGE.get(kind, other_ways) for kind in kinds)

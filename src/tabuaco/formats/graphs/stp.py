@@ -2,7 +2,7 @@
 
 import re
 
-from tabuaco.formats.draft import Draft
+from tabuaco.formats.draft import BOTH, FORWARD, Draft
 from tabuaco.formats.entries import (
     SEVERAL_INSTANCES,
     EntryError,
@@ -28,6 +28,7 @@ _OTHER_PROBLEMS = {
     "obstacles": "a geometric problem with obstacles",
 }
 _NOTE = re.compile(r"(opt|best|known|solution|objective|upper|lower|bound|name|remark|comment).*")
+_COUNTS = {"nodes", "edges", "arcs"}
 _HARMLESS_SECTIONS = ("comment", "comments", "coordinates", "tree decomposition")
 
 
@@ -78,6 +79,7 @@ class _StpReader:
         self.closed: set[str] = set()
         self.declared_counts: dict[str, int] = {}
         self.terminal_lines = 0
+        self.reverse_arcs = 0  # These share their lines with other arcs.
         self.node_weights: list[float] = []
 
     def take(self, words: list[str]) -> None:
@@ -88,6 +90,7 @@ class _StpReader:
             if self.is_mwcs:
                 values = _with_zero_cost(values)
             add_edge(self.draft, values, self.dialect)
+            self.draft.ways.append(BOTH)
             return
         subject = "".join(values).lower() if keyword == "section" else keyword
         if subject in _OTHER_PROBLEMS:
@@ -149,8 +152,9 @@ class _StpReader:
     def _close(self) -> None:
         """End a section, and check that it lists as many entries as it declares."""
         if self.section == "graph":
-            edges = len(self.draft.costs)
-            check_count("edge", edges, self.declared_counts.get("edges", edges))
+            declared_edges = self._declared_edges()
+            if declared_edges is not None:
+                check_count("edge", len(self.draft.costs) - self.reverse_arcs, declared_edges)
         elif self.section == "terminals":
             declared = self.declared_counts.get("terminals", self.terminal_lines)
             counts_roots_too = declared == self.terminal_lines + len(self.draft.roots)
@@ -161,21 +165,37 @@ class _StpReader:
 
     def _take_graph_line(self, keyword: str, values: list[str]) -> None:
         """Read a line of the section Graph that is no ordinary edge."""
-        if keyword in ("a", "arcs"):
-            if not self.dialect.directions:
-                raise directed(f"this is an {keyword.title()} line")
-            self.take(["e" if keyword == "a" else "edges", *values])
+        if keyword in ("a", "aa", "arcs") and not self.dialect.directions:
+            raise directed(f"this is an {keyword.title()} line")
+        if keyword in ("a", "aa"):
+            self._take_arc(values)
         elif keyword == "root":  # Budget problems name the root here, ahead of their budget.
             self._take_terminal_line(keyword, values)
         elif keyword == "e":
             raise EntryError("an edge comes before the Nodes line that counts the nodes")
-        elif keyword in {"nodes", "edges"}.difference(self.declared_counts) and len(values) == 1:
+        elif keyword in _COUNTS.difference(self.declared_counts) and len(values) == 1:
             self.declared_counts[keyword] = whole(values[0], f"the number of {keyword}")
             nodes = self.declared_counts.get("nodes", 0)
-            check_size(nodes, self.declared_counts.get("edges", 0))
+            check_size(nodes, self._declared_edges() or 0)
             self.draft.ids = range(1, nodes + 1)
         else:
             raise EntryError(f"unexpected {quoted(keyword)} line in the Graph section")
+
+    def _take_arc(self, values: list[str]) -> None:
+        """Read `u v cost`. In SCIP-Jack's files, a second cost is that of the opposite arc."""
+        arcs = [values]
+        if len(values) == 4:
+            u, v, cost, reverse_cost = values
+            arcs = [[u, v, cost], [v, u, reverse_cost]]
+            self.reverse_arcs += 1
+        for arc in arcs:
+            self.take(["e", *arc])
+            self.draft.ways[-1] = FORWARD
+
+    def _declared_edges(self) -> int | None:
+        """Add up the lines Edges and Arcs. Return None if the file has neither."""
+        names = self.declared_counts.keys() & {"edges", "arcs"}
+        return sum(self.declared_counts[name] for name in names) if names else None
 
     def _take_terminal_line(self, keyword: str, values: list[str]) -> None:
         """Read a line of the section Terminals."""

@@ -16,6 +16,9 @@ DECLARATION = re.compile(
     r"(?i)\basym(metric)?\b|\bdigraph\b"
     r"|(?<!not )(?<!non-)(?<!un-)\bdirected\b(?!\W*(by|false|no|0)\b)"
 )
+UNDIRECTED_DECLARATION = re.compile(
+    r"(?i)\bsym(metric)?\b|\b(un-?|not |non-)directed\b|\bdirected\W*(false|no|0)\b"
+)
 ARROWS = {"->", "-->", "<-", "=>"}
 _YES = re.compile(r"(?i)d|directed|t|true|y|yes|-?1(\.0)?|-*>|<-*|forward|backward|one.?way|ft|tf")
 _NO = re.compile(r"(?i)f|false|n|no|0(\.0)?")
@@ -59,21 +62,25 @@ def open_either_way(rows: Iterator[Row], header: Cells, cost: int | None) -> Ite
 
     In pgRouting, a negative cost closes one direction.
     """
-    reverse = _reverse_column(header)
+    reverse = reverse_cost_column(header)
     for line, cells in rows:
         if cost is not None and reverse is not None and reverse < len(cells):
-            if _is_negative(cells[cost]):
+            if is_negative(cells[cost]):
                 cells[cost] = cells[reverse]
-            if _is_negative(cells[cost]):
+            if is_negative(cells[cost]):
                 continue
         yield line, cells
 
 
-def _is_negative(cell: str) -> bool:
+def is_negative(cell: str) -> bool:
     return with_plain_sign(cell).startswith("-")
 
 
-def _reverse_column(header: Cells) -> int | None:
+def forward_cost_column(header: Cells) -> int | None:
+    return next((i for i, name in enumerate(header) if plain(name) == "cost"), None)
+
+
+def reverse_cost_column(header: Cells) -> int | None:
     return next((i for i, name in enumerate(header) if REVERSE_COST.fullmatch(plain(name))), None)
 
 
@@ -94,10 +101,9 @@ def _direction_tests(
             yield partial(_flag_sign, column, name, _DIRECTED_KIND)
         elif plain(name) == "type":
             yield partial(_flag_sign, column, name, _DIRECTED_TYPE)
-    reverse = _reverse_column(header)
+    reverse = reverse_cost_column(header)
     if reverse is not None:
-        forward = next((i for i, name in enumerate(header) if plain(name) == "cost"), None)
-        yield partial(_uneven_cost_sign, forward, reverse, header[reverse])
+        yield partial(_uneven_cost_sign, forward_cost_column(header), reverse, header[reverse])
 
 
 def _flag_sign(column: int, name: str, means_directed: re.Pattern[str], cells: Cells) -> str | None:

@@ -3,15 +3,21 @@
 import re
 from array import array
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 from unicodedata import normalize
 
 from tabuaco.errors import counted
-from tabuaco.formats.draft import Draft
-from tabuaco.formats.entries import NO_COSTS, check_size, directed, quoted
+from tabuaco.formats.draft import BOTH, FORWARD, Draft
+from tabuaco.formats.entries import NO_COSTS, check_size, directed, located, quoted
 from tabuaco.formats.tables.amounts import read_amounts
 from tabuaco.formats.tables.columns import confidence_notices
-from tabuaco.formats.tables.directions import DECLARATION, open_either_way, refusing_directed
+from tabuaco.formats.tables.directions import (
+    DECLARATION,
+    UNDIRECTED_DECLARATION,
+    open_either_way,
+    refusing_directed,
+)
 from tabuaco.formats.tables.headers import EDGE_TABLE
 from tabuaco.formats.tables.opening import Opening
 from tabuaco.formats.tables.rows import (
@@ -23,6 +29,7 @@ from tabuaco.formats.tables.rows import (
     split_rows,
 )
 from tabuaco.formats.tables.table import TextTable
+from tabuaco.formats.tables.ways import add_ways, costs_both_ways
 from tabuaco.formats.text import Text
 
 _COUNTS = re.compile(rb"(?:\s|[#%].*\n)*+(\d{1,18})[ \t,;]+(\d{1,18})[ \t,;]*\n")
@@ -36,8 +43,10 @@ def read(text: Text) -> Draft:
     """
     table = TextTable(Opening(text, EDGE_TABLE), needs_amount=not text.dialect.costs)
     draft = Draft(str(text.path), notices=table.notices)
-    if table.amount is None:
-        _add_bare_edges(draft, table)
+    if text.dialect.keeps_directions:
+        _add_edges_with_ways(draft, table)
+    elif table.amount is None:
+        _add_bare_edges(draft, table, _edge_rows(table))
     else:
         _add_edges_with_costs(draft, table, table.amount)
     _read_floats_as_integers(draft)
@@ -78,12 +87,11 @@ def read_counted(text: Text) -> Draft | None:
 def _with_all_nodes(draft: Draft, node_count: int) -> Draft:
     """Add the nodes that no edge touches, if the ids are numbers from 1 or from 0."""
     for first in (1, 0):
-        numbered = Draft(draft.origin, range(first, first + node_count), costs=draft.costs)
+        numbered = replace(draft, ids=range(first, first + node_count), other_ids=[])
         found = (numbered.find(str(node_id)) for node_id in draft.ids)
         places = [place for place in found if place is not None]
         if len(places) == len(draft.ids):
-            numbered.ends.extend(map(places.__getitem__, draft.ends))
-            numbered.notices = draft.notices
+            numbered.ends = array("q", map(places.__getitem__, draft.ends))
             return numbered
     return draft
 
@@ -104,10 +112,39 @@ def _add_edges_with_costs(draft: Draft, table: TextTable, cost_column: int) -> N
     draft.notices += confidence_notices(name, draft.costs, bool(table.text.dialect.columns))
 
 
-def _add_bare_edges(draft: Draft, table: TextTable) -> None:
+def _add_edges_with_ways(draft: Draft, table: TextTable) -> None:
+    """Add each row's ends, the ways in which it leads, and its cost in each."""
+    text = table.text
+    numbered = list(_edge_rows(table))
+    lines = array("q", (line for line, _ in numbered))
+    rows = [cells for _, cells in numbered]
+    with located(str(text.path)):
+        add_ways(draft, table.header, rows, table.ids, _unmarked_ways(table))
+    if table.amount is None:
+        _add_bare_edges(draft, table, numbered)
+        return
+    draft.set_ends(cells[column] for cells in rows for column in table.ids)
+    forward, backward = costs_both_ways(table.header, rows, table.amount)
+    # The two columns are read as one, since they share their decimal mark.
+    costs = read_amounts(text, forward + backward, lines * 2, "cost", table.delimiter)
+    draft.costs.extend(costs[: len(rows)])
+    draft.reverse_costs.extend(costs[len(rows) :])
+    name = cell_at(table.header, table.amount)
+    draft.notices += confidence_notices(name, draft.costs, bool(text.dialect.columns))
+
+
+def _unmarked_ways(table: TextTable) -> int:
+    """Lead from source to target, unless the lines above the data call the graph undirected."""
+    remarks = [" ".join(cells) for _, cells in table.skipped]
+    says_undirected = any(map(UNDIRECTED_DECLARATION.search, remarks))
+    if says_undirected and not any(map(DECLARATION.search, remarks)):
+        return BOTH
+    return FORWARD
+
+
+def _add_bare_edges(draft: Draft, table: TextTable, rows: Iterable[Row]) -> None:
     """Add each row's ends. Refuse the table unless the user has said what an edge costs."""
     text = table.text
-    rows = _edge_rows(table)
     is_even = len(set(map(filled_width, table.sample))) == 1
     if not (table.header or is_even or text.dialect.costs):
         raise text.error(table.first_line, EDGE_TABLE.unknown)
@@ -120,7 +157,7 @@ def _add_bare_edges(draft: Draft, table: TextTable) -> None:
 
 
 def _edge_rows(table: TextTable) -> Iterator[Row]:
-    """Return the rows that are edges. Refuse directed ones, unless directions are ignored."""
+    """Return the rows that are edges. Refuse directed ones, unless the user has chosen."""
     text = table.text
     _check_remarks(table)
 
@@ -135,6 +172,8 @@ def _edge_rows(table: TextTable) -> Iterator[Row]:
         )
 
     rows = table.rows(is_id=lambda _: marks_start_ids())
+    if text.dialect.keeps_directions:
+        return rows
     if text.dialect.directions:
         return open_either_way(rows, table.header, table.amount)
     return refusing_directed(text, rows, table.header, table.sample, table.ids)

@@ -16,10 +16,11 @@ from tabuaco.puzzles.puzzle import Puzzle
 _CLAIMED_VALUE_TOLERANCE = 1e-9
 
 
-def check_tree(puzzle: Puzzle, rooted: bool, nodes: Ints, edges: Ints) -> float:
+def check_tree(puzzle: Puzzle, rooted: bool, nodes: Ints, edges: Ints, trees: int = 1) -> float:
     """Check the tree, and return its value summed afresh: its costs plus the prizes left out.
 
-    A rooted tree may have several parts, if each holds exactly one nest.
+    A rooted tree may have several parts, if each holds exactly one nest. An unrooted one may have
+    up to `trees` parts. In a directed puzzle, each part points away from its root.
     """
     _check_numbers("nodes", nodes, puzzle.node_count)
     _check_numbers("edges", edges, puzzle.edge_count)
@@ -44,8 +45,13 @@ def check_tree(puzzle: Puzzle, rooted: bool, nodes: Ints, edges: Ints) -> float:
         )
         if not has_one_nest_per_part:
             raise InvalidSolutionError("each part of the tree must hold exactly one nest")
-    elif part_count != 1:
+    elif not 1 <= part_count <= trees:
         raise InvalidSolutionError(f"the tree has {part_count} separate parts")
+    if puzzle.directed:
+        # A tree in which no node is entered twice has one node that is not entered: its root.
+        entries = np.bincount(ends[:, 1], minlength=puzzle.node_count)
+        if entries.max() > 1 or (rooted and entries[puzzle.nests].any()):
+            raise InvalidSolutionError("the tree does not point away from its root")
 
     is_left_out = ~is_held[puzzle.prize_nodes]
     is_terminal = puzzle.prize_values == 0

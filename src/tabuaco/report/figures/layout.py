@@ -55,17 +55,26 @@ def place_tree(forest: Puzzle, roots: Ints) -> Floats:
     return positions
 
 
-def centre_of(tree: Puzzle, node: int) -> int:
-    """Find the middle of a longest path in the tree that holds `node`."""
-    links = _links(tree)
+def roots_of(forest: Puzzle, nodes: Ints) -> Ints:
+    """Find a root for each tree on these nodes: where its arcs start, or else in its middle."""
+    if forest.directed:
+        return np.setdiff1d(nodes, forest.edges[:, 1])
+    links = _links(forest)
+    tree_of = csgraph.connected_components(links, directed=False)[1][nodes]
 
-    def hops_from(start: int) -> Floats:
-        hops: Floats = np.nan_to_num(csgraph.dijkstra(links, False, start), posinf=np.nan)
+    def least_in_each_tree(keys: Floats) -> Ints:
+        order = np.lexsort((keys, tree_of))
+        return nodes[order[np.unique(tree_of[order], return_index=True)[1]]]
+
+    def hops_from(starts: Ints) -> Floats:
+        hops: Floats = csgraph.dijkstra(links, False, starts, min_only=True)[nodes]
         return hops
 
-    from_one_end = hops_from(int(np.nanargmax(hops_from(node))))
-    from_other_end = hops_from(int(np.nanargmax(from_one_end)))
-    return int(np.nanargmin(np.maximum(from_one_end, from_other_end)))
+    # The node farthest from any other is an end of a longest path.
+    from_anywhere = hops_from(least_in_each_tree(np.zeros(len(nodes))))
+    from_one_end = hops_from(least_in_each_tree(-from_anywhere))
+    from_other_end = hops_from(least_in_each_tree(-from_one_end))
+    return least_in_each_tree(np.maximum(from_one_end, from_other_end))
 
 
 def _links(puzzle: Puzzle) -> csr_array:

@@ -18,7 +18,7 @@ from tabuaco.errors import TabuacoError, counted, log, one_of
 from tabuaco.formats.files import write_file
 from tabuaco.kernels.arrays import Floats
 from tabuaco.puzzles.puzzle import Puzzle
-from tabuaco.report.figures.layout import centre_of, place_nodes, place_tree
+from tabuaco.report.figures.layout import place_nodes, place_tree, roots_of
 from tabuaco.report.figures.pheromone import FAINTEST, PHEROMONE_COLOURS, pheromone_stroke
 from tabuaco.report.figures.rendering import house_style, rendered
 from tabuaco.report.figures.scenes import MAX_EDGES, Scene, stored_scene, tree_scene, trial_scene
@@ -149,9 +149,7 @@ def _tree_panel(title: str, scene: Scene) -> tuple[Panel, tuple[float, float]]:
     whole = scene.puzzle
     [route] = scene.routes
     forest = replace(whole, edges=whole.edges[route.edges], costs=whole.costs[route.edges])
-    roots = route.nests
-    if not len(roots):
-        roots = np.array([centre_of(forest, scene.reached[0])])
+    roots = route.nests if len(route.nests) else roots_of(forest, scene.reached)
     positions = place_tree(forest, roots)
     names = {node: str(whole.node_ids[node]) for node in scene.reached.tolist()}
     depth, rows = np.nanmax(abs(positions), axis=0) + 1
@@ -183,10 +181,23 @@ def draw_tree(ax: Axes, scene: Scene, positions: Floats, names: Mapping[int, str
     ax.set_aspect("auto")
     ax.update_datalim([np.nanmin(positions, 0) - 0.4, np.nanmax(positions, 0) + 0.4])
     ax.plot(*positions[scene.reached].T, "o", color=PALETTE[0], markersize=3 if names else 1.5)
+    if scene.puzzle.directed:
+        _draw_arrowheads(ax, positions[scene.puzzle.edges], points=8 if names else 4)
     for node, name in names.items():
         place: Any = {"xytext": (0, 5), "textcoords": "offset points", "ha": "center"}
         ax.annotate(literal(name), positions[node], fontsize=7.5, zorder=6, bbox=_BACKING, **place)
     return ""
+
+
+def _draw_arrowheads(ax: Axes, ends: Floats, points: float) -> None:
+    """Put an arrowhead halfway along each edge, where no node or name hides it."""
+    steps = ends[:, 1] - ends[:, 0]
+    middles = ends.mean(axis=1)
+    inches = points / 72
+    # Each arrow is as long as its head, which is five times as long as the arrow is wide.
+    shape: Any = {"scale": 1 / inches, "width": inches / 5, "headwidth": 4, "headlength": 5}
+    units: Any = {"angles": "xy", "pivot": "mid", "units": "inches", "scale_units": "inches"}
+    ax.quiver(*middles.T, *(steps.T / np.hypot(*steps.T)), color=PALETTE[0], **shape, **units)
 
 
 def _positions(scene: Scene) -> Floats:

@@ -11,7 +11,7 @@ from tabuaco.errors import TabuacoError, counted
 from tabuaco.objectives.rules import Rules
 from tabuaco.objectives.tree.problem import problem_of
 from tabuaco.puzzles.optimum import fewest_moves
-from tabuaco.puzzles.puzzle import Puzzle, refuse_node_costs
+from tabuaco.puzzles.puzzle import Puzzle, require_plain_graph
 from tabuaco.solvers.identity import is_built_in, solver_name
 from tabuaco.solvers.own_code import own_code
 from tabuaco.solvers.protocol import Solver
@@ -30,7 +30,7 @@ def builds_trees(solver: Solver) -> bool:
 
 def check_fit(puzzle: Puzzle, solver: Solver, rules: Rules) -> None:
     """Refuse a puzzle or an objective that the solver cannot take."""
-    refuse_node_costs(puzzle, solver_name(solver))
+    require_plain_graph(puzzle, solver_name(solver))
     if rules.seeks_tree:
         problem_of(puzzle, bool(rules.rooted))  # This refuses terminals that no tree joins.
     elif builds_trees(solver):
