@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +20,7 @@ from tabuaco.steiner.drop_ins import search
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.settings import SearchSettings
 
+LARGEST = sys.float_info.max
 PATH = [(0, 1), (1, 2), (2, 3)], [7, 0, 4, 3], [2, 1, 9]
 
 
@@ -60,6 +62,9 @@ def test_the_tree_is_the_best_by_brute_force(is_tiny, monkeypatch):
         tree.add_nodes_from(nodes)
         assert net_worth(tree, prizes) == max(net_worth(span, prizes) for span in spans)
         assert root in (-1, *nodes)
+        distance = nx.multi_source_dijkstra_path_length(graph, set(nodes))
+        ties = [node for node in set(distance) - set(nodes) if 0 < prizes[node] == distance[node]]
+        assert not ties or prizes.min() < 0
         assert all(prizes[node] > 0 or node == root for node in tree if tree.degree[node] == 1)
 
 
@@ -92,7 +97,10 @@ def test_odd_graphs(arguments, answer, capfd):
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
-        ({"num_clusters": 2}, "no forest"),
+        ({"num_clusters": 2, "root": 0}, "with a root, num_clusters must be 1"),
+        ({"num_clusters": -1}, "whole number"),
+        ({"num_clusters": 1.5}, "whole number"),
+        ({"prizes": [np.inf, 0, 0, np.inf], "costs": [2, 1e300, 9]}, r"above 1e\+100"),
         ({"pruning": "best"}, "pruning must be one of"),
         ({"root": 4}, "root holds 4"),
         ({"root": None}, "root"),
@@ -111,6 +119,51 @@ def test_a_bad_argument_is_a_value_error_that_names_it(change, complaint):
     with pytest.raises(ValueError, match=complaint) as caught:
         pcst_fast(**dict(zip(["edges", "prizes", "costs"], PATH, strict=True)) | change)
     assert isinstance(caught.value, TabuacoError)
+
+
+@pytest.mark.parametrize(
+    ("edges", "prizes", "costs", "taken"),
+    [
+        ([(0, 1), (1, 2), (2, 3), (3, 4)], [3, 0, 0, 0, 2], [0.5] * 4, 5),
+        ([(0, 1), (1, 2)], [3, 0, 0.3], [0.1, 0.2], 3),
+        ([(0, 1), (1, 2), (1, 3)], [9, 0, 2, 2], [2, 1, 1], 4),  # Only the two together tie.
+        ([(0, 1), (1, 2)], [9, -1, 3], [1, 1], 3),
+        (
+            [(0, 1), (1, 2), (0, 3), (1, 3)],
+            [9, 0, 4, 2],
+            [3, 1, 2.5, 2],
+            4,
+        ),  # 2 leads to 3.
+        ([(0, 1)], [2e12, 1e12], [1e12 + 1], 1),
+    ],
+)
+def test_a_prize_that_costs_what_it_brings_is_taken(edges, prizes, costs, taken):
+    assert len(pcst_fast(edges, prizes, costs)[0]) == taken
+
+
+def test_the_largest_float_closes_an_edge_or_forces_a_node():
+    assert lists(pcst_fast(PATH[0], [7, 0, 4, LARGEST], [LARGEST, 1, 3])) == [[2, 3], [2]]
+    graph = nx.cycle_graph(4)
+    for weight in (LARGEST, 10**400, np.finfo(np.float32).max):
+        graph[0][1]["weight"] = weight
+        assert steiner_tree(graph, [0, 1]).size("weight") == 3
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [np.float16, np.float32, np.longdouble, np.int8, np.uint64, bool])
+def test_narrow_weights_raise_no_warning_or_error_of_numpy(kind):
+    graph = nx.cycle_graph(5)
+    nx.set_edge_attributes(graph, kind(1), "weight")
+    with np.errstate(all="raise"):
+        assert set(steiner_tree(graph, [0, 3])) == {0, 3, 4}
+
+
+def test_each_component_with_terminals_gets_a_tree():
+    graph = nx.Graph(["ab", "bc", "ac", "de", "ef", "gh", "ij", "gg"])
+    tree = steiner_tree(graph, "acdfg")
+    assert (sorted(tree), sorted(tree.edges)) == ([*"acdefg"], [(*"ac",), (*"de",), (*"ef",)])
+    with pytest.raises(nx.NetworkXNoPath, match="no path joins 'd' to the root 'b'"):
+        steiner_tree(graph, "ad", root="b")
 
 
 def test_a_spent_limit_warns_of_the_gap_and_gives_the_same_tree_on_any_thread():
@@ -183,9 +236,9 @@ def test_a_multigraph_keeps_its_keys():
 @pytest.mark.parametrize(
     ("arguments", "kind", "complaint"),
     [
-        ((nx.DiGraph([(1, 2)]), [1, 2]), nx.NetworkXNotImplemented, "directed"),
+        ((nx.DiGraph(["ab", "cb"]), "ac"), nx.NetworkXNoPath, "has paths to 'a' and 'c'"),
+        ((nx.Graph([(1, 2, {"weight": LARGEST})]), [1, 2]), ValueError, r"above 1e\+100"),
         ((nx.Graph([(1, 2)]), [1, 7]), nx.NodeNotFound, "1 terminal, such as 7"),
-        ((nx.Graph(["ab", "cd"]), "ad"), nx.NetworkXError, "no path joins 'd' to 'a'"),
         ((nx.Graph([(1, 2)]), [1, 2], "weight", "best"), ValueError, "best is not a valid choice"),
         ((nx.Graph([(1, 2, {"weight": -1})]), [1, 2]), ValueError, "weight -1"),
         ((nx.Graph([(1, 2, {"weight": "3"})]), [1, 2]), ValueError, "weight '3'"),

@@ -10,6 +10,7 @@ from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.solvers.identity import BUILT_IN
 from tabuaco.solvers.trials.running import solve
+from tabuaco.steiner.drop_ins.for_pcst_fast import pcst_fast
 from tabuaco.steiner.warm_up import compile_engine
 
 
@@ -20,7 +21,7 @@ def main(_options: Namespace) -> int:
         raise TabuacoError("no cache folder is writable; name one in NUMBA_CACHE_DIR")
     for name, job in (
         ("the solvers of trials", _compile_solvers),
-        ("the exact solver", compile_engine),
+        ("the exact solver", _compile_exact_solver),
     ):
         print(f"Compiling {name} ...", end=" ", flush=True)
         began = time.perf_counter()
@@ -37,3 +38,9 @@ def _compile_solvers() -> None:
         with suppress(MissingExtraError):
             objective = getattr(solver_class, "objective", "paths")
             solve(puzzle, solver_class(), Rules(sorties=20, max_steps=30, objective=objective))
+
+
+def _compile_exact_solver() -> None:
+    """Compile the engine, and the kernels with which a drop-in call settles a tie."""
+    compile_engine()
+    pcst_fast([(0, 1)], [2, 1], [1])

@@ -1,26 +1,40 @@
 """The call of networkx's `approximation.steiner_tree`."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+import sys
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from tabuaco.errors import TabuacoError, counted
-from tabuaco.kernels.capacity import MAX_AMOUNT
-from tabuaco.steiner.drop_ins.search import DEFAULT_EFFORT, ApartError, ArgumentError, best_tree
+from tabuaco.kernels.arrays import Ints
+from tabuaco.kernels.reach import Reach
+from tabuaco.steiner.drop_ins.search import (
+    DEFAULT_EFFORT,
+    Answer,
+    ApartError,
+    ArgumentError,
+    Network,
+    best_tree,
+    checked_effort,
+    warn_unless_proven,
+)
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL
 
 _METHODS = (None, "kou", "mehlhorn")
+# These go by whether a graph is a multigraph, and whether it is directed.
+_EDGE_FILTERS = {
+    (False, False): nx.filters.show_edges,
+    (False, True): nx.filters.show_diedges,
+    (True, False): nx.filters.show_multiedges,
+    (True, True): nx.filters.show_multidiedges,
+}
 
 
 # Each of these errors is also the one that networkx raises, which its callers may catch.
-class DirectedGraphError(TabuacoError, nx.NetworkXNotImplemented):  # type: ignore[misc]
-    pass
-
-
 class AbsentTerminalError(TabuacoError, nx.NodeNotFound):  # type: ignore[misc]
     pass
 
@@ -29,31 +43,45 @@ class NoTreeError(TabuacoError, nx.NetworkXNoPath, nx.NetworkXError):  # type: i
     pass
 
 
+class _Part(NamedTuple):
+    """A network of its own, with the numbers that its nodes and edges have in the whole."""
+
+    network: Network
+    nodes: Ints
+    edges: Ints
+
+
 def steiner_tree(
     G: Any,  # noqa: N803
     terminal_nodes: Iterable[Hashable],
     weight: Hashable | Callable[..., float | None] = "weight",
     method: str | None = None,
     *,
+    root: Hashable | None = None,
     effort: float = DEFAULT_EFFORT,
 ) -> Any:
     """Find the lightest tree that joins the terminals, called as networkx's `steiner_tree` is.
 
+    Without a root, each component of the graph that has terminals gets a tree of its own.
+
     Parameters
     ----------
-    G : networkx.Graph or networkx.MultiGraph
+    G : networkx.Graph, MultiGraph, DiGraph or MultiDiGraph
+        In a directed graph, the tree points away from its root.
     terminal_nodes : iterable of nodes
     weight : str, None or function
         The attribute that holds an edge's weight, which is 1 where it is missing. With None all
         are 1. A function is called as by networkx's shortest paths, and hides an edge by None.
     method : {None, "kou", "mehlhorn"}
         Each gives the best tree.
+    root : node, optional
+        The node at which the tree starts. By default a directed tree may start at any node.
     effort : float
         The limit, in counted work, of which 1 takes about a second. `math.inf` is no limit.
 
     Returns
     -------
-    networkx.Graph or networkx.MultiGraph
+    networkx graph
         A read-only view of G, with its nodes, keys and attributes. `copy()` gives one to change.
 
     Warns
@@ -76,11 +104,14 @@ def steiner_tree(
     """
     if not isinstance(G, nx.Graph):
         raise ArgumentError(f"steiner_tree takes a networkx graph, not {type(G).__name__}")
-    if G.is_directed():
-        raise DirectedGraphError("not implemented for directed type; try G.to_undirected()")
     if method not in _METHODS:
         raise ArgumentError(f"{method} is not a valid choice for an algorithm.")
     terminals = _checked_terminals(G, terminal_nodes)
+    if root is not None:
+        if root not in G:
+            raise AbsentTerminalError(f"the graph lacks the root {root!r}")
+        terminals.append(root)
+    effort = checked_effort(effort)
     if not terminals:
         return G.subgraph([])
 
@@ -92,17 +123,60 @@ def steiner_tree(
     edges = list(G.edges(keys=True, data=True) if G.is_multigraph() else G.edges(data=True))
     ends = np.array([(number_of[u], number_of[v]) for u, v, *_ in edges], np.int64).reshape(-1, 2)
     costs = np.array([_weight_of(edge, weight) for edge in edges], float)
-    try:
-        tree_nodes, tree_edges = best_tree(ends, costs, prizes, NO_ROOT, effort)
-    except ApartError as error:
-        one, other = error.args
-        raise NoTreeError(str(ApartError(nodes[one], nodes[other]))) from None
+    root_number = NO_ROOT if root is None else number_of[root]
+    network = Network(ends, costs, prizes, root_number, G.is_directed())
 
-    if len(tree_edges):
-        return G.edge_subgraph(edges[number][:-1] for number in tree_edges.tolist())
-    # A plain subgraph of the one terminal would keep its self-loops.
-    lone_node = nx.filters.show_nodes([nodes[tree_nodes[0]]])
-    return nx.subgraph_view(G, filter_node=lone_node, filter_edge=lambda *_: False)
+    answers = list(_best_trees(network, effort, nodes))
+    warn_unless_proven(answers, effort)
+    tree_nodes = [nodes[number] for answer in answers for number in answer.nodes.tolist()]
+    tree_edges = [edges[number][:-1] for answer in answers for number in answer.edges.tolist()]
+    shown_edges = _EDGE_FILTERS[G.is_multigraph(), G.is_directed()](tree_edges)
+    shown_nodes = nx.filters.show_nodes(tree_nodes)
+    return nx.subgraph_view(G, filter_node=shown_nodes, filter_edge=shown_edges)
+
+
+def _best_trees(network: Network, effort: float, names: list[Hashable]) -> Iterator[Answer]:
+    """Yield a best tree of each part. The parts share the effort, and the small ones go first."""
+    parts = sorted(_parts(network), key=lambda part: len(part.edges))
+    for place, part in enumerate(parts):
+        share = effort / (len(parts) - place)
+        try:
+            answer = best_tree(part.network, share)
+        except ApartError as error:
+            raise _no_tree(error, [names[node] for node in part.nodes], part.network) from None
+        effort -= min(answer.effort_spent, share)
+        yield answer._replace(nodes=part.nodes[answer.nodes], edges=part.edges[answer.edges])
+
+
+def _parts(network: Network) -> Iterator[_Part]:
+    """Yield each component that has terminals. A network with a root is one part."""
+    ends, costs, prizes, root, directed, _ = network
+    if root != NO_ROOT:
+        yield _Part(network, np.arange(len(prizes)), np.arange(len(costs)))
+        return
+    is_usable = costs < np.inf
+    component = Reach(len(prizes), ends[is_usable], directed).components()
+    wanted = np.unique(component[prizes == TERMINAL])
+    component_of_edge = np.where(is_usable, component[ends[:, 0]], -1)
+    for nodes, edges in zip(
+        _grouped(component, wanted), _grouped(component_of_edge, wanted), strict=True
+    ):
+        own_ends = np.searchsorted(nodes, ends[edges])
+        yield _Part(Network(own_ends, costs[edges], prizes[nodes], directed=directed), nodes, edges)
+
+
+def _grouped(labels: Ints, wanted: Ints) -> Iterator[Ints]:
+    """Yield for each wanted label the places that have it, in ascending order."""
+    order = np.argsort(labels, kind="stable")
+    for start, stop in np.searchsorted(labels[order], np.column_stack([wanted, wanted + 1])):
+        yield order[start:stop]
+
+
+def _no_tree(error: ApartError, names: list[Hashable], network: Network) -> NoTreeError:
+    """Word the error again, in the graph's own nodes."""
+    assert error.obstacle is not None
+    root_name = "" if network.root == NO_ROOT else f"the root {names[network.root]!r}"
+    return NoTreeError(error.obstacle.describe(lambda node: repr(names[node]), root_name))
 
 
 def _checked_terminals(graph: Any, given: Any) -> list[Hashable]:
@@ -131,6 +205,13 @@ def _weight_of(edge: tuple[Any, ...], weight: Any) -> float:
     else:
         value = attributes.get(weight, 1)
     with suppress(TypeError, ValueError, ArithmeticError):  # Text compares with no number.
-        if 0 <= value <= MAX_AMOUNT or value == math.inf:
-            return float(value)
+        if value >= 0:
+            return _as_float(value)
     raise ArgumentError(f"the edge {edge[:-1]!r} has the weight {value!r}; it must be 0 or more")
+
+
+def _as_float(weight: Any) -> float:
+    try:
+        return float(weight)
+    except OverflowError:  # Python's integers have no limit.
+        return sys.float_info.max

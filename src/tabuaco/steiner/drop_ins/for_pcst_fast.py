@@ -7,7 +7,14 @@ from numpy.typing import ArrayLike
 
 from tabuaco.kernels.arrays import AnyArray, Floats, Ints
 from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_EDGES, MAX_NODES
-from tabuaco.steiner.drop_ins.search import DEFAULT_EFFORT, ArgumentError, best_tree
+from tabuaco.steiner.drop_ins.search import (
+    DEFAULT_EFFORT,
+    ArgumentError,
+    Network,
+    best_tree,
+    checked_effort,
+    warn_unless_proven,
+)
 from tabuaco.steiner.problem import NO_ROOT
 
 _PRUNINGS = ("none", "simple", "gw", "strong")
@@ -26,7 +33,8 @@ def pcst_fast(
 ) -> tuple[Ints, Ints]:
     """Find the best prize-collecting Steiner tree, called as the package pcst_fast is.
 
-    The tree minimises the cost of its edges plus the prizes that it leaves out.
+    The tree minimises the cost of its edges plus the prizes that it leaves out. It takes a prize
+    that costs exactly what it brings.
 
     Parameters
     ----------
@@ -39,7 +47,7 @@ def pcst_fast(
     root : int
         A node that the tree must hold, or -1 for none.
     num_clusters : int
-        Must be 1.
+        The answer is the best forest of at most this many trees. With a root it must be 1.
     pruning : {"none", "simple", "gw", "strong"}
         Each gives the best tree.
     verbosity_level : int
@@ -68,11 +76,6 @@ def pcst_fast(
     The call is that of Hegde, Indyk and Schmidt (2015), "A nearly-linear time framework for
     graph-structured sparsity", ICML. The method is that of `solve_tree`.
     """
-    if num_clusters != 1:
-        raise ArgumentError(
-            f"num_clusters must be 1, not {num_clusters!r}: tabuaco finds one best tree, and no "
-            "forest of a given number of trees"
-        )
     if not (isinstance(pruning, str) and pruning.lower() in _PRUNINGS):
         raise ArgumentError(f"pruning must be one of {', '.join(_PRUNINGS)}, not {pruning!r}")
     prizes = _as_amounts("prizes", prizes, least=-MAX_AMOUNT)
@@ -89,9 +92,28 @@ def pcst_fast(
         raise ArgumentError(f"a graph may have {MAX_NODES:,} nodes and {MAX_EDGES:,} edges")
     ends = _as_nodes("edges", ends, len(prizes))
     root = _as_root(root, len(prizes))
-    if not len(prizes):
+    trees = _as_tree_count(num_clusters, root)
+    effort = checked_effort(effort)
+    if not trees and (prizes == np.inf).any():
+        raise ArgumentError("num_clusters is 0, but an infinite prize must be taken")
+    trees = min(trees, len(prizes))
+    if not trees:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    return best_tree(ends, costs, prizes, root, effort)
+    answer = best_tree(Network(ends, costs, prizes, root, trees=trees), effort)
+    warn_unless_proven([answer], effort)
+    return answer.nodes, answer.edges
+
+
+def _as_tree_count(given: Any, root: int) -> int:
+    """Check `num_clusters`. As in the original, a root allows one tree only."""
+    count = _as_numbers("num_clusters", given)
+    if count.size != 1 or not (count.item() >= 0 and float(count.item()).is_integer()):
+        raise ArgumentError(f"num_clusters must be a whole number of 0 or more, not {given!r}")
+    if root != NO_ROOT and count.item() != 1:
+        raise ArgumentError(
+            f"with a root, num_clusters must be 1, not {given!r}; a forest needs root=-1"
+        )
+    return int(count.item())
 
 
 def _as_root(given: Any, node_count: int) -> int:
@@ -122,12 +144,10 @@ def _as_amounts(name: str, given: Any, least: float) -> Floats:
     amounts = _as_numbers(name, given).astype(np.float64)
     if amounts.ndim != 1:
         raise ArgumentError(f"{name} must have one dimension, not the shape {amounts.shape}")
-    is_valid = (amounts >= least) & ((amounts <= MAX_AMOUNT) | (amounts == np.inf))
+    is_valid = amounts >= least
     if np.count_nonzero(is_valid) < len(amounts):  # On small arrays this is quicker than `all`.
         at = is_valid.argmin()
-        raise ArgumentError(
-            f"{name}[{at}] is {amounts[at]}; it must be from {least:g} to {MAX_AMOUNT:g}, or inf"
-        )
+        raise ArgumentError(f"{name}[{at}] is {amounts[at]}; it must be {least:g} or more")
     return amounts
 
 

@@ -2,17 +2,20 @@
 
 import math
 import warnings
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
 from tabuaco.errors import TabuacoError, positive_number
 from tabuaco.kernels.arrays import Floats, Ints
-from tabuaco.kernels.capacity import MAX_SECONDS
+from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_SECONDS
 from tabuaco.kernels.leaves import without_idle_leaves
-from tabuaco.kernels.matrices import components, cost_matrix
+from tabuaco.kernels.reach import Obstacle, Reach
 from tabuaco.steiner.checker import check_arrays
 from tabuaco.steiner.dreyfus_wagner import best_tiny_tree, is_tiny
-from tabuaco.steiner.limits import Limits
+from tabuaco.steiner.drop_ins.ties import with_tied_prizes
+from tabuaco.steiner.limits import WORK_PER_EFFORT, Limits
 from tabuaco.steiner.node_costs import without_node_costs
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, VALUE_TOLERANCE, TreeProblem, new_problem
 from tabuaco.steiner.search import BestTree, find_best_tree
@@ -26,44 +29,95 @@ class ArgumentError(TabuacoError, ValueError):
 
 
 class ApartError(ArgumentError):
-    """No path joins two terminals, which are the exception's arguments."""
+    """No answer holds all terminals."""
 
-    def __str__(self) -> str:
-        return "no tree holds all terminals: no path joins {!r} to {!r}".format(*self.args)
+    def __init__(self, message: str, obstacle: Obstacle | None = None) -> None:
+        super().__init__(message)
+        self.obstacle = obstacle
 
 
-def best_tree(
-    ends: Ints, costs: Floats, prizes: Floats, root: int, effort: float
-) -> tuple[Ints, Ints]:
-    """Find and check a best tree, and return its nodes and edges, both ascending.
+class Network(NamedTuple):
+    """What a drop-in call asks for.
 
     An infinite prize is a terminal, a negative one a node cost, and an infinite cost no edge.
     """
-    effort = _checked_effort(effort)
-    problem = _problem_of(ends, costs, prizes, root)
-    shifted = without_node_costs(problem, np.maximum(-prizes, 0))
-    best = _search(shifted.problem, effort)
+
+    ends: Ints
+    costs: Floats
+    prizes: Floats
+    root: int = NO_ROOT
+    directed: bool = False
+    trees: int = 1
+
+
+class Answer(NamedTuple):
+    """A checked tree or forest, with its nodes and edges ascending."""
+
+    nodes: Ints
+    edges: Ints
+    value: float
+    bound: float
+    proven: bool
+    is_complete: bool  # whether the search ended before its limit
+    effort_spent: float
+
+
+def best_tree(network: Network, effort: float) -> Answer:
+    """Find and check a best tree.
+
+    Callers close an edge or force a node with the largest float, which no sum can hold. Such an
+    amount counts as infinite. That is sound if the answer's value is below it, since any answer
+    that pays it is then worse.
+    """
+    amounts = np.concatenate([network.costs, network.prizes])
+    least_huge = float(amounts[amounts > MAX_AMOUNT].min(initial=np.inf))
+    if least_huge == np.inf:
+        return _best_answer(network, effort)
+    costs = np.where(network.costs > MAX_AMOUNT, np.inf, network.costs)
+    prizes = np.where(network.prizes > MAX_AMOUNT, TERMINAL, network.prizes)
+    _refuse_terminals_apart(network)
+    with suppress(ApartError):
+        answer = _best_answer(network._replace(costs=costs, prizes=prizes), effort)
+        if answer.value < least_huge:
+            return answer
+    raise ArgumentError(
+        f"the best tree may have to pay an amount of {least_huge:g} or more, but no amount that "
+        f"it pays may be above {MAX_AMOUNT:g}"
+    )
+
+
+def _best_answer(network: Network, effort: float) -> Answer:
+    """Search, tidy the tree, and check it against the caller's own arrays."""
+    ends, costs, prizes, root, directed, trees = network
+    _refuse_terminals_apart(network)
+    limits = Limits(effort=effort)
+    # The caller may have told numpy to raise errors, and the search lets tiny amounts vanish.
+    with np.errstate(under="ignore"):
+        problem = _problem_of(network)
+        node_costs = np.maximum(-prizes, 0)
+        if directed or trees > 1:
+            raise ArgumentError("directed graphs and forests cannot be solved yet")
+        shifted = without_node_costs(problem, node_costs)
+        best = _search(shifted.problem, limits)
     nodes = best.tree.nodes
     edges = shifted.problem.origin[best.tree.edges]
     edges.sort()
 
-    # Only a free edge can lead to a leaf that serves nothing, so most trees skip this step.
+    # Only a free edge or a forest can have a leaf that serves nothing, so most trees skip this.
     cheapest_edge = min(costs[edges].tolist(), default=math.inf)
-    if cheapest_edge <= VALUE_TOLERANCE * best.tree.value:
+    if trees > 1 or cheapest_edge <= VALUE_TOLERANCE * best.tree.value:
         is_needed = (prizes > 0) | (np.arange(len(prizes)) == problem.root)
         nodes, edges = without_idle_leaves(ends, nodes, edges, is_needed)
+    if not directed:
+        nodes, edges = with_tied_prizes(problem, prizes, nodes, edges)
 
-    value = check_arrays(ends, costs, prizes, problem.root, nodes, edges)
+    value = check_arrays(ends, costs, prizes, root, nodes, edges, directed=directed, trees=trees)
     bound, proven = shifted.true_bound(best.lower_bound, best.proven, value)
-    if not proven:
-        cause = f"effort={effort:g} is spent"
-        if best.proven:
-            cause = "its node costs span too many digits"
-        _warn_of_gap(value, bound, cause)
-    return nodes, edges
+    return Answer(nodes, edges, value, bound, proven, best.proven, limits.work / WORK_PER_EFFORT)
 
 
-def _checked_effort(effort: float) -> float:
+def checked_effort(effort: float) -> float:
+    """Return the effort as a float, and refuse anything but a positive number."""
     if effort == math.inf:
         return effort
     try:
@@ -72,40 +126,53 @@ def _checked_effort(effort: float) -> float:
         raise ArgumentError(*error.args) from None
 
 
-def _problem_of(ends: Ints, costs: Floats, prizes: Floats, root: int) -> TreeProblem:
+def _refuse_terminals_apart(network: Network) -> None:
+    terminals = (network.prizes == TERMINAL).nonzero()[0]
+    if not len(terminals):
+        return
+    reach = Reach(len(network.prizes), network.ends[network.costs < np.inf], network.directed)
+    roots = np.array([] if network.root == NO_ROOT else [network.root], np.int64)
+    if obstacle := reach.obstacle(terminals, roots, network.trees):
+        raise ApartError(obstacle.describe(str, str(network.root)), obstacle)
+
+
+def _problem_of(network: Network) -> TreeProblem:
     """Make the engine's problem, without self-loops, infinite edges or node costs."""
-    is_edge = (ends[:, 0] != ends[:, 1]) & (costs < np.inf)
-    kept = is_edge.nonzero()[0]
-    kept_ends = ends.take(kept, axis=0)
-    kept_costs = costs[kept]
-    terminals = (prizes == TERMINAL).nonzero()[0]
-    if len(terminals):
-        if root == NO_ROOT:
-            root = int(terminals[0])
-        component = components(cost_matrix(len(prizes), kept_ends, kept_costs))
-        unreachable = terminals[component[terminals] != component[root]]
-        if len(unreachable):
-            raise ApartError(int(unreachable[0]), root)
+    ends, costs, prizes, root, directed, trees = network
+    kept = ((ends[:, 0] != ends[:, 1]) & (costs < np.inf)).nonzero()[0]
+    is_one_undirected_tree = trees == 1 and not directed
+    if is_one_undirected_tree and root == NO_ROOT and prizes.max() == TERMINAL:
+        root = int(prizes.argmax())  # Such a tree may as well start at any terminal.
     gains = np.maximum(prizes, 0)
     if root != NO_ROOT:
         gains[root] = 0
-    return new_problem(kept_ends, kept_costs, gains, root, kept)
+    kept_ends = ends.take(kept, axis=0)
+    return new_problem(kept_ends, costs[kept], gains, root, kept, directed=directed, trees=trees)
 
 
-def _search(problem: TreeProblem, effort: float) -> BestTree:
+def _search(problem: TreeProblem, limits: Limits) -> BestTree:
     """Solve a tiny problem by full tables, which takes less time than setting up a search."""
     if is_tiny(problem, DEFAULT_SETTINGS):
         tree = best_tiny_tree(problem)
         if tree:
             return BestTree(tree, lower_bound=tree.value, proven=True, statistics={})
-    return find_best_tree(problem, Limits(effort=effort), settings=DEFAULT_SETTINGS)
+    return find_best_tree(problem, limits, settings=DEFAULT_SETTINGS)
 
 
-def _warn_of_gap(value: float, bound: float, cause: str) -> None:
+def warn_unless_proven(answers: list[Answer], effort: float) -> None:
+    """Tell the drop-in's caller how far these trees together can be from the best."""
+    unproven = [answer for answer in answers if not answer.proven]
+    if not unproven:
+        return
+    cause = f"effort={effort:g} is spent"
+    if all(answer.is_complete for answer in unproven):
+        cause = "its amounts span too many digits"
+    value = math.fsum(answer.value for answer in answers)
+    bound = math.fsum(answer.bound for answer in answers)
     gap = f"at most {100 * (value / bound - 1):.3g}%" if bound else "unknown"
     warnings.warn(
         f"the tree is not proven the best, as {cause}: its value is {value:.15g}, no tree's "
         f"is below {bound:.15g}, and the gap is {gap}",
         RuntimeWarning,
-        stacklevel=4,  # the caller of the drop-in
+        stacklevel=3,
     )
