@@ -12,6 +12,7 @@ rooted: null # for trees; by default true if the file or the user named a nest
 sorties: 5000
 trials: 10
 seed: 0
+common_seeds: false # true gives trial k of every solver the same seed, and pairs the tests
 max_steps: null # moves in a sortie; by default 30 on the paper's puzzles, auto on others
 step_budget: null
 time_budget: null # seconds of a trial's own processor time

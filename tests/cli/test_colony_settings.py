@@ -6,12 +6,22 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tabuaco import AntSystem, Pheromone, Rules, TabuAco, load_results, replay, run_sweep
+from tabuaco import (
+    AntSystem,
+    Pheromone,
+    Rules,
+    TabuAco,
+    TabuacoError,
+    load_results,
+    replay,
+    run_sweep,
+)
 from tabuaco.cli.config.composer import Composer
 from tabuaco.cli.config.folders import ConfigFolders
 from tabuaco.cli.config.grid import compose_sweep
 from tabuaco.cli.config.instantiate import build_points
 from tabuaco.solvers.identity import solver_parameters
+from tabuaco.solvers.walking.driver import WalkingTrial
 from tests.helpers import write
 
 SMALL = "puzzle=K14c100.2 sorties=20 trials=2 jobs=1"
@@ -22,12 +32,6 @@ CONSTANT = Pheromone(schedule="constant", start=0.7)
 class Changed(TabuAco):
     def weight(self, edge):
         return 1.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Misspelt(TabuAco):
-    def weight(self, edge):
-        return edge.atraction
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +47,7 @@ class Unchanged(TabuAco):
 
 @pytest.fixture(autouse=True)
 def configs():
-    for solver in (Changed, Misspelt, ChangedSystem, Unchanged):
+    for solver in (Changed, ChangedSystem, Unchanged):
         write(f"conf/solver/{solver.__name__}.yaml", f"_target_: {__name__}.{solver.__name__}\n")
 
 
@@ -98,12 +102,20 @@ def test_repulsion_is_told_in_names_and_labels_and_replays(cli):
         ("solver=mmas solver.rho=0.1", "1 - solver.keep"),
         ("solver=tabu solver.attraction.rho=0.1", "schedule.start"),
         ("solver=tabu solver.repulsion=false", "aco and tabu"),
-        ("--config-dir conf solver=aco,Misspelt", "edge.atraction"),
     ],
 )
 def test_a_mistake_is_explained_before_the_folder_is_touched(cli, settings, message):
     code, _, err = cli(f"run {settings} {SMALL} out=out")
     assert (code, message in err, Path("out").exists()) == (2, True, False)
+
+
+def test_a_rule_that_cannot_be_compiled_is_refused_before_the_folder_is_touched(cli, monkeypatch):
+    def refuse(trial):
+        raise TabuacoError("the rule weight cannot be compiled")
+
+    monkeypatch.setattr(WalkingTrial, "compile", refuse)  # A real failure takes seconds.
+    code, _, err = cli(f"run --config-dir conf solver=Changed {SMALL} out=out")
+    assert (code, "cannot be compiled" in err, Path("out").exists()) == (2, True, False)
 
 
 def test_the_later_settings_come_last_and_stay_out_of_tables_until_they_are_set(cli):

@@ -48,7 +48,7 @@ def test_the_tables_join_and_add_up(cli):
     assert set(trials["source"]) == {"stand-in"}
     run = json.loads(Path("out/run.json").read_text())
     assert (run["format_version"], run["settings"]["sorties"], len(run["puzzles"])) == (
-        3,
+        4,
         [40, 80],
         2,
     )

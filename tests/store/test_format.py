@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tabuaco import TabuacoError, load_results, replay
+from tabuaco import TabuacoError, compare, load_results, replay
+from tabuaco.runner.fingerprints import fingerprint
+from tabuaco.runner.replay import rebuild_solver
 from tabuaco.solvers.identity import BUILT_IN, solver_parameters
 from tabuaco.store.upgrades import LATER_PARAMETERS
 from tests.helpers import ROOT, shards_in, stored_rows
@@ -18,6 +20,8 @@ VERSION_1 = ROOT / "tests/store/version_1"
 VERSION_2 = ROOT / "tests/store/version_2"
 # Moving prizes, textbook colonies, and tree ants without their guide. Never regenerate it.
 VERSION_3 = ROOT / "tests/store/version_3"
+# Common seeds, fingerprints, both walks and a switch of repulsion. Never regenerate it.
+VERSION_4 = ROOT / "tests/store/version_4"
 
 
 def command_of(folder):
@@ -123,6 +127,19 @@ def test_version_3_opens_whole_and_replays():
         )
     for key in results.select(repeatable=True).trials["key"]:
         assert replay(results, key).measures.sorties_used <= 20
+
+
+def test_version_4_opens_whole_with_paired_tests_and_todays_fingerprints():
+    results = load_results(VERSION_4)
+    stored = pd.read_csv(VERSION_4 / "trials.csv")
+    assert (len(results.trials), results.missing) == (len(stored), 0)
+    for column in ("key", "seed", "common_seeds", "steps"):
+        assert results.trials[column].tolist() == stored[column].tolist()
+    tests = pd.read_csv(VERSION_4 / "comparisons.csv")
+    np.testing.assert_allclose(compare(results)["p"], tests["p"])
+    assert "paired t" in set(tests["test"])
+    for entry in results.entries:
+        assert fingerprint(rebuild_solver(entry)) == entry.fingerprint, entry.solver
 
 
 def test_a_newer_format_is_refused_by_name(cli):

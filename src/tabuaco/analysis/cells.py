@@ -20,6 +20,8 @@ from tabuaco.store.entry import Entry
 from tabuaco.store.results import TRIALS_PER_CHUNK, Results
 from tabuaco.store.upgrades import LATER_PARAMETERS
 
+# These settings bind all solvers alike, as the rules do.
+SEED_SETTINGS = ("master_seed", "common_seeds")
 # These settings mostly follow from a name, and are shown only where rows would look alike.
 _TIE_BREAKERS = ("source", "puzzle_path", "puzzle_prizes", "puzzle_checksum", "solver_version")
 # These settings are part of a name, or have a column in any case.
@@ -129,6 +131,22 @@ class Cell:
         return [entry.checksum for entry, measures in stored if len(measures)]
 
     @property
+    def has_common_seeds(self) -> bool:
+        return self.entries[0].common_seeds
+
+    @cached_property
+    def pairing(self) -> list[Any] | None:
+        """Name each value of a sample, so that it can be paired with another solver's.
+
+        Trials with seeds of their own cannot be paired, and give None.
+        """
+        if self.unit != "trial":
+            return self.puzzles
+        if self.has_common_seeds:
+            return list(self._measures[0]["trial"])
+        return None
+
+    @property
     def units(self) -> int:
         """Count the values of a sample."""
         return self.trials if self.unit == "trial" else len(self.puzzles)
@@ -184,7 +202,7 @@ def natural_order(cell: Cell) -> tuple[bool, list[Any]]:
 
 def rules_of(asked: dict[str, Any], entry: Entry) -> dict[str, Any]:
     """Pick, from a condition's shared settings, those that do not describe its puzzle."""
-    return {name: asked[name] for name in (*entry.rules, "master_seed")}
+    return {name: asked[name] for name in (*entry.rules, *SEED_SETTINGS)}
 
 
 def varied_settings(cells: Sequence[Cell]) -> list[str]:

@@ -217,13 +217,13 @@ def _family(pairs: list[tuple[Cell, Cell]], metric: Metric, plan: Plan) -> list[
 
 
 def _samples(baseline: Cell, solver: Cell, metric: Metric) -> Samples:
-    """Gather both cells' values. Pooled samples are paired, on the puzzles that both have."""
+    """Gather both cells' values. Paired samples keep only the units that both have."""
     theirs = baseline.sample(metric.name)
     ours = solver.sample(metric.name)
-    paired = solver.unit != "trial"
+    paired = solver.pairing is not None
     if paired:
         _, their_places, our_places = np.intersect1d(
-            baseline.puzzles, solver.puzzles, return_indices=True
+            baseline.pairing or [], solver.pairing or [], return_indices=True
         )
         theirs = theirs[their_places]
         ours = ours[our_places]

@@ -94,7 +94,7 @@ def _puzzle_settings(cell: Cell) -> dict[str, Any]:
 
 
 def pooling_notes(pooled: Pooled, comparisons: list[Comparison], unit: str | None) -> list[str]:
-    """Explain each sample that is not what `unit` asked for, in a sentence."""
+    """Explain each sample that is not what `unit` asked for, or has units without a partner."""
     notes = [
         f"analysis.unit={unit} cannot pool {some_of(cell.instance for cell in cells)}, because "
         f"{cause}. There the trial is the unit."
@@ -103,9 +103,7 @@ def pooling_notes(pooled: Pooled, comparisons: list[Comparison], unit: str | Non
     for comparison in comparisons:
         ours = comparison.solver
         theirs = comparison.baseline
-        if ours.unit == "trial":
-            continue
-        unpaired = set(ours.puzzles) ^ set(theirs.puzzles)
+        unpaired = set(ours.pairing or ()) ^ set(theirs.pairing or ())
         if unpaired:
             notes.append(
                 f"The test of {ours.label} against {theirs.label} on {ours.instance} "

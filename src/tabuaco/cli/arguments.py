@@ -22,6 +22,7 @@ settings, with their defaults (docs/colonies/running.md has them all):
   puzzles:  puzzle.seed=0  puzzle.path=FILES  puzzle.prizes=FILE  puzzle.nests=[ID]
   trees:    rooted (if a nest is named)  optima=FILE  reference_effort=10
   the run:  out (a new folder under outputs/)  report=false  baseline (aco)
+            common_seeds=false (true pairs the solvers' trials)
             analysis.unit (trial)  backend=threads  jobs (all cores)
 
 examples:

@@ -37,7 +37,8 @@ def warnings_of(study: Study) -> list[str]:
 
 def remarks_of(study: Study) -> list[str]:
     """List the facts of the sweep that a reader should know, and that are no fault."""
-    remarks = [timing_note(study.cells)]
+    remarks = [timing_note(study.cells), seeds_note(study.cells)]
+    remarks += map(_walk_note, study.parts)
     remarks += map(_reference_note, study.parts)
     remarks += map(_effort_note, study.parts)
     ours = [
@@ -76,6 +77,34 @@ def timing_note(cells: Sequence[Cell]) -> str:
     if all(entry.repeatable for cell in cells for entry in cell.entries):
         return ""
     return "Trials under a time budget are not repeatable: they depend on the machine."
+
+
+def seeds_note(cells: Sequence[Cell]) -> str:
+    """Say that the solvers had common seeds, if they had, and what the tests are paired by."""
+    units = sorted({cell.unit for cell in cells if cell.has_common_seeds})
+    if not units:
+        return ""
+    are_all = all(cell.has_common_seeds for cell in cells)
+    opening = "Trial" if are_all else "Under common_seeds=true, trial"
+    return (
+        f"{opening} k of every solver had the same seed, and comparisons are paired by "
+        f"{' or '.join(units)}."
+    )
+
+
+def _walk_note(part: Part) -> str:
+    """Remark that the solvers differ in their walk, unless one of them ran with both walks."""
+    walkers = defaultdict(list)
+    for cell in part.cells:
+        if cell.entries[0].is_built_in and "walk" in cell.own:
+            walkers[cell.own["walk"]].append(cell.solver)
+    if len(walkers) < 2 or not set(walkers["stack"]).isdisjoint(walkers["tour"]):
+        return ""
+    touring = some_of(part.labels[solver] for solver in walkers["tour"])
+    return (
+        f"These solvers differ in their walk as well as in their pheromone: ants of {touring} "
+        "enter no node twice. solver.walk gives all solvers the same walk."
+    )
 
 
 def _slack_budgets(part: Part) -> Iterator[str]:

@@ -18,8 +18,9 @@ _WITH_VERDICTS = {
     "comparisons.csv": frames.COMPARISON_RESULTS,
     "pairwise.csv": frames.PAIRWISE_RESULTS,
 }
-# A file from an earlier release lacks these rules, so their defaults do not identify a row.
+# A file from an earlier release lacks these settings, so their defaults do not identify a row.
 _ADDED_LATER = {(name, setting_text(value)) for name, value in LATER_RULES.items()}
+_ADDED_LATER.add(("common_seeds", "False"))
 
 Key = frozenset[tuple[str, str]]
 Row = dict[str, str]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tabuaco.analysis.across_puzzles import MultipleComparison
-from tabuaco.analysis.cells import Cell
+from tabuaco.analysis.cells import SEED_SETTINGS, Cell
 from tabuaco.analysis.names import setting_text
 from tabuaco.analysis.statistics import Estimate
 from tabuaco.analysis.study import Part
@@ -103,7 +103,7 @@ def sources_of(cells: Iterable[Cell]) -> list[str]:
 
 def varied_rules(part: Part) -> list[str]:
     """List the rules that vary. The names of puzzle and variant tell the other settings."""
-    rules = (*part.conditions[0].entries[0].rules, "master_seed")
+    rules = (*part.conditions[0].entries[0].rules, *SEED_SETTINGS)
     return [name for name in part.varied if name in rules]
 
 

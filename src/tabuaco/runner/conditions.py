@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 
-from tabuaco.errors import TabuacoError, whole_number
+from tabuaco.errors import TabuacoError, flag, whole_number
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.solvers.identity import (
@@ -39,11 +39,19 @@ class Condition:
 
 
 def make_condition(
-    puzzle: Puzzle, solver: Solver, rules: Rules, *, trials: int, seed: int, name: str | None = None
+    puzzle: Puzzle,
+    solver: Solver,
+    rules: Rules,
+    *,
+    trials: int,
+    seed: int,
+    name: str | None = None,
+    common_seeds: bool = False,
 ) -> Condition:
     """Check that a solver can run on a puzzle under some rules, and give that its id and seeds.
 
     Seeds depend on content and parameters alone: not on order, workers, time or file names.
+    Common seeds do not depend on the solver either.
     """
     if isinstance(solver, type) or not callable(getattr(solver, "solve", None)):
         raise TabuacoError(f"a solver is an object with solve(puzzle, rules, seed), not {solver!r}")
@@ -61,6 +69,9 @@ def make_condition(
     hashed_parameters = solver_parameters(solver, for_seeds=True)
     seed_root = _digest(seed, puzzle.checksum, name, hashed_parameters, rules.identity())
     identity = _digest(seed_root, version, puzzle.name, puzzle.settings.get("puzzle_seed"))
+    if flag("common_seeds", common_seeds):
+        seed_root = _digest(seed, puzzle.checksum, rules.identity())
+        identity = _digest(identity, "common_seeds")
     entry = Entry(
         id=f"c{identity[:15]}",
         checksum=puzzle.checksum,
@@ -73,6 +84,7 @@ def make_condition(
         parameters=parameters,
         trials=trials,
         left_to_puzzle=[left_to_puzzle],
+        common_seeds=common_seeds,
     )
     return Condition(puzzle, solver, rules, entry, seed_root)
 

@@ -6,8 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from tabuaco.errors import counted, log
+from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.puzzles.topology import measure_topology
 from tabuaco.runner.conditions import Condition
+from tabuaco.runner.fingerprints import fingerprint
 from tabuaco.store.entry import Entry
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.puzzle_files import save_puzzle
@@ -15,7 +17,8 @@ from tabuaco.store.puzzle_files import save_puzzle
 
 def register(conditions: list[Condition], manifest: Manifest, folder: Path) -> None:
     """Record conditions and their puzzles in a folder, and retire those that they replace."""
-    entries = [condition.entry for condition in conditions]
+    with announcing_compilation():
+        entries = [replace(each.entry, fingerprint=fingerprint(each.solver)) for each in conditions]
     for cause, outdated in _outdated(manifest, entries).items():
         for entry in outdated:
             entry.superseded = True
@@ -25,7 +28,7 @@ def register(conditions: list[Condition], manifest: Manifest, folder: Path) -> N
             counted(len(outdated), "condition"),
             folder,
         )
-    manifest.include(replace(entry) for entry in entries)
+    manifest.include(entries)
     puzzles = {condition.puzzle.checksum: condition.puzzle for condition in conditions}
     for checksum, puzzle in puzzles.items():
         manifest.puzzles[checksum] = {

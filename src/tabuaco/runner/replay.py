@@ -11,7 +11,9 @@ from tabuaco.objectives.rules import Rules
 from tabuaco.solvers.identity import BUILT_IN
 from tabuaco.solvers.pheromone import Pheromone
 from tabuaco.solvers.protocol import Solver
+from tabuaco.solvers.trials.paths import Trial
 from tabuaco.solvers.trials.running import run_trial
+from tabuaco.solvers.trials.tree import TreeTrial
 from tabuaco.store.entry import Entry
 from tabuaco.store.results import Results
 
@@ -46,16 +48,23 @@ def replay(results: Results, row: Mapping[str, Any] | str, solver: Solver | None
         raise TabuacoError(f"{key} ran under a time_budget, so it is not repeatable")
     puzzle = results.puzzle_of(entry)
     rules = Rules(**entry.rules)
-    trial = run_trial(puzzle, solver or _rebuild_solver(entry), rules, stored["seed"])
-    for name, value in trial.measures._asdict().items():
-        if name == "seconds":
-            continue
-        if not np.isclose(value, stored[name], rtol=_RELATIVE_TOLERANCE, atol=0, equal_nan=True):
-            raise TabuacoError(
-                f"the replay of {key} gave another {name}; the solver is not the one that ran "
-                f"({entry.solver}, version {entry.solver_version}), or it ignores its seed"
-            )
+    trial = run_trial(puzzle, solver or rebuild_solver(entry), rules, stored["seed"])
+    measure = differing_measure(trial, stored)
+    if measure:
+        raise TabuacoError(
+            f"the replay of {key} gave another {measure}; the solver is not the one that ran "
+            f"({entry.solver}, version {entry.solver_version}), or it ignores its seed"
+        )
     return replace(trial, solver_name=entry.solver)
+
+
+def differing_measure(trial: Trial | TreeTrial, stored: Mapping[str, Any]) -> str | None:
+    """Name the first measure in which a trial differs from its stored row, apart from time."""
+    for name, value in trial.measures._asdict().items():
+        agrees = np.isclose(value, stored[name], rtol=_RELATIVE_TOLERANCE, atol=0, equal_nan=True)
+        if name != "seconds" and not agrees:
+            return name
+    return None
 
 
 def _find_trial(results: Results, key: str) -> tuple[Entry, dict[str, Any]]:
@@ -69,7 +78,7 @@ def _find_trial(results: Results, key: str) -> tuple[Entry, dict[str, Any]]:
     raise TabuacoError(f"these results have no trial with the key {key!r}")
 
 
-def _rebuild_solver(entry: Entry) -> Solver:
+def rebuild_solver(entry: Entry) -> Solver:
     """Rebuild a condition's built-in solver from its stored class and parameters."""
     for solver_class in BUILT_IN.values():
         if entry.solver_class == f"{solver_class.__module__}.{solver_class.__qualname__}":

@@ -17,7 +17,7 @@ _RESERVED = {
     *(fact for objective in OBJECTIVES.values() for fact in objective.facts),
     *("trial", "seed", "key", "condition", "master_seed", "construction", "nests", "nest"),
     *("max_steps", "step_budget", "ants", "claim", "stop_at_optimum"),
-    *("time_budget", "repeatable", "objective", "rooted", "move_every"),
+    *("time_budget", "repeatable", "objective", "rooted", "move_every", "common_seeds"),
     # The rest are columns of summary.csv and comparisons.csv.
     *("metric", "unit", "trials", "missing", "n", "mean", "sd", "ci_low", "ci_high", "baseline"),
     *("outcome", "family_size", "significance_level", "trials_needed"),

@@ -29,6 +29,8 @@ class Entry:
     superseded: bool = False  # whether its puzzle file or solver was edited; its shards are kept
     # Each way in which the condition was asked for has a list of the rules that the puzzle settled.
     left_to_puzzle: list[list[str]] = field(default_factory=lambda: [[]])
+    common_seeds: bool = False  # whether its seeds are those of every solver under these rules
+    fingerprint: str | None = None  # of the built-in code that ran; see runner/fingerprints.py
 
     @property
     def objective(self) -> Objective:
@@ -67,6 +69,7 @@ class Entry:
             **self.rules,
             "master_seed": self.master_seed,
             "puzzle_checksum": f"sha256:{self.checksum[:12]}",
+            "common_seeds": self.common_seeds,
         }
 
     @cached_property

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from tabuaco.errors import TabuacoError, log
 from tabuaco.formats.files import inert_cell, replacing, write_file
 from tabuaco.store import shards
-from tabuaco.store.loading import merge_manifests
+from tabuaco.store.loading import load_results, merge_manifests
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.puzzle_files import puzzle_path
 from tabuaco.store.results import Results
@@ -81,6 +81,8 @@ def _inert(frame: Any) -> Any:
 
 def copy_results(results: Results, manifest: Manifest, folder: Path) -> None:
     """Add all that `results` were read from to `folder`, whose own manifest is `manifest`."""
+    if manifest.conditions:
+        load_results(*results.folders, folder)  # This refuses trials that must not be mixed.
     merge_manifests([results.manifest, manifest]).save(folder)
     for source in results.folders:
         if source.samefile(folder):

@@ -22,6 +22,7 @@ from tabuaco.objectives.rules import Rules
 from tabuaco.store.columns import MEASURES
 from tabuaco.store.entry import Entry
 from tabuaco.store.manifest import Manifest, read_manifest
+from tabuaco.store.mixing import refuse_other_fingerprints, refuse_other_outcomes
 from tabuaco.store.results import Results
 from tabuaco.store.schema import COUNTS, SCHEMA
 from tabuaco.store.shards import intact_shards, read_shard
@@ -37,7 +38,8 @@ def load_results(*folders: str | os.PathLike[str]) -> Results:
     Parameters
     ----------
     *folders : path
-        A trial that is in several counts once.
+        A trial that is in several counts once. Folders are refused if a built-in solver's code
+        made other moves in one than in another.
 
     Returns
     -------
@@ -53,7 +55,9 @@ def load_results(*folders: str | os.PathLike[str]) -> Results:
     paths = [with_home(folder) for folder in folders]
     if not paths:
         raise TabuacoError("name at least one results folder")
-    manifest = merge_manifests([read_manifest(path) for path in paths])
+    manifests = [read_manifest(path) for path in paths]
+    refuse_other_fingerprints(paths, manifests)
+    manifest = merge_manifests(manifests)
     entries = manifest.current()
     shards, index = _read_index(paths, entries)
     as_stored = Results(paths, manifest, entries, shards, index)
@@ -96,7 +100,10 @@ def _read_index(folders: list[Path], entries: list[Entry]) -> tuple[list[Path], 
     # A condition that is not among the entries has the code -1, and so gets the final 0.
     trials_by_code = np.array([*(entry.trials for entry in entries), 0])
     is_wanted = index["trial"] < trials_by_code[index["condition"].cat.codes]
-    index = index[is_wanted].drop_duplicates(["condition", "trial"])
+    index = index[is_wanted]
+    if len(folders) > 1:
+        refuse_other_outcomes(index, shards, entries)
+    index = index.drop_duplicates(["condition", "trial"])
     return shards, index.sort_values(["condition", "trial"]).reset_index(drop=True)
 
 

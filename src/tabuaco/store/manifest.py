@@ -18,7 +18,7 @@ from tabuaco.store.references import Reference
 from tabuaco.store.upgrades import add_later_settings, tell_stated_from_settled
 
 FORMAT = "tabuaco-results"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FILE_NAME = "run.json"
 
 
@@ -44,6 +44,7 @@ class Manifest:
             if earlier:
                 entry.trials = max(entry.trials, earlier.trials)
                 entry.superseded &= earlier.superseded
+                entry.fingerprint = entry.fingerprint or earlier.fingerprint
                 entry.was_also_asked_as(earlier)
             self.conditions[entry.id] = entry
 

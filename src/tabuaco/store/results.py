@@ -292,6 +292,7 @@ class Results:
             *("move_every", OFFLINE_QUALITY.name, *earlier, "trials_needed"),
             *(name for name in newest if name not in taken),
             *(f"baseline_{name}" for name in newest),
+            "common_seeds",
         ]
 
     @cached_property

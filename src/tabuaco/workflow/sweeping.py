@@ -14,6 +14,7 @@ from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.backends import Backend
 from tabuaco.runner.conditions import Condition, distinct, make_condition
+from tabuaco.runner.continuity import check_continuity
 from tabuaco.runner.optima import supplied_references
 from tabuaco.runner.provenance import describe_run
 from tabuaco.runner.proving import settle_references
@@ -63,6 +64,7 @@ def run_sweep(
     address: str | None = None,
     optima: Folder | None = None,
     reference_effort: float = REFERENCE_EFFORT,
+    common_seeds: bool = False,
 ) -> Results:
     """Run every combination of puzzle, solver and rules, and store it as the command line does.
 
@@ -92,6 +94,8 @@ def run_sweep(
         For trees: a table of `puzzle` and `value`, the references of the puzzles that it lists.
     reference_effort : float
         For trees: the exact solver's most work on a reference, in units of about a second.
+    common_seeds : bool
+        Whether trial k of every solver gets the same seed. Tests are then paired by trial.
 
     Returns
     -------
@@ -109,10 +113,12 @@ def run_sweep(
     loaded = [_as_puzzle(puzzle) for puzzle in _as_list(puzzles)]
     made = [_as_solver(solver) for solver in _as_list(solvers)]
     conditions = distinct(
-        make_condition(*combination, trials=trials, seed=seed)
+        make_condition(*combination, trials=trials, seed=seed, common_seeds=common_seeds)
         for combination in product(loaded, made, _as_list(rules or Rules()))
     )
     settings: dict[str, object] = {"trials": trials, "seed": seed, "jobs": jobs, "backend": backend}
+    if common_seeds:
+        settings["common_seeds"] = common_seeds
     if any(condition.rules.seeks_tree for condition in conditions):
         settings |= {"optima": optima, "reference_effort": reference_effort}
     workers = Backend(kind=backend, jobs=jobs, address=address)
@@ -167,6 +173,7 @@ def _compile_changed_rules(conditions: list[Condition]) -> None:
 def execute(sweep: Sweep, folder: Path, progress: Progress) -> tuple[Published, Outcome]:
     """Lock the folder, run the trials that it lacks, and write its tables."""
     with hold_folder(folder) as manifest:
+        check_continuity(sweep.conditions, manifest, folder)
         outcome = store_trials(sweep, manifest, folder, progress)
         # A report that is already there must not go out of date.
         report = sweep.report or (folder / "report.html").exists()

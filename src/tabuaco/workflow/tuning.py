@@ -11,6 +11,7 @@ from tabuaco.errors import TabuacoError, counted, log
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.conditions import Condition, distinct, make_condition
+from tabuaco.runner.continuity import check_continuity
 from tabuaco.runner.optima import supplied_references
 from tabuaco.runner.registration import register
 from tabuaco.runner.sweep import Outcome, Progress
@@ -41,6 +42,7 @@ class Tuning:
     rules: Rules
     trials: int
     seed: int
+    common_seeds: bool
     evaluations: int
 
     def on_training(self, name: str, solver: Solver) -> list[Condition]:
@@ -78,7 +80,15 @@ class Tuning:
     ) -> list[Condition]:
         """Make a condition of one solver on each of the puzzles, under the master seed `seed`."""
         return distinct(
-            make_condition(puzzle, solver, self.rules, trials=self.trials, seed=seed, name=name)
+            make_condition(
+                puzzle,
+                solver,
+                self.rules,
+                trials=self.trials,
+                seed=seed,
+                name=name,
+                common_seeds=self.common_seeds,
+            )
             for puzzle in puzzles
         )
 
@@ -126,6 +136,7 @@ def check_folder(manifest: Manifest, folder: Path) -> None:
 def _claim_folder(tuning: Tuning, manifest: Manifest, folder: Path) -> None:
     """Write run.json at once, so that a later command can resume in this folder."""
     check_folder(manifest, folder)
+    check_continuity(tuning.sweep.conditions, manifest, folder)
     manifest.runs.append(tuning.sweep.provenance)
     register(tuning.on_held_out(tuning.solvers), manifest, folder)
 
@@ -135,6 +146,7 @@ def _run_searches(tuning: Tuning, out: Path, progress: Progress) -> None:
     folder = out / SEARCH_FOLDER
     search_progress = _SearchProgress(progress, tuning.evaluations * len(tuning.searches))
     with hold_folder(folder) as manifest:
+        check_continuity(tuning.sweep.conditions, manifest, folder)
         for done in range(0, tuning.evaluations, EVALUATIONS_PER_ROUND):
             count = min(EVALUATIONS_PER_ROUND, tuning.evaluations - done)
             candidates = [

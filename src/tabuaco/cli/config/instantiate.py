@@ -24,7 +24,16 @@ from tabuaco.workflow.sweeping import Sweep
 _RULES = [field.name for field in fields(Rules)]
 _DIALECT = [field.name for field in fields(Dialect)]
 _ANALYSIS = [field.name for field in fields(Plan) if field.name != "baseline"]
-_TOP_LEVEL = ("puzzle", "solver", "schedule", "trials", "seed", *_RULES, *RUN_SETTINGS)
+_TOP_LEVEL = (
+    "puzzle",
+    "solver",
+    "schedule",
+    "trials",
+    "seed",
+    "common_seeds",
+    *_RULES,
+    *RUN_SETTINGS,
+)
 _SHARED_PUZZLE_SETTINGS = ("nests", "construction", "seed")
 
 
@@ -69,6 +78,7 @@ def build_sweep(composition: Composition, built: list[Built], command: str) -> S
             trials=point.config["trials"],
             seed=point.config["seed"],
             name=name,
+            common_seeds=point.config["common_seeds"],
         )
         for point, puzzle, name, solver, rules in built
     ]

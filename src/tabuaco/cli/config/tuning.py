@@ -101,6 +101,7 @@ def build_tuning(
         rules=built[0].rules,
         trials=entry.trials,
         seed=entry.master_seed,
+        common_seeds=entry.common_seeds,
         evaluations=whole_number("tune.evaluations", settings["evaluations"], 1, MAX_EVALUATIONS),
     )
     return tuning, tunables

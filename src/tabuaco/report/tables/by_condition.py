@@ -6,6 +6,7 @@ from tabuaco.analysis.cells import Cell, natural_order, nest_accounts
 from tabuaco.analysis.comparisons import Comparison
 from tabuaco.analysis.study import Part
 from tabuaco.objectives.metric import Metric
+from tabuaco.report.caveats import seeds_note
 from tabuaco.report.tables.columns import (
     column,
     coverage_note,
@@ -76,7 +77,11 @@ def tests_table(part: Part, comparisons: Sequence[Comparison]) -> Table:
             part.labels, "Baseline", [each.baseline.variant for each in comparisons], "setting"
         ),
     ]
-    notes = ["Differences are the solver minus the baseline.", holm_note(comparisons)]
+    notes = [
+        "Differences are the solver minus the baseline.",
+        seeds_note(cells),
+        holm_note(comparisons),
+    ]
     return table_of("tests", "Tests against the baseline", columns, cells, *notes)
 
 

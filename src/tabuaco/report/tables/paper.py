@@ -11,6 +11,7 @@ from tabuaco.analysis.comparisons import NOT_SIGNIFICANT, Comparison
 from tabuaco.analysis.names import some_of
 from tabuaco.analysis.study import Part
 from tabuaco.puzzles.topology import MESH_BELOW, TREE_FROM
+from tabuaco.report.caveats import seeds_note
 from tabuaco.report.tables import columns as shared
 from tabuaco.report.tables.by_condition import puzzle_table
 from tabuaco.report.tables.paper_values import metric_of, paper_row
@@ -127,7 +128,7 @@ def _verdict_columns(part: Part, lines: list[_Line], metric: str) -> tuple[list[
         return [], []
     shown = [_verdict(line, metric, printed=True) for line in lines]
     in_csv = [_verdict(line, metric, printed=False) for line in lines]
-    notes = [_meaning_of_t(part, tests), shared.holm_note(tests)]
+    notes = [_meaning_of_t(part, tests), _pairing_note(tests), shared.holm_note(tests)]
     if tests[0].family_size > sum(math.isfinite(test.p_holm) for test in tests):
         notes.append("That count includes puzzles that this table omits.")
     kinds = {test.result.test for test in tests} - {None}
@@ -163,6 +164,16 @@ def _meaning_of_t(part: Part, tests: list[Comparison]) -> str:
         f"t is {' or '.join(sorted(statistics))}: the mean of {solver} minus that of {baseline}, "
         "divided by the standard error of this difference."
     )
+
+
+def _pairing_note(tests: list[Comparison]) -> str:
+    """Say if the solvers had common seeds, and if a test covers less than its row's means do."""
+    notes = [seeds_note([test.solver for test in tests])]
+    for test in tests:
+        most = max(test.solver.units, test.baseline.units)
+        if test.samples.paired and len(test.samples.solver) < most:
+            notes.append(f"A test leaves out each {test.solver.unit} that only one solver has.")
+    return joined(*dict.fromkeys(notes))
 
 
 def _verdicts_in_brief(part: Part, tests: list[Comparison]) -> str:
@@ -240,6 +251,7 @@ def _advantage_table(part: Part, lines: list[_Line]) -> Table:
             "points of gap; the intervals are not corrected for their number. "
             f"{UNDEFINED}: some trial has no value, or the trials give no spread for an interval."
         )
+        notes.append(_pairing_note(part.comparisons))
     return shared.table_of("", "Topology, repulsion and advantage", columns, cells, *notes)
 
 
