@@ -74,7 +74,11 @@ def test_bad_input_is_named_in_one_line_before_anything_runs(cli, settings, mess
     [
         ("puzzle=glob(K1c*,exclude=*3) -m", "puzzle", ["K1c100.1", "K1c100.2"]),
         ("-m puzzle=K100.?", "puzzle", ["K100.1", "K100.2", "K100.3"]),
-        ("solver=r*,aco,aco --multirun ants=2", "solver", ["aco", "random", "repulsive"]),
+        (
+            "solver=r*,aco,aco --multirun ants=2",
+            "solver",
+            ["aco", "random", "rank_based", "repulsive"],
+        ),
         ("claim=glob(*)", "claim", ["improving", "until_solved"]),
         ("max_steps=range(20,50,10)", "max_steps", [20, 30, 40]),
         ("schedule=constant,linear schedule.start=0.8", "repulsion_end", [0.8, 0.5]),

@@ -33,15 +33,16 @@ def fingerprint(solver: Solver) -> str | None:
 
     A subclass of a colony gets its parent's, since its version covers only its own code.
     """
-    if is_built_in(solver):
-        return _digest_of_moves(solver)
-    if isinstance(solver, WalkingColony) and not has_own_solve(type(solver)):
-        return _digest_of_moves(built_in_of(type(solver))())
-    return None
+    built_in: Any = solver
+    if not is_built_in(solver):
+        if not isinstance(solver, WalkingColony) or has_own_solve(type(solver)):
+            return None
+        built_in = built_in_of(type(solver))()
+    return _digest_of_moves(built_in)
 
 
 @lru_cache(maxsize=4096)
-def _digest_of_moves(solver: Any) -> str:
+def _digest_of_moves(solver: Solver) -> str:
     """Run the fixed trial, and digest its whole numbers, which no rounding of sums can change."""
     puzzle = _fixed_puzzle()
     rules = _TREE_RULES if builds_trees(solver) else _PATH_RULES
