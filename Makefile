@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip
 UV := $(shell command -v uv 2>/dev/null)
-INSTALL := $(if $(UV),uv pip install --quiet --python $(BIN)/python,$(BIN)/python -m pip install --quiet --no-compile)
+INSTALL := $(if $(UV),uv pip install --quiet --python $(BIN)/python,$(PIP) install --quiet --no-compile)
 SUITABLE := import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))
 
 # Compiling every installed module takes minutes, so Python compiles and keeps those that are used.
@@ -54,6 +55,12 @@ $(BIN)/python:
 	$(INSTALL) -e '.[baselines]' || $(INSTALL) -e .
 	@touch $@
 
+# uv installs the tests' many packages far faster than pip. But it ignores pip's settings, so it is
+# fetched only if these name no index of their own, and pip takes over if it fails.
+HAS_OWN_INDEX := $(PIP) config list | grep -qE '\.(index-url|no-index)='
+FETCH_UV := ! $(HAS_OWN_INDEX) && $(PIP) install --quiet uv
+INSTALL_BY_FETCHED_UV := $(FETCH_UV) && $(BIN)/uv pip install --quiet --python $(BIN)/python
+
 .venv/.installed-dev: pyproject.toml | $(BIN)/python
-	$(INSTALL) -e '.[dev]'
+	$(if $(UV),,$(INSTALL_BY_FETCHED_UV) -e '.[dev]' ||) $(INSTALL) -e '.[dev]'
 	@touch .venv/.installed $@

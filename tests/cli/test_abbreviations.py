@@ -5,6 +5,7 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stderr, suppress
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -46,9 +47,9 @@ def test_a_short_form_keeps_its_meaning(capsys, monkeypatch, release, command, f
     if future:
         for flag in (flag for flag in flags if flag.startswith("--")):
             parser.add_argument(f"{flag}-too")
-        monkeypatch.setattr(
-            arguments, "parser_of" if command else "_main_parser", lambda *_: parser
-        )
+    # Each parser is built once, since building one takes longer than using it.
+    monkeypatch.setattr(arguments, "_main_parser", cache(arguments._main_parser))
+    monkeypatch.setattr(arguments, "parser_of" if command else "_main_parser", lambda *_: parser)
     before = [command, *OPERANDS.get(command, [])] if command else []
     before += ["--cfg=job"] * ("--cfg" in flags)
     for start, flag in [*short_forms(flags), *zip(flags, flags, strict=True)]:

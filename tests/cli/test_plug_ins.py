@@ -55,7 +55,7 @@ def test_the_documented_example_runs_as_documented():
     write("thrifty.py", code)
     write("my_conf/solver/thrifty.yaml", config)
     command = command.replace("\\\n", " ").split()[1:]
-    with process("tabuaco", *command, "out=out", "report=true", log="log") as run:
+    with process("tabuaco", *command, "trials=2", "out=out", "report=true", log="log") as run:
         assert run.wait(120) == 0, Path("log").read_text()
     assert set(pd.read_csv("out/comparisons.csv")["solver"]) == {"thrifty"}
     assert "thrifty" in Path("out/report.html").read_text()

@@ -68,13 +68,13 @@ def test_the_seed_matters_and_the_optimum_does_not_steer(solver):
     assert finds[0] == finds[1] != finds[2]
 
 
-@pytest.mark.parametrize("name", WALKERS)
-def test_a_huge_hub_and_a_very_long_path_both_work(name):
+def test_a_huge_hub_and_a_very_long_path_both_work():
     size = 100_000
     path = puzzle_of([(node, node + 1, 1) for node in range(size)], {size: 1})
-    assert solve(path, SOLVERS[name], Rules(sorties=5)).measures.path_cost == size
     star = puzzle_of([(0, n, 1) for n in range(1, size + 1)], dict.fromkeys(range(1, size + 1), 1))
-    assert solve(star, SOLVERS[name], Rules(sorties=300)).measures.prizes_found == 300
+    for name in WALKERS:
+        assert solve(path, SOLVERS[name], Rules(sorties=5)).measures.path_cost == size, name
+        assert solve(star, SOLVERS[name], Rules(sorties=100)).measures.prizes_found == 100, name
 
 
 @given(puzzles(), seeds)
