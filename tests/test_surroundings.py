@@ -1,12 +1,19 @@
-"""Faults of the disk: clutter, missing locks and power cuts."""
+"""The surroundings: clutter on the disk, missing locks, power cuts, and the caller's process."""
 
+import csv
 import errno
 import fcntl
+import gc
 import os
+import random
+import signal
+import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from tabuaco import load_puzzle, pcst_fast, solve_tree
 from tabuaco.formats.files import write_file
 from tabuaco.store.folder import hold_folder
 from tests.helpers import write
@@ -38,3 +45,25 @@ def test_a_new_name_is_synced_with_its_folder(monkeypatch):
     write_file(target, "content")
     here, folder, file = (path.stat().st_ino for path in (Path(), target.parent, target))
     assert synced == [(here, False), (file, False), (folder, True)]
+
+
+def test_reading_and_solving_leave_the_callers_process_as_it_was():
+    def settings():
+        return (
+            csv.field_size_limit(),
+            gc.isenabled(),
+            signal.getsignal(signal.SIGINT),
+            np.geterr(),
+            np.random.get_state()[1].tolist(),
+            random.getstate(),
+            dict(os.environ),
+            threading.enumerate(),
+        )
+
+    before = settings()
+    roads = write(
+        "roads.csv", f'from,to,cost,shape\na,b,1,"{"x" * (csv.field_size_limit() + 1)}"\n'
+    )
+    assert solve_tree(load_puzzle(roads, prizes={"a": 2, "b": 2})).value == 1
+    assert len(pcst_fast([(0, 1)], [2, 2], [1])[0]) == 2
+    assert settings() == before

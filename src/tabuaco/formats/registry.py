@@ -28,6 +28,7 @@ from tabuaco.formats.graphs import (
 )
 from tabuaco.formats.graphs.attributes import add_marked_nests, find_prizes
 from tabuaco.formats.tables import edges
+from tabuaco.formats.tables.long_cells import allowing_long_cells
 from tabuaco.formats.tables.prizes import add_table
 from tabuaco.formats.text import Text, decoded, unpacked
 from tabuaco.kernels.garbage import without_collection
@@ -134,6 +135,7 @@ FORMATS = (
 
 
 @without_collection()
+@allowing_long_cells()
 def read_draft(path: Path, prizes: object, dialect: Dialect) -> Draft:
     """Read a graph file. Its own prizes count, unless `prizes` is a table's Path or an object."""
     text = read_text(path, dialect)

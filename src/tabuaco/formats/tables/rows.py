@@ -9,7 +9,6 @@ from typing import Any
 
 from tabuaco.formats.dialect import DELIMITERS
 from tabuaco.formats.text import Text
-from tabuaco.kernels.capacity import MAX_FILE_BYTES
 
 Cells = list[str]
 Row = tuple[int, Cells]  # The number is that of the row's line.
@@ -153,9 +152,7 @@ def _csv_rows(text: Text, delimiter: str, first_line: int) -> Iterator[Row]:
 
 
 def _csv_reader(lines: Iterable[str], delimiter: str, strict: bool = True) -> Any:
-    """Make a reader that takes long cells, and blanks around quoted ones."""
-    # A geometry is easily longer than csv's default limit, which has no setting for one reader.
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
+    """Make a reader that takes blanks around quoted cells."""
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     else:
