@@ -15,7 +15,7 @@ from tabuaco import Puzzle, TabuacoError, solve_tree, write_stp
 from tabuaco.cli.main import Terminated
 from tabuaco.puzzles.hard import generate_hard_puzzle
 from tabuaco.workflow import solving
-from tests.helpers import write
+from tests.helpers import ROOT, write
 
 HARD = generate_hard_puzzle(family="cube", nodes=256)
 TOWN = "solve roads.csv --prizes homes.csv"
@@ -187,3 +187,12 @@ print([k.__name__ for k in cached if not k.signatures] if cached else None)
 """
     out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert out.stdout.splitlines()[-1] == "[]"
+
+
+@pytest.mark.parametrize("page", ["solve", "drop_ins"])
+def test_the_manuals_examples_run(page):
+    text = (ROOT / f"docs/trees/{page}.md").read_text()
+    examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    assert examples
+    for example in examples:
+        exec(example, {})
