@@ -126,7 +126,7 @@ def steiner_tree(
     root_number = NO_ROOT if root is None else number_of[root]
     network = Network(ends, costs, prizes, root_number, G.is_directed())
 
-    answers = list(_best_trees(network, effort, nodes))
+    answers = _best_trees(network, effort, nodes)
     warn_unless_proven(answers, effort)
     tree_nodes = [nodes[number] for answer in answers for number in answer.nodes.tolist()]
     tree_edges = [edges[number][:-1] for answer in answers for number in answer.edges.tolist()]
@@ -135,25 +135,32 @@ def steiner_tree(
     return nx.subgraph_view(G, filter_node=shown_nodes, filter_edge=shown_edges)
 
 
-def _best_trees(network: Network, effort: float, names: list[Hashable]) -> Iterator[Answer]:
-    """Yield a best tree of each part. The parts share the effort, and the small ones go first."""
-    parts = sorted(_parts(network), key=lambda part: len(part.edges))
+def _best_trees(network: Network, effort: float, names: list[Hashable]) -> list[Answer]:
+    """Find one tree or, if there is none and no root, a tree in each component with terminals."""
+    try:
+        return [best_tree(network, effort)]
+    except ApartError as error:
+        parts = sorted(_parts(network), key=lambda part: len(part.edges))
+        if network.root != NO_ROOT or len(parts) == 1:
+            root_name = f"the root {names[network.root]!r}"
+            words = error.obstacle.describe(lambda node: repr(names[node]), root_name)
+            raise NoTreeError(words) from None
+
+    # The components share the effort. The small ones go first, and leave what they do not need.
+    answers = []
     for place, part in enumerate(parts):
         share = effort / (len(parts) - place)
-        try:
-            answer = best_tree(part.network, share)
-        except ApartError as error:
-            raise _no_tree(error, [names[node] for node in part.nodes], part.network) from None
+        [answer] = _best_trees(part.network, share, [names[node] for node in part.nodes])
         effort -= min(answer.effort_spent, share)
-        yield answer._replace(nodes=part.nodes[answer.nodes], edges=part.edges[answer.edges])
+        answers.append(
+            answer._replace(nodes=part.nodes[answer.nodes], edges=part.edges[answer.edges])
+        )
+    return answers
 
 
 def _parts(network: Network) -> Iterator[_Part]:
-    """Yield each component that has terminals. A network with a root is one part."""
-    ends, costs, prizes, root, directed, _ = network
-    if root != NO_ROOT:
-        yield _Part(network, np.arange(len(prizes)), np.arange(len(costs)))
-        return
+    """Yield each component that has terminals, without a root."""
+    ends, costs, prizes, _, directed, _ = network
     is_usable = costs < np.inf
     component = Reach(len(prizes), ends[is_usable], directed).components()
     wanted = np.unique(component[prizes == TERMINAL])
@@ -170,13 +177,6 @@ def _grouped(labels: Ints, wanted: Ints) -> Iterator[Ints]:
     order = np.argsort(labels, kind="stable")
     for start, stop in np.searchsorted(labels[order], np.column_stack([wanted, wanted + 1])):
         yield order[start:stop]
-
-
-def _no_tree(error: ApartError, names: list[Hashable], network: Network) -> NoTreeError:
-    """Word the error again, in the graph's own nodes."""
-    assert error.obstacle is not None
-    root_name = "" if network.root == NO_ROOT else f"the root {names[network.root]!r}"
-    return NoTreeError(error.obstacle.describe(lambda node: repr(names[node]), root_name))
 
 
 def _checked_terminals(graph: Any, given: Any) -> list[Hashable]:

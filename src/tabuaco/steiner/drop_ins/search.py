@@ -29,11 +29,15 @@ class ArgumentError(TabuacoError, ValueError):
 
 
 class ApartError(ArgumentError):
-    """No answer holds all terminals."""
+    """No answer holds all terminals. The argument is the obstacle."""
 
-    def __init__(self, message: str, obstacle: Obstacle | None = None) -> None:
-        super().__init__(message)
-        self.obstacle = obstacle
+    @property
+    def obstacle(self) -> Obstacle:
+        obstacle: Obstacle = self.args[0]
+        return obstacle
+
+    def __str__(self) -> str:
+        return self.obstacle.describe(str, "the root")
 
 
 class Network(NamedTuple):
@@ -133,7 +137,7 @@ def _refuse_terminals_apart(network: Network) -> None:
     reach = Reach(len(network.prizes), network.ends[network.costs < np.inf], network.directed)
     roots = np.array([] if network.root == NO_ROOT else [network.root], np.int64)
     if obstacle := reach.obstacle(terminals, roots, network.trees):
-        raise ApartError(obstacle.describe(str, str(network.root)), obstacle)
+        raise ApartError(obstacle)
 
 
 def _problem_of(network: Network) -> TreeProblem:

@@ -64,8 +64,9 @@ def with_tied_prizes(
             return nodes, edges
         # The new nodes may bring further prizes within reach, so the search is repeated.
         added = paths.pays.nonzero()[0]
-        nodes = np.union1d(nodes, added)
-        edges = np.union1d(edges, problem.origin[arcs.edge[paths.last_arc[added]]])
+        added_edges = problem.origin[arcs.edge[paths.last_arc[added]]]
+        nodes = np.sort(np.concatenate([nodes, added]))
+        edges = np.sort(np.concatenate([edges, added_edges]))
 
 
 @compiled
