@@ -45,6 +45,8 @@ def test_the_notebook_runs_and_draws(name, monkeypatch):
     NotebookClient(notebook, timeout=180).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 2
+    films = [each for each in outputs if "<iframe" in each.get("data", {}).get("text/html", "")]
+    assert len(films) == (name == "one_run")
 
 
 def test_the_benchmark_runs():

@@ -51,6 +51,7 @@ from .steiner.drop_ins.for_networkx import steiner_tree as steiner_tree
 from .steiner.drop_ins.for_pcst_fast import pcst_fast as pcst_fast
 from .store.loading import load_results as load_results
 from .store.results import Results as Results
+from .workflow.filming import make_film as make_film
 from .workflow.publishing import write_report as write_report
 from .workflow.solving import SteinerTree as SteinerTree
 from .workflow.solving import solve_tree as solve_tree

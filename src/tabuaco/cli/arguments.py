@@ -44,6 +44,15 @@ example:
   {command} solver=aco,tabu puzzle=K196c100.2 'puzzle.seed=range(0,20)' sorties=1000 \\
       'solver.attraction.keep=interval(0.8,1)' 'solver.repulsion.start=interval(0,1)' out=tuned
 """
+_WATCH_HELP = """\
+settings, which are those of `tabuaco run` (docs/colonies/films.md explains films):
+  out=FILE.html writes a page, and out=FILE.gif an animation (default: a page under outputs/)
+  A film has one puzzle, and one trial of each of up to six conditions.
+
+examples:
+  {command} solver=aco,tabu puzzle=K196c100.2 sorties=1000 out=film.html
+  {command} solver=tabu solver.repulsion.keep=0.99,1 move_every=100 out=film.gif
+"""
 
 
 def _add_run_flags(parser: ArgumentParser) -> None:
@@ -71,6 +80,12 @@ def _add_tune_flags(parser: ArgumentParser) -> None:
         "Give each solver the same number of evaluations on a training share of the puzzles. Then "
         "compare the tuned and the default solvers on the rest."
     )
+
+
+def _add_watch_flags(parser: ArgumentParser) -> None:
+    _add_run_flags(parser)
+    parser.description = "Film colonies side by side, in the trials that `tabuaco run` would make."
+    parser.add_argument("--trial", type=int, default=0, metavar="N", help="which one (default: 0)")
 
 
 def _add_puzzle_flags(parser: ArgumentParser) -> None:
@@ -160,6 +175,7 @@ def _add_fetch_flags(parser: ArgumentParser) -> None:
 # A subcommand has a function that adds its flags, a summary, and a module of its name in commands/.
 COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str]] = {
     "run": (_add_run_flags, "run trials; see `tabuaco run --help`"),
+    "watch": (_add_watch_flags, "a film of colonies side by side, as a page or a GIF"),
     "solve": (_add_solve_flags, "a best Steiner tree of one graph, with a bound or a proof"),
     "tune": (_add_tune_flags, "tune solvers on some puzzles, and compare them on the others"),
     "report": (_add_report_flags, "tables, figures and HTML from stored results"),
@@ -168,11 +184,11 @@ COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str]] = {
     "fetch": (_add_fetch_flags, "download and verify the published K100 files"),
     "compile": (lambda _: None, "compile all kernels now, as for a container image or a cluster"),
 }
-_SETTINGS_HELP = {"run": _RUN_HELP, "tune": _TUNE_HELP}
+_SETTINGS_HELP = {"run": _RUN_HELP, "watch": _WATCH_HELP, "tune": _TUNE_HELP}
 
 
 def read_options(arguments: Sequence[str], run_command: str) -> Namespace | None:
-    """Parse the command line. Return None after printing the help of `run` or `tune`.
+    """Parse the command line. Return None after printing the help of a command with settings.
 
     `run_command` is what the user typed to reach `run`, which help and messages repeat.
     """
@@ -195,7 +211,7 @@ def read_options(arguments: Sequence[str], run_command: str) -> Namespace | None
 
 
 def _print_help_with_settings(name: str, parser: ArgumentParser, folders: ConfigFolders) -> None:
-    """Print the flags of `run` or `tune`, the options of each config group, and the settings."""
+    """Print the flags of a command, the options of each config group, and the settings."""
     print(parser.format_help())
     for group in GROUPS:
         line = f"{group + ':':12}{', '.join(folders.options(group))}"

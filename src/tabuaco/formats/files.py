@@ -2,6 +2,7 @@
 
 import os
 import re
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -38,6 +39,17 @@ def replacing(path: Path) -> Iterator[Path]:
             _sync_folder(path.parent)
         finally:
             partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise TabuacoError(f"cannot write {path}: {reason(error)}") from error
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a path at which `write_file` would fail, and leave nothing behind."""
+    try:
+        if path.is_dir():
+            raise TabuacoError(f"cannot write {path}: it is a folder")
+        nearest = next(folder for folder in path.absolute().parents if folder.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
     except OSError as error:
         raise TabuacoError(f"cannot write {path}: {reason(error)}") from error
 

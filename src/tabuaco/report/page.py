@@ -18,6 +18,8 @@ from tabuaco.report.figures.rendering import DPI
 from tabuaco.report.figures.sheets import Picture, Saved, inline_svg, save
 from tabuaco.report.figures.workers import Workers
 from tabuaco.report.file_names import remove_outdated
+from tabuaco.report.film.footage import Footage
+from tabuaco.report.film.player import content_policy, player
 from tabuaco.report.outline import outline_of
 from tabuaco.report.tables.paper_values import CITATION
 from tabuaco.report.tables.table import Column, Table, groups_of, width_of
@@ -29,7 +31,12 @@ WORD_WIDTH = 42  # A longer word may wrap anywhere.
 
 
 def write_page(
-    study: Study, tables: dict[str, Table], warnings: list[str], folder: Path, cores: int | None
+    study: Study,
+    tables: dict[str, Table],
+    warnings: list[str],
+    footage: Footage | None,
+    folder: Path,
+    cores: int | None,
 ) -> None:
     """Draw the figures on up to `cores` cores, remove outdated ones, and write report.html."""
     outline = outline_of(study, tables)
@@ -46,6 +53,8 @@ def write_page(
         remarks=remarks_of(study),
         outline=outline,
         saved=saved,
+        footage=footage,
+        policy=content_policy(),
         settings=_settings(study),
         runs=manifest.runs,
         puzzles=puzzles,
@@ -87,6 +96,7 @@ def _template() -> jinja2.Template:
         "css_width": _css_width,
         "groups": groups_of,
         "svg": inline_svg,
+        "player": player,
     }
     return environment.get_template("report.html.jinja")
 

@@ -148,7 +148,9 @@ def _publish(
     for warning in warnings:
         log.warning("%s", warning)
     if report:
-        from tabuaco.report.page import write_page  # Matplotlib is slow to import.
+        # Both of these import matplotlib, which is slow.
+        from tabuaco.report.page import write_page
+        from tabuaco.workflow.filming import stored_footage
 
-        write_page(study, tables, warnings, folder, cores)
+        write_page(study, tables, warnings, stored_footage(study), folder, cores)
     return Published(folder, study, tables, report)

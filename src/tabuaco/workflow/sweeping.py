@@ -7,8 +7,7 @@ from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
-from tabuaco.catalogue.lookup import load_puzzle
-from tabuaco.errors import counted, log, one_of, positive_number
+from tabuaco.errors import counted, log, positive_number
 from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
@@ -21,7 +20,7 @@ from tabuaco.runner.proving import settle_references
 from tabuaco.runner.registration import register
 from tabuaco.runner.sweep import Outcome, Progress, run_missing
 from tabuaco.runner.worker import Failure
-from tabuaco.solvers.identity import BUILT_IN, is_changed_colony
+from tabuaco.solvers.identity import is_changed_colony
 from tabuaco.solvers.protocol import Solver
 from tabuaco.solvers.trials.preflight import check_memory, prizes_out_of_reach
 from tabuaco.solvers.trials.warm_up import warm_up
@@ -31,6 +30,7 @@ from tabuaco.store.loading import load_results
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.plan import Plan
 from tabuaco.store.results import Results, frame_of
+from tabuaco.workflow.arguments import as_list, as_puzzle, as_solver
 from tabuaco.workflow.publishing import Folder, Published, publish
 
 REFERENCE_EFFORT = 10
@@ -110,11 +110,11 @@ def run_sweep(
     >>> results.trials.groupby("solver").size().to_dict()
     {'aco': 3, 'tabu': 3}
     """
-    loaded = [_as_puzzle(puzzle) for puzzle in _as_list(puzzles)]
-    made = [_as_solver(solver) for solver in _as_list(solvers)]
+    loaded = [as_puzzle(puzzle) for puzzle in as_list(puzzles)]
+    made = [as_solver(solver) for solver in as_list(solvers)]
     conditions = distinct(
         make_condition(*combination, trials=trials, seed=seed, common_seeds=common_seeds)
-        for combination in product(loaded, made, _as_list(rules or Rules()))
+        for combination in product(loaded, made, as_list(rules or Rules()))
     )
     settings: dict[str, object] = {"trials": trials, "seed": seed, "jobs": jobs, "backend": backend}
     if common_seeds:
@@ -228,22 +228,3 @@ def _write_failures(failures: list[Failure], manifest: Manifest, folder: Path) -
         write_csv(path, [frame], frame)
     elif not any(entry.failed for entry in manifest.current()):
         path.unlink(missing_ok=True)
-
-
-def _as_puzzle(given: Puzzle | str) -> Puzzle:
-    return given if isinstance(given, Puzzle) else load_puzzle(given)
-
-
-def _as_solver(given: Solver | str) -> Solver:
-    """Return a solver as it is, or for a name the built-in solver with its defaults."""
-    if not isinstance(given, str):
-        return given
-    solver: Solver = BUILT_IN[one_of("solver", given, BUILT_IN)]()
-    return solver
-
-
-def _as_list(given: object) -> list[Any]:
-    """Make a list of one item or of several. A string is one item."""
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        return list(given)
-    return [given]

@@ -19,7 +19,13 @@ from tabuaco.formats.files import write_file
 from tabuaco.kernels.arrays import Floats
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.report.figures.layout import place_nodes, place_tree, roots_of
-from tabuaco.report.figures.pheromone import FAINTEST, PHEROMONE_COLOURS, pheromone_stroke
+from tabuaco.report.figures.pheromone import (
+    FAINTEST,
+    PHEROMONE_COLOURS,
+    STRENGTHS,
+    pheromone_levels,
+    pheromone_stroke,
+)
 from tabuaco.report.figures.rendering import house_style, rendered
 from tabuaco.report.figures.scenes import MAX_EDGES, Scene, stored_scene, tree_scene, trial_scene
 from tabuaco.report.figures.sheets import Panel, Picture, figure_of
@@ -33,7 +39,6 @@ MAX_INCHES = 20  # A figure may grow to this size for its labels.
 MAX_NESTS_IN_LEGEND = 8
 SCHEMATIC = "The layout is schematic: lengths are not costs, and unreached parts are left out."
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3}
-_STRENGTH_STEP = 0.05  # Edges of about one strength form one line, which is quick to draw.
 _STRENGTHS_IN_LEGEND = (1, 0.5, 0.1)
 
 
@@ -77,11 +82,10 @@ def plot_map(trial: Any, ax: Axes | None = None, *, layers: Collection[str] = LA
     return ax
 
 
-def map_pictures(part: Part, first: int) -> Iterator[Picture]:
-    """Yield the maps of the puzzles that the plan names, or else of the first few.
+def mapped_cells(part: Part) -> list[Cell]:
+    """Choose a condition on each puzzle that the plan names for a map, or else on the first few.
 
-    Each shows the puzzle's last condition: that of most sorties, and of tabu if it ran. The maps
-    are numbered from `first`.
+    It is the puzzle's last condition: that of most sorties, and of tabu if it ran.
     """
     by_puzzle: dict[str, Cell] = {}
     for cell in sorted((cell for cell in part.conditions if cell.trials), key=natural_order):
@@ -90,7 +94,12 @@ def map_pictures(part: Part, first: int) -> Iterator[Picture]:
         if is_first_placement:
             by_puzzle[name] = cell
     chosen = [cell for name, cell in by_puzzle.items() if name in part.plan.maps]
-    for place, cell in enumerate(chosen or list(by_puzzle.values())[:MAX_MAPS], first):
+    return chosen or list(by_puzzle.values())[:MAX_MAPS]
+
+
+def map_pictures(part: Part, first: int) -> Iterator[Picture]:
+    """Yield the report's maps, numbered from `first`."""
+    for place, cell in enumerate(mapped_cells(part), first):
         if cell.fact("edges") > MAX_EDGES:
             log.warning("%s has no map: it has over %d edges", cell.puzzle_name, MAX_EDGES)
             continue
@@ -246,22 +255,24 @@ def _draw_routes(ax: Axes, scene: Scene, positions: Floats, layers: Collection[s
 
 
 def _segments(puzzle: Puzzle, positions: Floats, edges: Any) -> Floats:
-    """Join edges into the x and y of one line, broken by NaN, which is far faster to draw."""
-    ends = positions[puzzle.edges[edges]]
+    return broken_line(positions[puzzle.edges[edges]])
+
+
+def broken_line(ends: Floats) -> Floats:
+    """Join pairs of places into the x and y of one line, broken by NaN, which is quick to draw."""
     return np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
 
 
 def _draw_pheromone(ax: Axes, scene: Scene, positions: Floats, name: str) -> None:
     """Draw one pheromone on the fixed scale. Of several nests, the strongest counts."""
-    strength = np.abs(getattr(scene, name)).max(axis=0)
+    values = getattr(scene, name)
     colour = PHEROMONE_COLOURS[name]
-    is_drawn = strength >= FAINTEST
-    rounded = np.clip(np.round(strength / _STRENGTH_STEP) * _STRENGTH_STEP, FAINTEST, 1)
-    for level in np.unique(rounded[is_drawn]):
-        line = _segments(scene.puzzle, positions, is_drawn & (rounded == level))
-        ax.plot(*line, color=colour, solid_capstyle="round", **_line_of(level))
-    strongest = strength.max(initial=0)
-    if is_drawn.any():
+    levels = pheromone_levels(values)
+    for level in np.unique(levels[levels > 0]):
+        line = _segments(scene.puzzle, positions, levels == level)
+        ax.plot(*line, color=colour, solid_capstyle="round", **_line_of(STRENGTHS[level - 1]))
+    strongest = np.abs(values).max(initial=0)
+    if levels.any():
         extent = f"up to {strongest:.2g}"
     elif strongest > 0:
         extent = f"under {FAINTEST:g}, not drawn"

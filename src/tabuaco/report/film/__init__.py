@@ -1,0 +1,1 @@
+"""Films of colonies: their plain data, and the page and the GIF that play it."""
