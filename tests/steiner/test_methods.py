@@ -2,6 +2,7 @@
 
 import random
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import highspy
@@ -167,6 +168,28 @@ def test_the_search_survives_a_faulty_highs(name, fault, optimum_of_core, monkey
     best = find_best_tree(CORE, Limits(), settings=EAGER)
     assert schedule.CUT_LP in best.statistics["seconds"]
     assert (best.proven, best.tree.value) == (True, optimum_of_core)
+
+
+def own_model_is_solved(threads):
+    model = highspy.Highs()
+    model.silent()
+    model.setOptionValue("threads", threads)
+    amount = model.addVariable(0, 4)
+    model.addConstr(amount >= 1)
+    model.run()
+    return model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+@pytest.mark.parametrize("caller_goes_first", [True, False])
+def test_the_lp_and_the_callers_own_highs_do_not_meet(caller_goes_first):
+    def caller():
+        assert not caller_goes_first or own_model_is_solved(threads=3)
+        case = rooted_cases("middling")[0]
+        assert alone(BranchAndCut, case, just_worse(case)) == close_to(case.optimum)
+        assert own_model_is_solved(threads=3)
+
+    with ThreadPoolExecutor(1) as pool:  # HiGHS has not run on a new thread.
+        pool.submit(caller).result()
 
 
 def test_a_highspy_that_cannot_be_imported_is_reported(optimum_of_core, monkeypatch, caplog):

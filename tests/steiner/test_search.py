@@ -88,7 +88,7 @@ def test_a_search_cut_short_anywhere_has_a_tree_and_a_valid_bound(rooted):
     problem = problem_of(puzzle, rooted)
     optimum = search(problem).tree.value
     results = [search(problem, effort=effort) for effort in np.geomspace(1e-6, 0.05, 25)]
-    for tree, bound, proven, _ in results:
+    for tree, bound, proven, *_ in results:
         assert bound <= optimum <= checked(puzzle, rooted, tree) == tree.value
         assert proven == (bound == tree.value)
     assert len({result.lower_bound for result in results}) > 2

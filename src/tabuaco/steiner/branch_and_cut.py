@@ -17,6 +17,7 @@ from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.forecast import Forecast, has_stalled
 from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.limits import MethodError
+from tabuaco.steiner.precision import EPSILON
 from tabuaco.steiner.subproblem import Subproblem
 
 _INTEGRALITY_TOLERANCE = 1e-4  # a value this close to 0 or 1 is not fractional
@@ -38,7 +39,6 @@ class BranchAndCut:
         self._search = search
         self._settings = search.settings
         self._model = CutLp(sub.problem, search)
-        self._offset = sub.offset + self._model.constant  # a tree's value less the LP's objective
         self._heuristic = PrimalHeuristic(sub, search)
         self._forecast = Forecast(search.settings)
         self._current = _LpBranch(0.0, {})
@@ -99,9 +99,9 @@ class BranchAndCut:
         """Run the simplex method and raise the branch's bound. Also say whether it finished."""
         branch = self._current
         self._model.fix_nodes(branch.fixed)
-        cutoff = self._search.incumbent.cutoff - self._offset
+        cutoff = self._search.incumbent.cutoff - self._sub.offset
         dual, is_optimal = self._model.lp.solve(self._settings.simplex_step_work, cutoff)
-        bound = self._offset + dual.bound
+        bound = self._sub.offset + dual.bound
         if is_optimal or bound > branch.bound:
             self._idle_steps = 0
         else:
@@ -131,7 +131,8 @@ class BranchAndCut:
         model = self._model
         problem = self._sub.problem
         cutoff = self._search.incumbent.cutoff
-        gap = cutoff - self._offset - dual.bound
+        # A path's reduced cost rounds once for each of its nodes.
+        gap = (cutoff - self._sub.offset - dual.bound) * (1 + EPSILON * len(problem.prizes))
         if gap <= 0 or (self.bounds and self.bounds.costs.gap == gap):
             return
 

@@ -1,5 +1,7 @@
 """The best tree so far."""
 
+import math
+
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.precision import Precision
 from tabuaco.steiner.problem import NO_TREE, STRICTLY_BELOW, Tree, TreeProblem
@@ -18,6 +20,13 @@ class Incumbent:
     def cutoff(self) -> float:
         """Return the bound at which a subproblem is known to hold no better tree."""
         return self.precision.cutoff(self.tree.value)
+
+    def safe_bound(self, bound: float) -> float:
+        """Turn the bound of the open branches into one on all trees, whatever the rounding."""
+        least = min(bound, self.tree.value)
+        if least == math.inf:
+            return least
+        return self.precision.safe_bound(least)
 
     def offer(self, tree: Tree | None, sub: Subproblem) -> None:
         """Keep a subproblem's tree if it is better, after lifting it to the whole problem."""

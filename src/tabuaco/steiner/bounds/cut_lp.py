@@ -11,6 +11,7 @@ There are too many cuts to list, so the LP starts from those of a dual ascent, g
 solution violates, and loses those that stay slack.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ _DECIMALS_COMPARED = 6  # nodes whose values agree to this many decimals are tak
 
 
 class CutLp:
-    """The LP's columns are the arcs, and then the nodes. Its objective lacks `constant`."""
+    """The LP's columns are the arcs, and then the nodes."""
 
     def __init__(self, problem: TreeProblem, search: SearchContext) -> None:
         arcs = problem.arcs
@@ -55,13 +56,13 @@ class CutLp:
         finite_prizes = np.where(is_terminal, 0, problem.prizes)
         entry_costs = _unavoidable_entry_costs(problem, is_usable)
         arc_costs = (arcs.cost - entry_costs[arcs.head]) * is_usable
-        self.constant = float(finite_prizes.sum() + entry_costs.sum())
 
         into = _incidence(arcs.head, node_count)
         out_of = _incidence(arcs.tail[:-1], node_count)
         each_node = eye_array(node_count, format="csr")
         in_degrees = hstack([into, -each_node], "csr")[np.arange(node_count) != problem.root]
         self.lp = LinearProgramme(
+            constant=math.fsum([*finite_prizes.tolist(), *entry_costs.tolist()]),
             costs=np.append(arc_costs, -finite_prizes),
             equations=self._without_zero_columns(in_degrees),
             limits=search.limits,

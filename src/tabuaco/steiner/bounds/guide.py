@@ -9,6 +9,8 @@ from tabuaco.steiner.problem import TreeProblem
 from tabuaco.steiner.settings import DEFAULT_SETTINGS
 
 _WORK_PER_ARC_BETWEEN_ASCENTS = 4
+# The bound only tells the ants when to stop, and no proof is reported from it.
+_STOPPING_TOLERANCE = 1e-6
 
 
 class Guide:
@@ -29,7 +31,7 @@ class Guide:
         self.work += series.advance(work)
         if not series.is_over:
             return None
-        self._bound = max(self._bound, series.bound)
+        self._bound = max(self._bound, series.bound_within(_STOPPING_TOLERANCE))
         series.review()
         series.begin_again()
         self.work += _WORK_PER_ARC_BETWEEN_ASCENTS * len(series.usage)

@@ -1,6 +1,8 @@
 """A linear programme in HiGHS, whose bound is worked out here and does not rest on its word."""
 
 import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import highspy
@@ -9,6 +11,7 @@ from scipy.sparse import vstack
 
 from tabuaco.kernels.arrays import Flags, Floats
 from tabuaco.steiner.limits import Limits, MethodError
+from tabuaco.steiner.precision import BOUND_TOLERANCE, EPSILON, trusted_bound
 from tabuaco.steiner.settings import SearchSettings
 
 _STATUS = highspy.HighsModelStatus
@@ -23,13 +26,13 @@ _OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "solver": "simplex",
     "parallel": "off",
+    "threads": 1,
     "simplex_scale_strategy": 0,  # all entries are 1 or -1
 }
 # These are HiGHS's numbers for two pricing rules.
 _DEVEX = 1
 _STEEPEST_EDGE = 2
 _TYPICAL_COST = 1024  # HiGHS's tolerances are absolute, so costs are scaled to about this
-_ROUNDING = 4 * np.finfo(float).eps  # the allowance on a bound, as a share of its terms' magnitude
 
 
 class DualSolution(NamedTuple):
@@ -40,16 +43,26 @@ class DualSolution(NamedTuple):
 
 
 class LinearProgramme:
-    """Minimise `costs @ x` where `lower <= x <= upper`, `equations @ x = 0` and `rows @ x >= 0`."""
+    """Minimise `constant + costs @ x`, where `equations @ x = 0` and `rows @ x >= 0`.
+
+    Each x lies between its `lower` and its `upper` limit, and those between 0 and 1. The entries of
+    the equations and the rows are 1 or -1.
+    """
 
     def __init__(
-        self, costs: Floats, equations: Any, limits: Limits, settings: SearchSettings
+        self,
+        constant: float,
+        costs: Floats,
+        equations: Any,
+        limits: Limits,
+        settings: SearchSettings,
     ) -> None:
         column_count = len(costs)
         self.lower = np.zeros(column_count)
         self.upper = np.ones(column_count)
         self.values = np.zeros(column_count)  # the last optimal solution
         self.slack_rounds = np.zeros(0, np.int64)  # by row: the solutions since it was last tight
+        self._constant = constant
         self._costs = costs
         self._scale = _scale_of(costs)
         self._limits = limits
@@ -100,7 +113,8 @@ class LinearProgramme:
         if status not in _STATUSES_WITH_DUALS:
             raise MethodError(self._highs.modelStatusToString(status))
         solution = self._highs.getSolution()
-        dual = self._dual_solution(self._costs, np.array(solution.row_dual) / self._scale)
+        multipliers = np.array(solution.row_dual) / self._scale
+        dual = self._dual_solution(self._constant, self._costs, multipliers, BOUND_TOLERANCE)
         passes_only_within_tolerances = status == _STATUS.kObjectiveBound and dual.bound < cutoff
         if passes_only_within_tolerances:
             return self.solve(most_work, math.inf)
@@ -120,10 +134,10 @@ class LinearProgramme:
         # The steepest edge's weights are worked out afresh for each run, and no limit stops that.
         pricing = _DEVEX if rows > self._settings.steepest_edge_most_rows else _STEEPEST_EDGE
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        highs.setOptionValue("objective_bound", cutoff * self._scale)
+        highs.setOptionValue("objective_bound", (cutoff - self._constant) * self._scale)
         highs.setOptionValue("time_limit", highs.getRunTime() + self._limits.seconds_left)
         highs.setOptionValue("simplex_dual_edge_weight_strategy", pricing)
-        _check(highs.run())
+        _check(_on_own_thread(highs.run))
         info = highs.getInfo()
         iterations = info.simplex_iteration_count if info.valid else 0
         self._limits.spend(iteration_work * iterations + _work_of_start(rows, entries))
@@ -137,26 +151,33 @@ class LinearProgramme:
         is_basic[basic_rows] = True
         self.slack_rounds = np.where(is_basic[self._equation_count :], self.slack_rounds + 1, 0)
 
-    def _dual_solution(self, costs: Floats, multipliers: Floats) -> DualSolution:
+    def _dual_solution(
+        self, constant: float, costs: Floats, multipliers: Floats, tolerance: float
+    ) -> DualSolution:
         """Work out the bound that these multipliers of the rows give, less its rounding.
 
         Any multipliers of the right sign give a bound, since every column has limits. Neumaier and
         Shcherbina (2004), Math. Programming 99.
+
+        A column's sum over its k entries rounds by at most k epsilons of their magnitudes. Its
+        difference from the cost rounds once more, and the terms are then summed exactly.
         """
         if len(multipliers) != self._matrix.shape[0] or not np.isfinite(multipliers).all():
             raise MethodError("HiGHS gives no dual solution")
         multipliers[self._equation_count :] = multipliers[self._equation_count :].clip(0)
         reduced = costs - multipliers @ self._matrix
         terms = np.minimum(reduced * self.lower, reduced * self.upper)
-        row_lengths = np.diff(self._matrix.indptr)
-        magnitude = (abs(multipliers) * row_lengths).sum() + abs(terms).sum()
-        return DualSolution(float(terms.sum() - _ROUNDING * magnitude), reduced)
+        column_lengths = np.bincount(self._matrix.indices, minlength=len(costs))
+        magnitudes = abs(multipliers) @ abs(self._matrix)
+        error = EPSILON * ((column_lengths * magnitudes).sum() + abs(terms).sum() + abs(constant))
+        estimate = math.fsum([constant, *terms[terms != 0].tolist()])
+        return DualSolution(trusted_bound(estimate, float(error), tolerance), reduced)
 
     def _proof_of_infeasibility(self) -> DualSolution:
         """Check HiGHS's dual ray: no x exists if it gives a positive bound on costs of 0."""
         no_costs = np.zeros(len(self._costs))
-        _, _, ray = self._highs.getDualRay()
-        if self._dual_solution(no_costs, np.array(ray)).bound <= 0:
+        _, _, ray = _on_own_thread(self._highs.getDualRay)
+        if self._dual_solution(0.0, no_costs, np.array(ray), tolerance=0.0).bound <= 0:
             raise MethodError("HiGHS gives no proof of infeasibility")
         return DualSolution(math.inf, no_costs)
 
@@ -170,6 +191,20 @@ class LinearProgramme:
                 count, lowers, uppers, rows.nnz, rows.indptr, rows.indices, rows.data
             )
         )
+
+
+def _on_own_thread(call: Callable[[], Any]) -> Any:
+    """Make a call that may start HiGHS's scheduler, on a thread that ends with the call.
+
+    HiGHS keeps one scheduler for each thread, whose size its first run there fixes. One that was
+    left on the caller's thread would break the caller's own models, and theirs would break ours.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            running = pool.submit(call)
+        except RuntimeError as error:
+            raise MethodError("no thread can be started for HiGHS") from error
+        return running.result()
 
 
 def _scale_of(costs: Floats) -> float:

@@ -54,7 +54,7 @@ class Relaxation:
 
     def review(self, cutoff: float) -> None:
         """Work out the latest ascent's bounds by arc, as far as they lie below the cutoff."""
-        self._arc_bounds = self.series.review(cutoff - self.bound)
+        self._arc_bounds = self.series.review(self.series.widened(cutoff - self.bound))
         self._limits.spend(5 * self.sub.size)
 
     def rule_out(self, cutoff: float) -> None:
@@ -62,7 +62,7 @@ class Relaxation:
 
         The cutoff must be above the bound, and no higher than that of the last `review`.
         """
-        gap = cutoff - self.bound
+        gap = self.series.widened(cutoff - self.bound)
         is_too_dear_to_hold = self._arc_bounds >= gap
         is_too_dear_to_lack = self.series.ascent.unpaid >= gap
         self._useless_arcs |= is_too_dear_to_hold

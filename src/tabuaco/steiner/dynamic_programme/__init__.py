@@ -134,7 +134,7 @@ def _dual_graph(sub: Subproblem, search: SearchContext) -> DualGraph:
             series.begin_again()
         while not series.is_over:
             search.limits.spend(series.advance(SLICE))
-        gap = cutoff - series.bound
+        gap = series.widened(cutoff - series.bound)
         is_usable &= series.review(gap) < gap
         search.limits.spend(5 * sub.size + node_count * len(terminals) // 8)
 

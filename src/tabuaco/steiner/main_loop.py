@@ -1,0 +1,153 @@
+"""The main loop of the search for one tree, on a problem in whole units."""
+
+import random
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tabuaco.steiner.branch_and_bound import Branch, BranchAndBound
+from tabuaco.steiner.context import SearchContext
+from tabuaco.steiner.forecast import Forecast
+from tabuaco.steiner.heuristics.primal import PrimalHeuristic
+from tabuaco.steiner.incumbent import Incumbent
+from tabuaco.steiner.limits import SLICE, LimitError, Limits
+from tabuaco.steiner.problem import NO_TREE, Tree, TreeProblem
+from tabuaco.steiner.recombination import Recombination
+from tabuaco.steiner.reductions import REDUCTIONS
+from tabuaco.steiner.schedule import BRANCHING, Core
+from tabuaco.steiner.settings import SearchSettings
+from tabuaco.steiner.subproblem import whole
+
+
+class SearchOptions(NamedTuple):
+    """What all main loops of one search share."""
+
+    limits: Limits
+    random_stream: random.Random
+    without: Collection[str]  # the reductions and the methods that are switched off
+    settings: SearchSettings
+
+
+class MainLoop:
+    """Call `step` until `is_done`. A limit ends a step by `LimitError`, and loses no bound."""
+
+    def __init__(self, problem: TreeProblem, options: SearchOptions, known: Tree = NO_TREE) -> None:
+        limits, random_stream, without, settings = options
+        self.incumbent = Incumbent(problem)
+        self.incumbent.tree = known
+        self._limits = limits
+        self._without = without
+        self._settings = settings
+        self._whole = whole(problem)
+        is_large = self._whole.size > settings.large_size
+        self._awaits_first_trees = is_large
+        easy_work = settings.easy_work + settings.easy_work_per_size * self._whole.size
+        self._search = SearchContext(
+            incumbent=self.incumbent,
+            limits=limits,
+            random_stream=random_stream,
+            reductions=[reduction for reduction in REDUCTIONS if reduction.name not in without],
+            settings=settings,
+            easy_until=0 if is_large else limits.work + easy_work,
+        )
+        self._branching = BranchAndBound(self._whole, self._search)
+        self._branching_forecast = Forecast(settings)
+        self._heuristic = PrimalHeuristic(self._whole, self._search)
+        self._recombination = Recombination(self._whole, self._search)
+
+    @property
+    def is_done(self) -> bool:
+        return bool(self._branching.is_done)
+
+    @property
+    def safe_bound(self) -> float:
+        """Return a value that no tree is below, whatever the rounding."""
+        return self.incumbent.safe_bound(self._branching.bound)
+
+    @property
+    def statistics(self) -> dict[str, Any]:
+        branching = self._branching
+        names = [reduction.name for reduction in self._search.reductions]
+        return {
+            "reductions": {name: branching.removed[name] for name in names},
+            "nodes": len(branching.reduced.problem.prizes),
+            "edges": len(branching.reduced.problem.costs),
+            "branches": branching.branches,
+        }
+
+    def step(self) -> None:
+        """Give one turn to one method, on the open branch that is next."""
+        if self._awaits_first_trees:
+            self._awaits_first_trees = False
+            self._seek_trees(self._settings.first_trees_work_per_size * self._whole.size)
+            return
+        branch = self._branching.next_branch()
+        if branch.core:
+            self._work_on_core(branch.core, branch)
+        else:
+            self._branch(branch)
+
+    def seek_first_tree(self) -> None:
+        """Let one ant build a tree."""
+        self._seek_trees(0)
+
+    def complete_first_tree(self) -> None:
+        """Build a tree after a limit. If Ctrl-C stops an ant's compiling, prune a spanning tree."""
+        with self._limits.watching_compiler(), suppress(LimitError):
+            self.seek_first_tree()
+        if self.incumbent.tree is NO_TREE:
+            with suppress(LimitError):
+                self._heuristic.span(np.arange(len(self._heuristic.sub.node_ids)))
+
+    def _work_on_core(self, core: Core, branch: Branch) -> None:
+        """Give one turn to the method that the core's schedule names, and charge it the work."""
+        began = self._limits.work
+        method = core.next_method(self._without)
+        if method == BRANCHING:
+            self._branch(branch)
+        else:
+            self._limits.switch_to(method)
+            core.step(method)
+            self._branching.learn_from(core)
+        core.work[method] += self._limits.work - began
+
+    def _branch(self, branch: Branch) -> None:
+        """Take one step of branch and bound, and give the heuristics their shares of its work."""
+        branching = self._branching
+        if branching.is_full:
+            self._seek_trees(SLICE)
+            return
+        began = self._limits.work
+        is_only_branch = len(branching.open) == 1
+        bounded = branching.work_on(branch)
+        if bounded and is_only_branch:
+            # The branch's subproblem is smaller than the whole, and holds every better tree.
+            self._heuristic = bounded.heuristic
+        if branching.is_done or self._search.seems_easy:
+            return
+        if not is_only_branch:
+            self._match_with_heuristics(self._limits.work - began)
+
+        self._branching_forecast.note(self._limits.work - began, branching.bound)
+        is_due = self._recombination.is_due(self._branching_forecast.work)
+        if bounded and is_due and not branching.is_done:
+            self._limits.switch_to("recombination")
+            self._recombination.run(bounded)
+
+    def _match_with_heuristics(self, branching_work: int) -> None:
+        """Look for better trees. Where no proof is in sight, that gets most of the work."""
+        settings = self._settings
+        forecast = self._branching_forecast
+        work_left = forecast.work_left(self.incumbent.cutoff)
+        is_hopeless = work_left > settings.hopeless_work_ratio * forecast.work
+        if is_hopeless:
+            self._seek_trees(settings.hopeless_ants_share * branching_work)
+            self._heuristic.anneal(settings.annealing_share * branching_work)
+        else:
+            self._seek_trees(settings.ants_share * branching_work)
+
+    def _seek_trees(self, work: float) -> None:
+        self._limits.switch_to("primal_heuristics")
+        self._heuristic.run(work)
