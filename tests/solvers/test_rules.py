@@ -9,6 +9,7 @@ import sys
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 
+import cloudpickle
 import numpy as np
 import pandas as pd
 import pytest
@@ -352,3 +353,22 @@ def test_a_subclass_from_before_the_rules_keeps_its_moves_and_its_seeds(switch, 
     ):
         assert moves(solver) == expected
         assert solver_parameters(solver, for_seeds=True) == released | own
+
+
+@pytest.mark.parametrize("slots", [False, True])
+def test_a_field_named_like_a_later_setting_keeps_its_position(slots):
+    @dataclass(frozen=True, slots=slots)
+    class Parent(tabuaco.Mmas):
+        label: str
+        alpha: float = 2.0
+
+    @dataclass(frozen=True)
+    class Child(Parent):
+        depth: int = 1
+        walk: int = 3
+        _: KW_ONLY
+        last: int = 0
+
+    child = cloudpickle.loads(cloudpickle.dumps(Child("a", 0.5, 7, 8, keep=0.5)))
+    assert (child.label, child.alpha, child.depth, child.walk, child.keep) == ("a", 0.5, 7, 8, 0.5)
+    assert list(solver_parameters(child))[4:9] == ["label", "alpha", "depth", "walk", "last"]

@@ -8,8 +8,8 @@ import dataclasses
 import inspect
 import sys
 from functools import cache
-from types import FunctionType
-from typing import Any
+from types import FunctionType, MemberDescriptorType
+from typing import Any, ClassVar
 
 from tabuaco.solvers.protocol import LATER
 
@@ -70,6 +70,8 @@ def _taken_in(cls: type) -> dict[str, Any]:
         if is_ours(owner):
             continue
         own = vars(owner).get(name)
+        if isinstance(own, MemberDescriptorType):
+            own = vars(owner).get("__dataclass_fields__", {}).get(name)
         if isinstance(own, dataclasses.Field):
             own = own.default
         if isinstance(own, Unshadowed) or has_own_solve(cls) or not _are_alike(own, default):
@@ -88,6 +90,20 @@ def keep_own_names(cls: type) -> None:
         owner = next(base for base in cls.__mro__ if _defines(base, name))
         if name not in _annotated_names(owner):
             setattr(cls, name, Unshadowed(vars(owner)[name]))
+    if not _later_settings(cls).keys().isdisjoint(annotated):
+        _keep_order_of_fields(cls)
+
+
+def _keep_order_of_fields(cls: Any) -> None:
+    """Keep a field that has a later setting's name in its place among the positional arguments.
+
+    A dataclass orders its fields by the most distant base that names each. So the class gets one
+    more base, which only names them in the order that they would have without the later settings.
+    """
+    inherited = [field.name for field in dataclasses.fields(cls) if field.metadata != LATER]
+    names = dict.fromkeys([*inherited, *_annotated_names(cls)])
+    order = dataclasses.make_dataclass("FieldOrder", [(n, ClassVar) for n in names], frozen=True)
+    cls.__bases__ = (*cls.__bases__, order)
 
 
 def is_unshadowed(cls: type, name: str) -> bool:
@@ -130,7 +146,9 @@ def has_own_solve(cls: Any) -> bool:
 
 
 def _defines(cls: type, name: str) -> bool:
-    return name in vars(cls) or name in _annotated_names(cls)
+    """Tell whether the class's body has this name. `slots=True` adds inherited fields to `vars`."""
+    is_slot = isinstance(vars(cls).get(name), MemberDescriptorType)
+    return name in _annotated_names(cls) or (name in vars(cls) and not is_slot)
 
 
 def _are_alike(one: object, other: object) -> bool:
@@ -138,9 +156,9 @@ def _are_alike(one: object, other: object) -> bool:
     return type(one) is type(other) or {type(one), type(other)} == {int, float}
 
 
-def _annotated_names(cls: type) -> set[str]:
+def _annotated_names(cls: type) -> list[str]:
     if sys.version_info >= (3, 14):
         import annotationlib
 
-        return set(annotationlib.get_annotations(cls, format=annotationlib.Format.FORWARDREF))
-    return set(inspect.get_annotations(cls))
+        return list(annotationlib.get_annotations(cls, format=annotationlib.Format.FORWARDREF))
+    return list(inspect.get_annotations(cls))
