@@ -1,5 +1,6 @@
 """Compiling a solver's kernels ahead of its first trial, whose `seconds` would include that."""
 
+import gc
 from functools import cache
 
 from tabuaco.objectives.rules import Rules
@@ -23,6 +24,14 @@ def warm_up(solver: Solver, rules: Rules) -> None:
     elif is_built_in(solver):
         switched_on = (name for name, value in vars(solver).items() if value is True)
         _solve_a_tiny_puzzle(type(solver), rules.objective, *switched_on)
+    if rules.time_budget is not None:
+        _collect_garbage_once(len(_WARM_COLONIES) + _solve_a_tiny_puzzle.cache_info().currsize)
+
+
+@cache
+def _collect_garbage_once(warm_ups_so_far: int) -> None:
+    """Collect what compiling has left. That can take longer than a whole timed trial."""
+    gc.collect()
 
 
 def _warm_up_colony(solver: WalkingColony) -> None:
