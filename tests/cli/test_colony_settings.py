@@ -16,10 +16,13 @@ from tabuaco import (
     replay,
     run_sweep,
 )
+from tabuaco.analysis.names import answers_to
+from tabuaco.analysis.study import Study
 from tabuaco.cli.config.composer import Composer
 from tabuaco.cli.config.folders import ConfigFolders
 from tabuaco.cli.config.grid import compose_sweep
-from tabuaco.cli.config.instantiate import build_points
+from tabuaco.cli.config.instantiate import build_points, build_sweep
+from tabuaco.report.caveats import remarks_of
 from tabuaco.solvers.identity import solver_parameters
 from tabuaco.solvers.walking.driver import WalkingTrial
 from tests.helpers import write
@@ -131,3 +134,24 @@ def test_the_later_settings_come_last_and_stay_out_of_tables_until_they_are_set(
 def test_a_subclass_without_rules_records_a_later_setting_only_if_it_is_set():
     assert "walk" not in run_sweep("K100.2", Unchanged(), Rules(sorties=5), trials=1).trials
     assert solver_parameters(Unchanged(walk="tour"))["walk"] == "tour"
+
+
+def test_a_swept_switch_puts_each_colony_on_its_side_and_only_swept_parameters_split_panels(cli):
+    cli(f"run solver=aco,tabu,mmas,ant_system solver.repulsion=false,true {SMALL} out=out")
+    [part] = Study.of(load_results("out")).parts
+    repelling = {cell.label for cell in part.cells if cell.settings["repulsion"]}
+    assert repelling == {"TabuACO", "Ant System + repulsion"}
+    assert part.varied == ["repulsion"]
+    assert "differ in their walk" in " ".join(remarks_of(Study.of(load_results("out"))))
+
+
+def test_each_question_of_the_baselines_study_has_both_its_sides():
+    composer = Composer(ConfigFolders())
+    settings = ["experiment=baselines", "puzzle=K14c100.2", "puzzle.seed=0"]
+    composition = compose_sweep(composer, composer.parse(settings))
+    sweep = build_sweep(composition, build_points(composition), "")
+    entries = [condition.entry for condition in sweep.conditions]
+    assert len(entries) == 74
+    for question in sweep.plan.questions:
+        for side in (question.solver, question.against):
+            assert any(answers_to(side, entry.solver, entry.own) for entry in entries), side

@@ -141,7 +141,7 @@ def test_a_curve_falls_where_a_prize_moves_and_fixed_prizes_stay_in_the_analysis
     results = tabuaco.load_results("out")
     compared = tabuaco.compare(results, metric="offline_quality")
     assert compared["move_every"].isna().tolist() == [True, False]
-    assert list(compared)[-2:] == ["move_every", "trials_needed"]
+    assert list(compared)[-4:] == ["move_every", "trials_needed", "walk", "common_seeds"]
     ax = tabuaco.plot_curve(results.select(move_every=100, solver="aco"), Figure().subplots())
     x, y = ax.lines[-1].get_data()
     assert (ax.get_xscale(), ax.get_ylabel()) == ("linear", "Path quality")

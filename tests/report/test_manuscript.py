@@ -53,7 +53,7 @@ def page(out):
 
 def test_a_lead_in_every_trial_is_named_tallied_and_settled_by_the_trials_that_it_asks_for(out):
     before = pd.read_csv(out / "comparisons.csv")
-    leads = before.dropna(subset=before.columns[-1])
+    leads = before.dropna(subset="trials_needed")
     assert len(leads) >= 4
     assert set(leads["outcome"]) == {"not significant"}
     for verdict, needed in zip(leads["verdict"], leads["trials_needed"], strict=True):

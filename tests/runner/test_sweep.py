@@ -160,11 +160,8 @@ def test_a_plug_in_starts_each_trial_afresh_and_its_parameters_hide_no_column():
         replay(results, results.trials.iloc[0])
 
 
-@pytest.mark.parametrize(
-    ("study", "variants"), [("baselines step_budget=90", 14), ("moving move_every=null,2", 10)]
-)
-def test_the_studies_of_colonies_answer_all_their_questions(cli, study, variants):
+def test_the_study_of_moving_prizes_answers_all_its_questions(cli):
     small = "puzzle=K14c100.2 puzzle.seed=range(0,5) sorties=5 trials=1 report=false jobs=1"
-    code, out, _ = cli(f"run experiment={study} {small} out=out")
+    code, out, _ = cli(f"run experiment=moving move_every=null,2 {small} out=out")
     assert (code, "Does" in out, "no answer" in out) == (0, True, False)
-    assert pd.read_csv("out/rankings.csv")["solver"].nunique() == variants
+    assert pd.read_csv("out/rankings.csv")["solver"].nunique() == 10

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -40,6 +40,7 @@ class Cell:
     instance: str  # the puzzle's name in print
     label: str  # the variant's name in print
     unit: str = "trial"  # what gives one value: a trial, a placement or a puzzle
+    implied: dict[str, Any] = field(default_factory=dict)  # settings that follow from its solver
     _values: dict[str, list[Floats]] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -62,7 +63,7 @@ class Cell:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        return {**self.shared, "solver": self.solver, **self.own}
+        return {**self.shared, "solver": self.solver, **self.own, **self.implied}
 
     @cached_property
     def columns(self) -> dict[str, Any]:
@@ -179,10 +180,21 @@ def condition_cells(results: Results, labels: Mapping[str, str]) -> list[Cell]:
     instances = unambiguous(list(map(instance_label, puzzles, entries)), puzzles)
     printed = unambiguous(variant_labels(entries, labels), variants)
     names = zip(entries, puzzles, variants, instances, printed, strict=True)
-    return [
+    cells = [
         Cell(results, [entry], _most_explicit(entry), puzzle, variant, instance, label)
         for entry, puzzle, variant, instance, label in names
     ]
+    switches = {entry.own["repulsion"] for entry in entries if entry.switches_repulsion}
+    return list(map(_with_repulsion_told, cells)) if len(switches) > 1 else cells
+
+
+def _with_repulsion_told(cell: Cell) -> Cell:
+    """Give a colony without the switch its value, so that no TabuACO stands under "false"."""
+    repels = "repulsion_keep" in cell.own
+    is_known = repels or cell.entries[0].is_built_in
+    if "repulsion" in cell.own or not is_known:
+        return cell
+    return replace(cell, implied={"repulsion": repels})
 
 
 def _most_explicit(entry: Entry) -> dict[str, Any]:
@@ -205,7 +217,7 @@ def rules_of(asked: dict[str, Any], entry: Entry) -> dict[str, Any]:
     return {name: asked[name] for name in (*entry.rules, *SEED_SETTINGS)}
 
 
-def varied_settings(cells: Sequence[Cell]) -> list[str]:
+def differing_settings(cells: Sequence[Cell]) -> list[str]:
     """List the settings, other than puzzle, solver and sorties, that a reader needs to see."""
     names = dict.fromkeys(name for cell in cells for name in cell.settings)
     varied = [

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tabuaco.analysis.across_puzzles import MultipleComparison, multiple_comparisons
-from tabuaco.analysis.cells import Cell, condition_cells, varied_settings
+from tabuaco.analysis.cells import Cell, condition_cells, differing_settings
 from tabuaco.analysis.comparisons import Comparison, compare_cells
 from tabuaco.analysis.curves import Attainment, attainment_of
 from tabuaco.analysis.labels import solver_label, unambiguous
-from tabuaco.analysis.names import answers_to
+from tabuaco.analysis.names import answers_to, traits_apart
 from tabuaco.analysis.pooling import Pooled, pool
 from tabuaco.analysis.rankings import Ranking
 from tabuaco.errors import TabuacoError, log, one_of, suggest
@@ -85,8 +85,17 @@ class Part:
         return {self.baseline: baseline.label} | of_solvers | of_variants
 
     @cached_property
+    def differing(self) -> list[str]:
+        """List the settings that differ between cells, even if only from solver to solver."""
+        return differing_settings(self.cells)
+
+    @cached_property
     def varied(self) -> list[str]:
-        return varied_settings(self.cells)
+        """List the differing settings, but of parameters only those that name a variant."""
+        parameters = {name for cell in self.cells for name in cell.own}
+        traits = traits_apart([(cell.solver, cell.own) for cell in self.cells])
+        naming = {name for own in traits for name in own}
+        return [name for name in self.differing if name in naming or name not in parameters]
 
     @cached_property
     def comparisons(self) -> list[Comparison]:

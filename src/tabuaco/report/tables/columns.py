@@ -42,14 +42,14 @@ def key_columns(
     """
     settings = settings or [cell.settings for cell in cells]
     # Where a baseline's parameter differs from the solver's, both are shown.
-    of_baseline = {f"baseline_{name}" for name in part.varied}
+    of_baseline = {f"baseline_{name}" for name in part.differing}
     extra = [name for row in settings for name in row if name in of_baseline]
     if any(cell.is_moving for cell in cells):
         extra.append("move_every")
     for_readers = {"sorties", *varied_rules(part), *extra}
     columns = [
         setting_column(name, settings, "setting" if name in for_readers else "data")
-        for name in dict.fromkeys(["sorties", *part.varied, *extra])
+        for name in dict.fromkeys(["sorties", *part.differing, *extra])
     ]
     if solver:
         labels = [cell.label for cell in cells]

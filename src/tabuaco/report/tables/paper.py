@@ -86,7 +86,7 @@ def _metric_table(part: Part, lines: list[_Line], metric: str) -> Table:
     """Make Table 3.9 for the gap, or Table 3.10 for the prizes."""
     if part.plan.paper_layout:
         lines = [line for line in lines if metric_of(line.cell.shared["puzzle"]) == metric]
-    is_papers_contest = not part.varied and set(part.solvers) <= {"aco", "tabu"}
+    is_papers_contest = not part.differing and set(part.solvers) <= {"aco", "tabu"}
     in_paper = [
         paper_row(line.settings, metric) if part.plan.paper_layout or is_papers_contest else None
         for line in lines
