@@ -159,7 +159,7 @@ def test_a_sweep_stores_replays_and_traces_the_moves():
     puzzle = replace(puzzle, node_ids=np.arange(puzzle.node_count))
     sweep = (puzzle, ["acs_tabu", "aco"], rules)
     results = run_sweep(*sweep, trials=3, jobs=1, out="out")
-    assert results.trials.columns[-5:-2].tolist() == ["key", "move_every", "offline_quality"]
+    assert results.trials.columns[-6:-3].tolist() == ["key", "move_every", "offline_quality"]
     pd.testing.assert_frame_equal(pd.read_parquet("out/relocations.parquet"), results.relocations)
     for entry in load_results("out").entries:
         rows = results.measures_of(entry)
