@@ -13,6 +13,7 @@ def skip_rendering(patch):
     patch.setattr(workers, "MAX_WORKERS", 0)
     for module in (rendering, sheets):
         patch.setattr(module, "rendered", lambda *_, **__: _BLANK)
+    patch.setattr(rendering, "opaque_png", lambda _: _BLANK)
     patch.setattr(sheets.TightLayoutEngine, "execute", lambda *_: None)
 
 

@@ -21,11 +21,13 @@ import matplotlib.style
 from fontTools import subset
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontEntry, findfont, fontManager
+from PIL import Image
 
 DPI = 130
 _FONT = "DejaVu Sans"
 _RC_PARAMS: Any = {
     "pdf.fonttype": 42,  # Journals reject the Type 3 fonts that matplotlib embeds by default.
+    "text.hinting": "no_hinting",  # Hinting would take a tenth of a figure's time.
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.titley": 1.0,
@@ -66,8 +68,15 @@ def rendered(figure: Figure, kind: str, **options: Any) -> bytes:
 def files_of(figure: Figure) -> Files:
     """Render a figure as PDF and PNG, without a date, so that the files are the same each time."""
     pdf = rendered(figure, "pdf", metadata={"CreationDate": None})
-    png = rendered(figure, "png", pil_kwargs={"compress_level": 4})
-    return Files(pdf, png)
+    return Files(pdf, opaque_png(figure))
+
+
+def opaque_png(figure: Figure) -> bytes:
+    """Render a PNG without an alpha channel, which makes it smaller and quicker to write."""
+    with Image.open(io.BytesIO(rendered(figure, "tiff"))) as uncompressed:
+        content = io.BytesIO()
+        uncompressed.convert("RGB").save(content, "png", dpi=(DPI, DPI), compress_level=3)
+    return content.getvalue()
 
 
 @collecting_garbage_once()
@@ -92,7 +101,7 @@ def ascii_font() -> Path | None:
 
     Each PDF cuts its glyphs out of its font, which among 6,000 takes longer than drawing it.
     """
-    options = subset.Options(layout_features=[], notdef_outline=True)
+    options = subset.Options(layout_features=[], hinting=False, notdef_outline=True)
     options.drop_tables += ["MATH", "FFTM"]
     with suppress(OSError), subset.load_font(str(findfont(_FONT)), options) as font:
         path = Path(tempfile.mkdtemp(prefix="tabuaco-"), "DejaVuSans.ttf")
