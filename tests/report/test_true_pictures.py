@@ -10,11 +10,13 @@ from matplotlib.figure import Figure
 import tabuaco
 from tabuaco.analysis.study import Study
 from tabuaco.report.answers import ranking_answers
+from tabuaco.report.figures.gallery import puzzle_pictures
 from tabuaco.report.figures.pheromone import PHEROMONE_COLOURS, pheromone_stroke
 from tabuaco.report.figures.sheets import figure_of
 from tabuaco.report.figures.style import looks_of
 from tabuaco.report.figures.sweeps import sweep_pictures
 from tabuaco.solvers.identity import BUILT_IN
+from tests.helpers import puzzle_of
 
 
 def strokes(trial, name):
@@ -61,14 +63,56 @@ def test_one_solver_over_two_settings_gets_a_heat_map_of_its_means(cli, plots):
     [
         {name: name for name in BUILT_IN},
         {name + end: name + end for name in list(BUILT_IN)[:8] for end in ("", "_tuned")},
-        {f"plug-in {number}": f"plug-in {number}" for number in range(20)},
+        {f"plug-in {number}": f"plug-in {number}" for number in range(36)},
+        {
+            f"{name}{end} {flag}": name + end
+            for name in list(BUILT_IN)[:9]
+            for end in ("", "_tuned")
+            for flag in "ab"
+        },
         {f"tabu keep={number}": "tabu" for number in range(12)},
     ],
 )
 def test_no_two_solvers_in_a_figure_share_a_marker_or_a_line(solvers):
     looks = looks_of(solvers).values()
-    assert len({(look.marker, look.hollow) for look in looks}) == len(solvers)
+    assert len({(look.marker, look.fill) for look in looks}) == len(solvers)
     assert len({(look.colour, look.dashes) for look in looks}) == len(solvers)
+
+
+def test_a_heat_map_of_one_value_claims_no_other():
+    solvers = [tabuaco.Mmas(keep=keep, beta=beta) for keep in (0.5, 0.9) for beta in (0, 1)]
+    study = Study.of(tabuaco.run_sweep(puzzle_of([(0, 1, 1)], {1: 5}), solvers, trials=1))
+    picture = next(sweep_pictures(study, study.parts[0], 1))
+    assert figure_of(picture)[0].axes[1].get_yticks().tolist() == [1]
+
+
+def test_many_solvers_get_panels_that_can_be_read_and_a_legend_that_fits():
+    solvers = [tabuaco.Aco()]
+    for number in range(12):
+        named = type(f"A rather wide name, WWW {number}", (tabuaco.TabuAco,), {})
+        for keep in (0.5, 1):
+            solvers.append(named(repulsion=tabuaco.Pheromone(keep=keep - number / 100)))
+    puzzle = tabuaco.generate_puzzle(nodes=40, prize_count=5)
+    study = Study.of(tabuaco.run_sweep(puzzle, solvers, tabuaco.Rules(sorties=5), trials=1))
+    [picture] = next(puzzle_pictures(study.parts[0]))
+    figure, _ = figure_of(picture)
+    labels = [ax.get_legend_handles_labels()[1] for ax in figure.axes]
+    assert [(own[0], len(own)) for own in labels] == [("ACO", 9)] * 3
+    assert len({label for own in labels for label in own}) == 25
+    legend = figure.legends[0].get_window_extent()
+    assert 0 <= legend.x0 < legend.x1 <= figure.bbox.width
+    assert legend.y0 > max(ax.bbox.y1 for ax in figure.axes)
+
+
+@pytest.mark.parametrize("objective", ["paths", "tree"])
+def test_a_plug_in_that_gives_no_count_has_its_repelled_edges_counted(objective):
+    class Uncounted:
+        def solve(self, puzzle, rules, seed):
+            return replace(tabuaco.TabuAco().solve(puzzle, rules, seed), repelled_edges=0)
+
+    puzzle = tabuaco.generate_puzzle(nodes=60)
+    trial = tabuaco.solve(puzzle, Uncounted(), tabuaco.Rules(sorties=20, objective=objective))
+    assert trial.measures.repelled_edges == np.count_nonzero(trial.repulsion) > 0
 
 
 @pytest.mark.parametrize(

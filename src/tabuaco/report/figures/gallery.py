@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -29,7 +29,7 @@ from tabuaco.report.figures.progress import (
     level_of_final_values,
 )
 from tabuaco.report.figures.sheets import MAX_PANELS, WIDE, Panel, Picture, selection
-from tabuaco.report.figures.style import Look, looks_of
+from tabuaco.report.figures.style import Look, family_of, looks_of
 from tabuaco.report.figures.sweeps import split_into_panels
 from tabuaco.report.file_names import SLUGS, numbered, ranking_name
 from tabuaco.report.wording import (
@@ -43,7 +43,7 @@ from tabuaco.report.wording import (
 
 PANELS_PER_SHEET = 16
 MAX_LEADING_PANELS = 160
-MAX_CURVES = 12  # in a panel
+MAX_CURVES = 12  # in a panel, give or take the variants of one solver
 
 
 class PlotKind(NamedTuple):
@@ -195,19 +195,55 @@ def _left_out(metric: Metric, level: float, titles: list[str]) -> str:
 def _groups(part: Part, cells: Sequence[Cell]) -> list[tuple[list[str], dict[Cell, Look]]]:
     """Group cells into panels, each with the words of its title and the look of its cells.
 
-    Too many variants for one panel are split by their parameters.
+    The many variants of a sweep are split by their parameters, and many solvers into groups.
     """
     places = defaultdict(list)
     for cell in sorted((cell for cell in cells if cell.trials), key=natural_order):
         places[tuple(place_words(part, cell))].append(cell)
-    are_split = len(part.variants) > max(MAX_CURVES, len(part.solvers))
+    most_variants = max(Counter(part.variants.values()).values())
+    are_split = len(part.variants) > MAX_CURVES and most_variants > 2
     solvers = {name: name for name in part.solvers} if are_split else part.variants
     looks = looks_of(solvers, part.labels)
+    swept = _swept_parameters(part) if are_split else []
     groups = []
     for words, group in places.items():
-        for names, own in split_into_panels(group, [], part.varied if are_split else []):
+        for names, own in split_into_panels(group, [], swept):
             settings = {name: value for cell in own for name, value in cell.own.items()}
             named = {cell.solver if are_split else cell.variant: cell for cell in own}
-            drawn = {named[name]: look for name, look in looks.items() if name in named}
-            groups.append(([*words, *setting_words(settings, names)], drawn))
+            drawn = [(named[name], look) for name, look in looks.items() if name in named]
+            title = [*words, *setting_words(settings, names)]
+            shares = _dealt_out(drawn)
+            for place, share in enumerate(shares, 1):
+                numbering = [f"group {place} of {len(shares)}"] if len(shares) > 1 else []
+                groups.append(([*title, *numbering], share))
     return groups
+
+
+def _swept_parameters(part: Part) -> list[str]:
+    """List the settings that differ between a solver's variants, and not just between solvers."""
+    values = defaultdict(set)
+    for cell in part.cells:
+        for name in part.varied:
+            values[cell.solver, name].add(cell.own.get(name))
+    swept = {name for (_, name), taken in values.items() if len(taken) > 1}
+    return [name for name in part.varied if name in swept]
+
+
+def _dealt_out(drawn: list[tuple[Cell, Look]]) -> list[dict[Cell, Look]]:
+    """Deal too many curves for one panel into several.
+
+    A solver stays with its tuned form. The first curve, which is the baseline's, is in each panel.
+    """
+    if len(drawn) <= MAX_CURVES:
+        return [dict(drawn)]
+    baseline, *others = drawn
+    families = defaultdict(list)
+    for cell, look in others:
+        families[family_of(cell.solver)].append((cell, look))
+    fair_share = len(others) / math.ceil(len(others) / (MAX_CURVES - 1))
+    shares: dict[int, list[tuple[Cell, Look]]] = defaultdict(lambda: [baseline])
+    dealt = 0
+    for family in families.values():
+        shares[int((dealt + len(family) / 2) / fair_share)] += family
+        dealt += len(family)
+    return [dict(share) for share in shares.values()]

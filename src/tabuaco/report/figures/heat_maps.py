@@ -77,7 +77,9 @@ def _draw_tiles(ax: Axes, tiles: list[_Tile], x: str, y: str, label: str, **scal
     mesh = ax.pcolormesh(
         np.arange(len(xs) + 1) - 0.5, np.arange(len(ys) + 1) - 0.5, values, **scale
     )
-    ax.figure.colorbar(mesh, ax=ax, label=literal(label))
+    # Around a lone value, matplotlib would make up a range that no trial can reach.
+    ticks = [scale["vmin"]] if scale["vmin"] == scale["vmax"] else None
+    ax.figure.colorbar(mesh, ax=ax, label=literal(label), ticks=ticks)
     for (column, row), tile in zip(places, tiles, strict=True):
         red, green, blue, opacity = mesh.to_rgba(np.array([tile.value]))[0]
         is_dark = opacity > 0 and 0.3 * red + 0.59 * green + 0.11 * blue < 0.5

@@ -9,7 +9,7 @@ from tabuaco.analysis.rankings import Ranking
 from tabuaco.analysis.study import Part, Study
 from tabuaco.errors import TabuacoError, one_of
 from tabuaco.report.figures import across_puzzles, progress
-from tabuaco.report.figures.style import Look, credit, literal, looks_of, new_axes
+from tabuaco.report.figures.style import MANY_KEYS, Look, credit, literal, looks_of, new_axes
 from tabuaco.report.wording import place_words, source_note, sources_of
 from tabuaco.store.results import Results
 
@@ -223,6 +223,12 @@ def _labelled(part: Part, ax: Axes, separator: str) -> dict[Cell, Look]:
 
 
 def _with_legend(ax: Axes) -> Axes:
-    if ax.get_legend_handles_labels()[0]:
+    """Add a legend: inside the axes, or beside them if it is long."""
+    keys = len(ax.get_legend_handles_labels()[0])
+    if keys > MANY_KEYS:
+        ax.legend(
+            loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=6, labelspacing=0.3
+        )
+    elif keys:
         ax.legend(frameon=False)
     return ax

@@ -224,7 +224,9 @@ def _draw_strip(ax: Axes, place: int, cell: Cell, look: Look, metric: str) -> No
 def _name_strips(ax: Axes, looks: Mapping[Cell, Look], metric: str, named: bool) -> None:
     """Write under each strip its name, and how many units have a value if some lack one."""
     letters_per_strip = 13 * ax.bbox.width / ax.figure.dpi / len(looks)
-    names_fit = all(len(look.label) <= letters_per_strip for look in looks.values())
+    names_fit = all(
+        len(line) <= letters_per_strip for look in looks.values() for line in look.label.split("\n")
+    )
     ticks = {}
     for place, (cell, look) in enumerate(looks.items()):
         lines = [look.label] if named or names_fit else []
@@ -234,6 +236,8 @@ def _name_strips(ax: Axes, looks: Mapping[Cell, Look], metric: str, named: bool)
         if lines:
             ticks[place] = literal("\n".join(lines))
     ax.set_xticks(list(ticks), ticks.values())
+    if named and not names_fit:
+        ax.tick_params(axis="x", labelrotation=90, labelsize=7)
     ax.set_xlim(-0.6, len(looks) - 0.4)
 
 

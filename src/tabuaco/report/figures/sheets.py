@@ -4,12 +4,14 @@ import math
 import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import TightLayoutEngine
+from matplotlib.textpath import text_to_path
 
 from tabuaco.formats.files import write_file
 from tabuaco.report.figures.rendering import (
@@ -19,13 +21,14 @@ from tabuaco.report.figures.rendering import (
     house_style,
     rendered,
 )
-from tabuaco.report.figures.style import FAINT, literal
+from tabuaco.report.figures.style import FAINT, MANY_KEYS, literal
 
 MAX_PANELS = 64
 WIDE = (7.4, 3.8)  # the size in inches of a panel that stands alone
 _COLUMNS_FOR_PANELS = {0: 1, 1: 1, 2: 2, 3: 3, 4: 2, 5: 3, 6: 3, 9: 3}  # Other counts get 4.
 _PANEL_SIZE_FOR_COLUMNS = {1: WIDE, 2: (4.5, 3.2), 3: (2.9, 2.2), 4: (2.9, 2.2)}
 _LETTERS_PER_INCH = 14
+_LEGEND_ROW_HEIGHT = 1.6  # in units of the font's size
 Item = TypeVar("Item")
 
 
@@ -109,7 +112,7 @@ def figure_of(picture: Picture, *, fixed_margins: bool = False) -> tuple[Figure,
         if place % columns > 0:
             ax.set_ylabel("")
     note = _wrapped(picture.note, 1.25 * columns * wide)
-    head = 0.2 * _add_legend(figure)  # inches above the panels
+    head = _add_legend(figure)  # inches above the panels
     foot = 0.125 * len(note.splitlines())  # inches below them
     height = head + rows * high + foot + 0.1
     figure.set_figheight(height)
@@ -147,8 +150,8 @@ def _set_margins(figure: Figure, wide: float, high: float, head: float, foot: fl
         ax.xaxis.set_label_coords(0.5, -0.28 / inner_height)
 
 
-def _add_legend(figure: Figure) -> int:
-    """Put one legend above the panels that have none of their own. Return its number of rows."""
+def _add_legend(figure: Figure) -> float:
+    """Put one legend above the panels that have none of their own. Return its height in inches."""
     keys = {
         label: handle
         for ax in figure.axes
@@ -157,19 +160,19 @@ def _add_legend(figure: Figure) -> int:
     }
     if not keys:
         return 0
-    fitting = int(figure.get_figwidth() * _LETTERS_PER_INCH / (7 + 0.85 * max(map(len, keys))))
+    points = 9 if len(keys) <= MANY_KEYS else 7.5
+    font = FontProperties(size=points)
+    widths = (text_to_path.get_text_width_height_descent(label, font, False)[0] for label in keys)
+    # These lengths are in units of the font's size, as those of a legend are.
+    spacing: dict[str, Any] = {"handlelength": 2.6, "handletextpad": 0.8, "columnspacing": 1.2}
+    column_width = max(widths) + points * sum(spacing.values())
+    fitting = int(72 * figure.get_figwidth() / column_width)
     rows = math.ceil(len(keys) / max(fitting, 1))
     columns = math.ceil(len(keys) / rows)
     figure.legend(
-        keys.values(),
-        keys,
-        loc="upper center",
-        ncols=columns,
-        frameon=False,
-        handlelength=2.6,
-        columnspacing=1.2,
+        keys.values(), keys, loc="upper center", ncols=columns, frameon=False, prop=font, **spacing
     )
-    return rows
+    return rows * _LEGEND_ROW_HEIGHT * points / 72
 
 
 def _wrapped(text: str, inches: float) -> str:

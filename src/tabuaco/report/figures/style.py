@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -17,9 +17,10 @@ PALETTE = (
     *("#44AA99", "#882255", "#663300", "#6699CC"),
 )
 LOG_FROM_RATIO = 4  # An axis turns logarithmic where distances from the ideal differ more.
+MANY_KEYS = 12  # A longer legend is set in small type.
 _LINES = ("-", "--", "-.", ":")
-_UNFAMILIAR_SHAPES = "PX*<>pd"
-_SHAPES = "osD^v" + _UNFAMILIAR_SHAPES  # These differ at a glance, both filled and hollow.
+_FILLS = ("full", "none", "left", "bottom")
+_SHAPES = "osD^vPX*<>pd"  # These differ at a glance, whatever their fill.
 _FAMILIAR = {
     "aco": ("#0072B2", "--", "o"),
     "tabu": ("#D55E00", "-", "s"),
@@ -35,6 +36,10 @@ _FAMILIAR = {
     "mmas_tabu": ("#332288", "-", "*"),
     "acs": ("#44AA99", "--", "<"),
     "acs_tabu": ("#999933", "-", ">"),
+    "ant_system": ("#663300", "--", "p"),
+    "elitist": ("#6699CC", "-.", "d"),
+    "rank_based": ("#117733", "--", "D"),
+    "best_worst": ("#882255", ":", "X"),
 }
 
 
@@ -48,7 +53,7 @@ class Look(NamedTuple):
     colour: str
     dashes: str
     marker: str
-    hollow: bool = False
+    fill: str = "full"
 
     @property
     def line(self) -> dict[str, Any]:
@@ -58,8 +63,7 @@ class Look(NamedTuple):
     @property
     def points(self) -> dict[str, Any]:
         """Return the arguments of `Axes.plot` for points without a line."""
-        fill = "none" if self.hollow else "full"
-        return self.line | {"linestyle": "none", "marker": self.marker, "fillstyle": fill}
+        return self.line | {"linestyle": "none", "marker": self.marker, "fillstyle": self.fill}
 
 
 def looks_of(
@@ -67,10 +71,11 @@ def looks_of(
 ) -> dict[str, Look]:
     """Give a look to each variant, from a mapping of variants to their solvers.
 
-    Two variants of one solver differ in dashes and fill, and more than two in colour as well.
-    A tuned solver counts as a variant of the untuned one.
+    The variants of one solver differ in dashes and fill. More than two differ in colour as well,
+    unless a crowded figure needs its colours to tell the solvers apart.
     """
-    solvers = {name: solver.removesuffix("_tuned") for name, solver in solvers.items()}
+    solvers = {name: family_of(solver) for name, solver in solvers.items()}
+    most_in_one_colour = len(_LINES) if len(solvers) > len(PALETTE) else 2
     styles = _styles_of(set(solvers.values()))
     taken = {colour for colour, _, _ in styles.values()}
     spare = [colour for colour in PALETTE if colour not in taken] or list(PALETTE)
@@ -79,20 +84,25 @@ def looks_of(
         colour, dashes, marker = styles[solver]
         variants = [other for other in solvers if solvers[other] == solver]
         from_last = len(variants) - 1 - variants.index(name)
-        if from_last > 0 and len(variants) > 2:
+        if from_last > 0 and len(variants) > most_in_one_colour:
             colour = spare[len(looks) % len(spare)]
         if len(variants) > 1:
             dashes = _LINES[from_last % len(_LINES)]
         label = labels[name] if labels else name
-        looks[name] = Look(label, colour, dashes, marker, hollow=from_last % 2 == 1)
+        looks[name] = Look(label, colour, dashes, marker, _FILLS[from_last % len(_FILLS)])
     return _told_apart(looks)
+
+
+def family_of(solver: str) -> str:
+    """Name the solver whose look this one shares: a tuned solver's is the untuned one."""
+    return solver.removesuffix("_tuned")
 
 
 def _told_apart(looks: dict[str, Look]) -> dict[str, Look]:
     """Change each marker or line that an earlier look has, for as long as unused ones remain."""
     markers = _without_repeats(
-        [(look.marker, look.hollow) for look in looks.values()],
-        [(shape, hollow) for hollow in (False, True) for shape in _SHAPES],
+        [(look.marker, look.fill) for look in looks.values()],
+        [(shape, fill) for fill in _FILLS for shape in _SHAPES],
     )
     lines = _without_repeats(
         [(look.colour, look.dashes) for look in looks.values()],
@@ -116,20 +126,21 @@ def _without_repeats(wanted: list[Item], supply: list[Item]) -> list[Item]:
 def _styles_of(solvers: set[str]) -> dict[str, tuple[str, str, str]]:
     """Give each solver its familiar colour, dashes and marker, or derive them from its name.
 
-    A derived colour gives way to the next only if another solver has it.
+    A derived colour or marker gives way to the next only if another solver has it.
     """
     styles = {solver: style for solver, style in _FAMILIAR.items() if solver in solvers}
     for solver in sorted(solvers - styles.keys()):
         code = zlib.crc32(solver.encode())
-        taken = [colour for colour, _, _ in styles.values()]
-        start = code % len(PALETTE)
-        colour = min(PALETTE[start:] + PALETTE[:start], key=taken.count)
-        styles[solver] = (
-            colour,
-            _LINES[code % 3],
-            _UNFAMILIAR_SHAPES[code % len(_UNFAMILIAR_SHAPES)],
-        )
+        colour = _least_taken(PALETTE, [colour for colour, _, _ in styles.values()], code)
+        shape = _least_taken(_SHAPES, [shape for _, _, shape in styles.values()], code)
+        styles[solver] = (colour, _LINES[code % 3], shape)
     return styles
+
+
+def _least_taken(supply: Sequence[str], taken: list[str], code: int) -> str:
+    """Choose the item that is taken least often, searching from the place that `code` gives."""
+    start = code % len(supply)
+    return min([*supply[start:], *supply[:start]], key=taken.count)
 
 
 def literal(text: str) -> str:
