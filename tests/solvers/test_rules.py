@@ -1,6 +1,6 @@
 """Colonies whose rules a user has changed. Each set of rules takes seconds to compile."""
 
-import importlib
+import importlib.util
 import inspect
 import math
 import random
@@ -308,6 +308,45 @@ def test_an_edit_to_a_helper_or_a_constant_makes_another_kernel_and_another_vers
     for edited in (in_a_notebook(constant=3), in_a_notebook(helper="x + K")):
         assert edited[0] != first[0]
         assert edited[1] != first[1]
+
+
+NOTEBOOK = """
+SCALE = 2
+class Mine(TabuAco):
+    _FLOOR = 0.1
+    TABLE = (1, 2)
+    seen = Memory("node", start=0)
+    @property
+    def scale(self): return SCALE * 3
+    def weight(self, edge):
+        return helper(self.scale * self.TABLE[0] + self._FLOOR + self.seen[0])
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("SCALE = 2", "SCALE = 4"),
+        ("* 3", "* 4"),
+        ("0.1", "0.2"),
+        ("(1, 2)", "(2, 2)"),
+        ("start=0", "start=1"),
+        ("x / 5", "x / 50"),
+    ],
+)
+def test_all_that_a_notebooks_rule_reads_is_in_its_version(old, new, monkeypatch):
+    def version(old, new):
+        path = write("imported.py", "def helper(x): return x / 5".replace(old, new))
+        spec = importlib.util.spec_from_file_location("imported", path)
+        module = importlib.util.module_from_spec(spec)
+        monkeypatch.setitem(sys.modules, "imported", module)
+        exec(path.read_text(), vars(module))
+        cell = {"__name__": "a_notebook", "TabuAco": TabuAco, "Memory": Memory}
+        cell["helper"] = module.helper
+        exec(NOTEBOOK.replace(old, new), cell)
+        return solver_version(cell["Mine"]())
+
+    assert version(old, old) == version(old, old) != version(old, new)
 
 
 def test_colonies_that_differ_by_a_setting_share_a_kernel():

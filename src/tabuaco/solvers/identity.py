@@ -18,7 +18,7 @@ from tabuaco.solvers.signpost import Signpost
 from tabuaco.solvers.textbook import Acs, AcsTabu, Mmas, MmasTabu
 from tabuaco.solvers.tree_colonies import TreeAco, TreeRandomAnts, TreeRepulsiveAco, TreeTabuAco
 from tabuaco.solvers.walking.colony import WalkingColony
-from tabuaco.solvers.walking.compiler.recipe import recipe_of
+from tabuaco.solvers.walking.compiler.recipe import own_sources
 from tabuaco.solvers.walking.memory import Memory
 from tabuaco.solvers.walking.name_clashes import is_unshadowed, own_rules_of
 
@@ -89,7 +89,7 @@ def solver_version(solver: Solver) -> str:
         return declared
     code = type(solver).__qualname__.encode() + own_code(solver)
     if isinstance(solver, WalkingColony):
-        code += recipe_of(type(solver)).own_digest.encode()
+        code += own_sources(type(solver)).digest.encode()
     digest = hashlib.sha256(code).hexdigest()[:12]
     return f"{declared}+{digest}" if declared else f"code-{digest}"
 

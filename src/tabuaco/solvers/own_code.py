@@ -12,6 +12,8 @@ from types import ModuleType
 
 from tabuaco.errors import log
 from tabuaco.solvers.protocol import Solver
+from tabuaco.solvers.walking.colony import WalkingColony
+from tabuaco.solvers.walking.compiler.recipe import own_sources
 
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 # By module: the spec of its latest import, and its source as it was first read since then.
@@ -32,6 +34,9 @@ def own_modules(solver: Solver) -> list[ModuleType]:
     own_package = type(solver).__module__.partition(".")[0]
     found: dict[str, ModuleType] = {}
     waiting = [cls.__module__ for cls in type(solver).__mro__]
+    if isinstance(solver, WalkingColony):
+        # A notebook has no source from which to read what it imports.
+        waiting += own_sources(type(solver)).modules
     while waiting:
         name = waiting.pop()
         module = sys.modules.get(name)

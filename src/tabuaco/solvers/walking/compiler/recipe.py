@@ -3,12 +3,12 @@
 import dis
 import hashlib
 import inspect
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from numbers import Number
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,7 +36,6 @@ class Recipe:
     own_rules: tuple[str, ...]  # those that a user's class overrides
     attributes: frozenset[str]  # beyond the settings: those that rules may read from `self`
     digest: str  # of all code and constants
-    own_digest: str  # of the user's constants, and of the user's code that no file holds
 
     @property
     def changes_any(self) -> bool:
@@ -73,8 +72,45 @@ def recipe_of(solver_class: type) -> Recipe:
         own_rules=tuple(own_rules),
         attributes=built_in.attributes | reader.attributes,
         digest=_digest([built_in.digest, *reader.parts]),
-        own_digest=_digest(reader.parts_outside_files),
     )
+
+
+class OwnSources(NamedTuple):
+    """What a user's rules are made from, besides the solver's parameters."""
+
+    modules: list[str]  # those whose functions the rules call
+    digest: str  # of the constants, and of the code that no file holds
+
+
+def own_sources(solver_class: type) -> OwnSources:
+    """Follow a user's rules, and the properties and constants that they read from the class."""
+    own_rules = own_rules_of(solver_class)
+    if not own_rules:
+        return OwnSources([], "")
+    built_in = _built_in_recipe(built_in_of(solver_class))
+    reader = _Reader(solver_class, built_in.methods | own_rules, stops_at_ours=True)
+    for name, rule in own_rules.items():
+        reader.read_method(name, rule)
+    members = {
+        name: member
+        for base in reversed(solver_class.__mro__)
+        if not is_ours(base)
+        for name, member in vars(base).items()
+    }
+    for name in (*reader.methods, *(field.name for field in fields(solver_class))):
+        members.pop(name, None)
+    # A property may read further members.
+    while names := sorted(reader.attributes.intersection(members)):
+        for name in names:
+            reader.read(_behind(members.pop(name)))
+    return OwnSources(reader.modules, _digest(reader.parts_outside_files))
+
+
+def _behind(member: Any) -> Any:
+    """Return the function of a property, and any other member of a class as it is."""
+    if isinstance(member, property):
+        return member.fget
+    return member.func if isinstance(member, cached_property) else member
 
 
 @cache
@@ -86,7 +122,7 @@ def _built_in_recipe(solver_class: type) -> Recipe:
         reader.read_method(name, method)
     members = inspect.getmembers_static(solver_class)
     memories = frozenset(name for name, member in members if isinstance(member, Memory))
-    return Recipe(solver_class, reader.methods, (), memories, _digest(reader.parts), "")
+    return Recipe(solver_class, reader.methods, (), memories, _digest(reader.parts))
 
 
 @cache
@@ -121,6 +157,11 @@ class _Reader:
         self._solver_class = solver_class
         self._stops_at_ours = stops_at_ours
         self._places: dict[FunctionType, int] = {}
+
+    @property
+    def modules(self) -> list[str]:
+        """List the modules of the functions that have been read."""
+        return [function.__module__ for function in self._places if function.__module__]
 
     def read_method(self, name: str, method: Any) -> None:
         """Describe a method, or a static one."""
@@ -189,6 +230,10 @@ def _described(constant: Any) -> object:
         return str(constant.dtype), constant.shape, hashlib.sha256(constant.tobytes()).hexdigest()
     if isinstance(constant, tuple | list):
         return getattr(constant, "_fields", None), [_described(item) for item in constant]
+    if is_dataclass(constant) and not isinstance(constant, type):
+        return [_described(getattr(constant, field.name)) for field in fields(constant)]
+    if isinstance(constant, dict):
+        return _described(list(constant.items()))
     if isinstance(constant, frozenset):
         return sorted(repr(item) for item in constant)
     if isinstance(constant, type) and issubclass(constant, Enum):
