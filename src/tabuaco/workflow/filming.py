@@ -2,24 +2,23 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from tabuaco.analysis.cells import Cell
-from tabuaco.analysis.labels import unambiguous, variant_labels, without_endings
-from tabuaco.analysis.names import setting_text, some_of, telling_apart, variant_names
-from tabuaco.analysis.study import Study
-from tabuaco.errors import TabuacoError, counted, log, whole_number
+from tabuaco.analysis.study import Part, Study
+from tabuaco.errors import TabuacoError, log, whole_number
+from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.report.figures.layout import place_nodes
-from tabuaco.report.figures.maps import SCHEMATIC, mapped_cells
+from tabuaco.report.figures.maps import mapped_cells
 from tabuaco.report.figures.scenes import MAX_EDGES
 from tabuaco.report.figures.style import looks_of
 from tabuaco.report.film.film import Film
-from tabuaco.report.film.footage import Footage, Reel, Stage
-from tabuaco.report.wording import joined, source_note
+from tabuaco.report.film.footage import Footage, Reel, Stage, Still
+from tabuaco.report.film.texts import colony_labels, film_note, film_title
 from tabuaco.runner.conditions import make_condition
 from tabuaco.runner.replay import rebuild_solver, replay
 from tabuaco.solvers.protocol import Solver
@@ -106,56 +105,74 @@ def check_takes(takes: Sequence[Take]) -> None:
         watchable(take.solver)
 
 
-def shoot(puzzle: Puzzle, takes: Sequence[Take], labels: Mapping[str, str]) -> Footage:
-    """Run and film the trials. `labels` are the user's names for solvers."""
+def shoot(puzzle: Puzzle, takes: Sequence[Take], chosen_labels: Mapping[str, str]) -> Footage:
+    """Run and film the trials. `chosen_labels` are the user's names for solvers."""
+    entries = [take.entry for take in takes]
+    labels = colony_labels(entries, chosen_labels)
+    looks = looks_of({label: entry.solver for label, entry in zip(labels, entries, strict=True)})
     for take in takes:
         check_memory(puzzle, take.solver, at_once=1)
     stage = _stage_of(puzzle, takes)
-    every = _spacing(puzzle, takes, has_map=stage is not None)
-    names = colony_labels(takes, labels)
-    looks = looks_of({name: take.entry.solver for name, take in zip(names, takes, strict=True)})
-    reels = []
-    for name, take in zip(names, takes, strict=True):
-        maker = StillMaker(puzzle, take.solver, take.rules, has_map=stage is not None)
-        stills = {0: maker.opening()}
-        for frame in watch(puzzle, take.solver, take.rules, take.seed, every=every):
-            stills[math.ceil(frame.sortie / every)] = maker.still_of(frame)
-        reels.append(Reel(looks[name], list(stills.values())))
+    has_map = stage is not None
     notice = ""
-    if stage is None:
+    if not has_map:
         notice = (
             f"This film has curves but no map, since the graph has {puzzle.edge_count:,} edges "
             f"and a map can show {MAX_EDGES:,}."
         )
         log.warning("%s", notice)
-    return Footage(
-        title=_title(puzzle, names),
-        note=_note(puzzle, takes, has_map=stage is not None),
+    with announcing_compilation():
+        every = _spacing(puzzle, takes, has_map)
+        reels = [
+            Reel(looks[label], _stills(puzzle, take, every, has_map))
+            for label, take in zip(labels, takes, strict=True)
+        ]
+    footage = Footage(
+        title=film_title(puzzle, labels),
+        note=film_note(puzzle, entries, [take.seed for take in takes], has_map),
         notice=notice,
         stage=stage,
         nest_names=[str(name) for name in puzzle.node_ids[puzzle.nests]],
         reels=reels,
     )
+    # Under a time budget, a trial can turn out longer than it was unwatched.
+    return footage.thinned(1 + MAX_STILLS)
+
+
+def _stills(puzzle: Puzzle, take: Take, every: int, has_map: bool) -> list[Still]:
+    """Watch one trial, and make a still at its start, every so many sorties and at its end."""
+    maker = StillMaker(puzzle, take.solver, take.rules, has_map)
+    by_moment = {0: maker.opening()}
+    for frame in watch(puzzle, take.solver, take.rules, take.seed, every=every):
+        by_moment[math.ceil(frame.sortie / every)] = maker.still_of(frame)
+    return list(by_moment.values())
 
 
 def stored_footage(study: Study) -> Footage | None:
-    """Film again the first stored trial of each colony, on the largest puzzle that has a map.
+    """Film again the first stored trial of each built-in colony, on the largest mapped puzzle.
 
     Only a report in the paper's layout has a film.
     """
-    part = study.parts[0]
-    mapped = mapped_cells(part)
-    if not study.plan.paper_layout or not mapped:
+    cells = _filmed_cells(study.parts[0]) if study.plan.paper_layout else []
+    if not cells:
         return None
-    largest = max(mapped, key=lambda cell: cell.fact("edges"))
-    cells = [cell for cell in part.conditions if cell.trials and cell.shared == largest.shared]
     try:
-        takes = [_stored_take(cell) for cell in cells]
+        with announcing_compilation():
+            takes = [_stored_take(cell) for cell in cells]
         check_takes(takes)
-        return shoot(study.results.puzzle_of(largest.entries[0]), takes, study.plan.labels)
+        return shoot(study.results.puzzle_of(takes[0].entry), takes, study.plan.labels)
     except TabuacoError as error:
         log.warning("the film is left out: %s", error)
         return None
+
+
+def _filmed_cells(part: Part) -> list[Cell]:
+    """List the built-in solvers' conditions with the puzzle and rules of the largest map."""
+    largest = max(mapped_cells(part), key=lambda cell: cell.fact("edges"), default=None)
+    if largest is None:
+        return []
+    alike = [cell for cell in part.conditions if cell.trials and cell.shared == largest.shared]
+    return [cell for cell in alike if cell.entries[0].is_built_in]
 
 
 def _stored_take(cell: Cell) -> Take:
@@ -191,66 +208,3 @@ def _stage_of(puzzle: Puzzle, takes: Sequence[Take]) -> Stage | None:
     if any(take.rules.rooted is False for take in takes):
         anchors = np.concatenate([anchors, puzzle.prize_nodes])
     return Stage(place_nodes(puzzle, anchors), puzzle.edges)
-
-
-def colony_labels(takes: Sequence[Take], labels: Mapping[str, str]) -> list[str]:
-    """Name each colony as a report does, and add the rules that set it apart from the others."""
-    entries = [take.entry for take in takes]
-    variants = unambiguous(variant_labels(entries, labels), variant_names(entries))
-    settings = [
-        entry.rules | {"seed": entry.master_seed, "common_seeds": entry.common_seeds}
-        for entry in entries
-    ]
-    differing = telling_apart(settings)
-    names = [
-        ", ".join([variant, *(_setting(name, own[name]) for name in differing)])
-        for variant, own in zip(variants, settings, strict=True)
-    ]
-    if len(set(names)) < len(names):
-        raise TabuacoError(f"a film shows each colony once, and has twice: {_repeated(names)}")
-    return names
-
-
-def _repeated(names: list[str]) -> str:
-    return some_of(name for name in names if names.count(name) > 1)
-
-
-def _setting(name: str, value: Any) -> str:
-    return f"{name}={setting_text(value) or 'null'}"
-
-
-def _title(puzzle: Puzzle, names: list[str]) -> str:
-    colonies = some_of(names) if len(names) <= 2 else f"{len(names)} colonies"
-    if puzzle.name == "generated":
-        return f"{colonies} on a generated graph"
-    return f"{colonies} on {without_endings(puzzle.name, puzzle.settings)}"
-
-
-def _note(puzzle: Puzzle, takes: Sequence[Take], has_map: bool) -> str:
-    """Say what the film is of, and what must not be read into it."""
-    size = (
-        f"The graph has {counted(puzzle.node_count, 'node')} and "
-        f"{counted(puzzle.edge_count, 'edge')}."
-    )
-    seeds = some_of((str(take.seed) for take in takes), MAX_COLONIES)
-    return joined(
-        size,
-        source_note([puzzle.source]),
-        SCHEMATIC if has_map else "",
-        f"Seed of each trial: {seeds}.",
-        *_caveats(takes),
-    )
-
-
-def _caveats(takes: Sequence[Take]) -> Iterable[str]:
-    """Yield a sentence for each way in which the film could be misread."""
-    if not all(take.entry.repeatable for take in takes):
-        yield "A trial under a time budget is not repeatable."
-    if len(takes) == 1:
-        return
-    yield "One trial of each cannot show which colony is better."
-    if len({take.seed for take in takes if take.entry.moving}) > 1:
-        yield "Each trial's seed decides where its prizes move."
-    all_rules = [take.rules for take in takes]
-    if any(rules.step_budget or rules.time_budget or rules.seeks_tree for rules in all_rules):
-        yield "The colonies are shown after equal sorties, which need not be equal work."

@@ -11,8 +11,9 @@ from tabuaco.cli.config.instantiate import build_points, build_sweep
 from tabuaco.cli.previews import print_configs
 from tabuaco.errors import counted, whole_number
 from tabuaco.report.film.film import Film, checked_destination
+from tabuaco.report.film.texts import colony_labels
 from tabuaco.runner.conditions import MAX_TRIALS
-from tabuaco.workflow.filming import Take, check_takes, colony_labels, shoot
+from tabuaco.workflow.filming import Take, check_takes, shoot
 
 
 def main(options: Namespace) -> int:
@@ -32,8 +33,8 @@ def main(options: Namespace) -> int:
     conditions = sorted(sweep.conditions, key=lambda each: names_as_typed.index(each.entry.solver))
     takes = [Take(each.solver, each.entry, each.seed_of(trial)) for each in conditions]
     check_takes(takes)
-    labels = colony_labels(takes, sweep.plan.labels)
     if options.dry_run:
+        labels = colony_labels([take.entry for take in takes], sweep.plan.labels)
         for label, take in zip(labels, takes, strict=True):
             print(f"{label}: trial {trial}, with the seed {take.seed}")
         print(f"The film would go to {file}.")

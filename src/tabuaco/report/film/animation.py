@@ -43,8 +43,7 @@ Actor = Callable[[int], list[Artist]]
 
 def film_gif(footage: Footage) -> bytes:
     """Draw the film as a GIF that repeats, and rests on its last still."""
-    while len(footage.sorties) > MAX_MOMENTS:
-        footage = footage.halved()
+    footage = footage.thinned(MAX_MOMENTS)
     moments = len(footage.sorties)
     # The last ant's walk is another in each still. It would flicker, with no switch to stop it.
     layers = [layer for layer in layers_of(footage) if layer.name != "walk"]

@@ -11,6 +11,7 @@ from tabuaco.report.figures.pheromone import Levels
 from tabuaco.report.figures.style import Look
 
 MAX_COLUMNS = 4
+FEWEST_MOMENTS = 2  # These are the start and the end.
 
 
 class Still(NamedTuple):
@@ -86,7 +87,9 @@ class Footage:
     def columns(self) -> int:
         return math.ceil(len(self.reels) / self.rows)
 
-    def halved(self) -> Self:
-        """Keep every second still, and the last of each reel."""
-        reels = [Reel(look, [*stills[:-1:2], stills[-1]]) for look, stills in self.reels]
+    def thinned(self, moments: int) -> Self:
+        """Keep every second still and each reel's last, until at most `moments` are left."""
+        reels = self.reels
+        while max(len(reel.stills) for reel in reels) > max(moments, FEWEST_MOMENTS):
+            reels = [Reel(look, [*stills[:-1:2], stills[-1]]) for look, stills in reels]
         return replace(self, reels=reels)

@@ -12,11 +12,10 @@ import numpy as np
 from tabuaco.kernels.arrays import AnyArray
 from tabuaco.report.figures.style import short_number
 from tabuaco.report.film.charts import Chart, Trace, charts_of, sortie_ticks
-from tabuaco.report.film.footage import Footage, Reel, Stage
+from tabuaco.report.film.footage import FEWEST_MOMENTS, Footage, Reel, Stage
 from tabuaco.report.film.layers import BARE_EDGE, Layer, layers_of, scale_keys
 
 MAX_BYTES = 2_700_000  # A player with more data than this loses every second still.
-FEWEST_MOMENTS = 2
 _DASHES = {"-": "none", "--": "7 4", "-.": "8 3 2 3", ":": "2 3"}
 
 
@@ -30,7 +29,7 @@ def player(footage: Footage) -> str:
     layers = layers_of(footage)
     packed = _packed_layers(footage, layers)
     while _size_of(packed) > MAX_BYTES and len(footage.sorties) > FEWEST_MOMENTS:
-        footage = footage.halved()
+        footage = footage.thinned(len(footage.sorties) - 1)
         packed = _packed_layers(footage, layers)
     charts = charts_of(footage)
     data = {
