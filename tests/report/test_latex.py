@@ -39,10 +39,11 @@ def test_means_have_their_spread_and_t_is_what_the_caption_says(out):
     assert (rf"\textbf{{{tabu.mean():.2f}}}" in latex) == ("tabu better" in table["Verdict"][0])
 
 
-def test_a_row_without_a_verdict_is_named_in_the_caption(cli):
+def test_a_row_without_a_verdict_is_named_in_the_notes(cli):
     cli("run solver=aco,tabu puzzle=K196c100.2 sorties=20 trials=2 out=out")
-    caption = Path("out/tables/table_3_9.tex").read_text()
-    assert "K196c100.2 (20 sorties): no verdict: some trials missed a prize." in caption
+    table, notes = Path("out/tables/table_3_9.tex").read_text().split(r"\parbox")
+    assert r"\caption{Gap to the optimum (\%).}" in table
+    assert "K196c100.2 (20 sorties): no verdict: some trials missed a prize." in notes
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

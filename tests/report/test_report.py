@@ -124,7 +124,8 @@ def test_latex_and_markdown_escape_what_they_would_run():
     table = Table("t", "Title", "50% done", [Column("a_b", [HOSTILE], "key")], ["file"])
     latex = r"=cmd\textbar{}\textless{}script\textgreater{}"
     latex += r"\$\textbackslash{}frac\$\_\&\%\#{[}x{]}{*} \\"
-    assert {latex, r"\caption{Title. 50\% done}", r"\toprule"} <= set(to_latex(table).splitlines())
+    assert {latex, r"\caption{Title.}", r"\toprule"} <= set(to_latex(table).splitlines())
+    assert r"{\footnotesize 50\% done}" in to_latex(table)
     assert r"| =cmd\|\<script\>\$\\frac\$\_\&%\#\[x\]\* |" in to_markdown(table)
 
 

@@ -129,7 +129,8 @@ def holm_note(comparisons: Sequence[Comparison]) -> str:
     """State the level of the verdicts, and how many tests each correction covers."""
     sizes = {in_sentence(comparison.metric): comparison.family_size for comparison in comparisons}
     families = ", ".join(f"{size:,} for {name}" for name, size in sizes.items())
-    return (
-        f"Verdicts are two-sided at {percent(comparisons[0].alpha)}, after Holm's correction over "
-        f"each metric's tests ({families})."
-    )
+    covered = f"each metric's tests ({families})"
+    if len(sizes) == 1:
+        covered = f"this metric's {counted(comparisons[0].family_size, 'test')}"
+    level = percent(comparisons[0].alpha)
+    return f"Verdicts are two-sided at {level}, after Holm's correction over {covered}."

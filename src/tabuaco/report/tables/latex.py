@@ -9,7 +9,7 @@ from tabuaco.report.tables.table import Column, Table, groups_of
 from tabuaco.report.wording import joined
 
 LINES_PER_FLOAT = 50
-LINES_OF_GROUPS = 6  # what groups of columns take, for headings and a longer caption
+LINES_OF_GROUPS = 6  # what groups of columns take, for headings and longer notes
 ROOM = 124  # A table with more characters in a row would shrink too far, and is split.
 COLUMN_ROOM = 52  # A table with more characters in a row spans both columns of a page.
 SMALL_UP_TO_LINES = 25  # A longer table is set in footnote size at most, to fit the page.
@@ -48,7 +48,9 @@ def to_latex(table: Table) -> str:
     """Write a table as a float, or as several of about equal size if it is long or wide."""
     table = _with_summaries(table)
     title = re.sub(r"^Table [\d.]+: (.)", lambda match: match[1].upper(), table.title)
-    heading = [rf"\caption{{{_escaped(f'{title}. {table.note}')}}}", rf"\label{{tab:{table.name}}}"]
+    heading = [rf"\caption{{{_escaped(title)}.}}", rf"\label{{tab:{table.name}}}"]
+    # As a caption, in the size of the text, the notes would take more room than the table.
+    notes = [rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {_escaped(table.note)}}}"]
     height = _row_height(table)
     blocks = table.blocks(ROOM, _width)
     # All floats are of one kind, since LaTeX might otherwise print them out of order.
@@ -63,14 +65,16 @@ def to_latex(table: Table) -> str:
                 *heading,
                 r"\smallskip",
                 *_fitted(_tabular(columns, rows, table.length - table.totals), len(rows) * height),
+                *notes,
                 rf"\end{{{environment}}}",
             ]
+            notes = []
             heading = [r"\addtocounter{table}{-1}", rf"\caption{{{_escaped(title)} (continued).}}"]
     return "\n".join(lines) + "\n"
 
 
 def _with_summaries(table: Table) -> Table:
-    """Replace each column that has a summary by that summary, in the caption."""
+    """Replace each column that has a summary by that summary, in the notes."""
     caption = joined(table.caption, *(column.summary for column in table.columns))
     columns = [column for column in table.columns if not column.summary]
     return replace(table, caption=caption, columns=columns)

@@ -226,8 +226,14 @@ def _advantage_table(part: Part, lines: list[_Line]) -> Table:
         return interval(comparison.result.ci_low, comparison.result.ci_high)
 
     cells = [line.cell for line in lines]
+    *keys, solvers = _key_columns(part, lines, solver=True)
+    solver = "the solver"
+    if len(set(solvers.cells)) == 1:
+        solver = solvers.cells[0]
+        solvers = replace(solvers, summary=f"All rows are of {solver}.")
     columns = [
-        *_key_columns(part, lines, solver=True),
+        *keys,
+        solvers,
         shared.column("Class", cells, classes, "text"),
         shared.column("Repelled edges %", cells, repelled),
     ]
@@ -247,7 +253,7 @@ def _advantage_table(part: Part, lines: list[_Line]) -> Table:
             ]
     if part.comparisons:
         notes.append(
-            f"Differences are the solver minus {part.labels[part.baseline]}, in prizes and in "
+            f"Differences are {solver} minus {part.labels[part.baseline]}, in prizes and in "
             "points of gap; the intervals are not corrected for their number. "
             f"{UNDEFINED}: some trial has no value, or the trials give no spread for an interval."
         )
