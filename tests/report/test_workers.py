@@ -10,6 +10,7 @@ import pytest
 
 from tabuaco import Rules, run_sweep, write_report
 from tabuaco.report.figures import workers
+from tests.helpers import write
 
 UNGUARDED_SCRIPT = """
 from pathlib import Path
@@ -22,6 +23,7 @@ def draw(ax):
 print("started")
 picture = sheets.Picture("one", "", [sheets.Panel("A title", draw)])
 workers.PANELS_PER_WORKER = 1
+workers._idle_cores = lambda: 1
 with workers.Workers([picture], cores=2) as pool:
     assert pool.take(picture)
     assert pool.collect(Path("there")) == {"one": sheets.save(picture, Path("here"))}
@@ -44,9 +46,16 @@ def test_the_report_is_whole_if_the_workers_fail(monkeypatch, fault):
     start.return_value.submit.return_value = lost
     monkeypatch.setattr(workers, "_start", start)
     monkeypatch.setattr(workers, "cpu_count", lambda: 2)
-    monkeypatch.setattr(workers, "MAX_WORKERS", 1)
+    monkeypatch.setattr(workers, "_idle_cores", lambda: 1)
     monkeypatch.setattr(workers, "PANELS_PER_WORKER", 1)
     run_sweep("K100.2", "aco", Rules(sorties=5), trials=2, out="out")
     page = write_report("out", metric="path_quality").read_text()
     assert start.call_count == 1
     assert page.count("<img") == len(list(Path("out/figures").glob("*.png"))) == 4
+
+
+@pytest.mark.parametrize(("threads", "idle"), [("1/90", 3), ("4/90", 0), ("9/90", 0), ("", 3)])
+def test_only_idle_cores_get_a_worker(monkeypatch, threads, idle):
+    monkeypatch.setattr(workers.os, "cpu_count", lambda: 4)
+    monkeypatch.setattr(workers, "LOAD_FILE", write("load", f"3.9 3.9 3.9 {threads}"))
+    assert workers._idle_cores() == idle

@@ -23,6 +23,7 @@ from tabuaco.report.film.player import content_policy, player
 from tabuaco.report.outline import outline_of
 from tabuaco.report.tables.paper_values import CITATION
 from tabuaco.report.tables.table import Column, Table, groups_of, width_of
+from tabuaco.report.templates import load_template
 from tabuaco.report.wording import source_note, sources_of
 
 ROOM = 135  # A row of so many characters fits a screen of 1366 pixels.
@@ -82,14 +83,7 @@ def _save_all(pictures: list[Picture], folder: Path, cores: int | None) -> dict[
 
 def _template() -> jinja2.Template:
     """Load the page's template, with the filters that it uses."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("tabuaco.report", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
+    filters: dict[str, Any] = {
         "kind": lambda item: type(item).__name__,
         "blocks": lambda table: table.blocks(ROOM, _width),
         "base64": lambda png: base64.b64encode(png).decode(),
@@ -98,7 +92,7 @@ def _template() -> jinja2.Template:
         "svg": inline_svg,
         "player": player,
     }
-    return environment.get_template("report.html.jinja")
+    return load_template("report.html.jinja", filters)
 
 
 def _css_width(png: bytes) -> int:

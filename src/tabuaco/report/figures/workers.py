@@ -4,6 +4,7 @@ The workers are fresh interpreters that import only matplotlib. They are not for
 the caller's script, so threads, notebooks and scripts without a main guard are all safe.
 """
 
+import os
 import signal
 from collections.abc import Sequence
 from concurrent.futures import Future
@@ -28,6 +29,7 @@ PANELS_PER_WORKER = 30  # Fewer panels are drawn in less time than a worker need
 MAX_WORKERS = 3  # One process cannot build figures for more.
 QUEUED_PER_WORKER = 2
 IDLE_SECONDS = 20  # A worker whose parent was killed ends after this time.
+LOAD_FILE = Path("/proc/loadavg")  # Its fourth field is "running/all", a count of threads.
 
 
 class _Job(NamedTuple):
@@ -41,7 +43,7 @@ class Workers:
 
     def __init__(self, pictures: Sequence[Picture], cores: int | None = None) -> None:
         panels = sum(len(picture.panels) for picture in pictures)
-        spare_cores = (cores or cpu_count()) - 1
+        spare_cores = min((cores or cpu_count()) - 1, _idle_cores())
         self._count = min(spare_cores, panels // PANELS_PER_WORKER, MAX_WORKERS)
         self._executor: Any = None
         self._jobs: list[_Job] = []
@@ -80,6 +82,18 @@ class Workers:
             else:
                 saved[picture.name] = write_files(picture, files.result(), caption, folder)
         return saved
+
+
+def _idle_cores() -> int:
+    """Count the cores that have nothing to do now. On a busy machine, workers only add work.
+
+    The load average would not serve, since it still holds the sweep that has just ended.
+    """
+    try:
+        running = int(LOAD_FILE.read_text().split()[3].partition("/")[0])
+    except (OSError, IndexError, ValueError):  # Only Linux tells.
+        running = 1
+    return max((os.cpu_count() or 1) - running, 0)
 
 
 def _start(count: int) -> Any:

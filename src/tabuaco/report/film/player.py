@@ -6,7 +6,6 @@ import zlib
 from importlib.resources import files
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from tabuaco.kernels.arrays import AnyArray
@@ -14,6 +13,7 @@ from tabuaco.report.figures.style import short_number
 from tabuaco.report.film.charts import Chart, Trace, charts_of, sortie_ticks
 from tabuaco.report.film.footage import FEWEST_MOMENTS, Footage, Reel, Stage
 from tabuaco.report.film.layers import BARE_EDGE, Layer, layers_of, scale_keys
+from tabuaco.report.templates import load_template
 
 MAX_BYTES = 2_700_000  # A player with more data than this loses every second still.
 _DASHES = {"-": "none", "--": "7 4", "-.": "8 3 2 3", ":": "2 3"}
@@ -112,17 +112,10 @@ def _asset(name: str) -> str:
 
 
 def _render(template: str, **values: Any) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("tabuaco.report.film", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
+    filters: dict[str, Any] = {
         "points": _points,
         "short": short_number,
         "dashes": _DASHES.get,
         "longest": lambda texts: max(texts, key=len),
     }
-    return environment.get_template(template).render(policy=content_policy(), **values)
+    return load_template(f"film/{template}", filters).render(policy=content_policy(), **values)
