@@ -47,6 +47,7 @@ def test_the_report_is_whole_if_the_workers_fail(monkeypatch, fault):
     monkeypatch.setattr(workers, "_start", start)
     monkeypatch.setattr(workers, "cpu_count", lambda: 2)
     monkeypatch.setattr(workers, "_idle_cores", lambda: 1)
+    monkeypatch.setattr(workers, "MAX_WORKERS", 1)
     monkeypatch.setattr(workers, "PANELS_PER_WORKER", 1)
     run_sweep("K100.2", "aco", Rules(sorties=5), trials=2, out="out")
     page = write_report("out", metric="path_quality").read_text()
