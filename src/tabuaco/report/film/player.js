@@ -253,7 +253,7 @@
     }
   }
 
-  /** Start the film when it first comes into view, unless the reader wants no motion. */
+  /** Start the film when it first comes into view, unless the reader has moved it on. */
   function playOnceSeen() {
     const observer = new IntersectionObserver((entries) => {
       if (entries.some((entry) => entry.isIntersecting)) {
