@@ -47,17 +47,18 @@ def middling_case(random, scale, size=36):
         nests=nests,
         rooted=rooted,
     )
-    optimum = by_flows(size, edges, costs, np.sort(prized), values, nests if rooted else None)
+    tops = nests if rooted else np.sort(prized)
+    arcs = np.r_[edges, edges[:, ::-1], np.c_[np.full(len(tops), size), tops]]
+    arc_costs = np.r_[costs, costs, np.zeros(len(tops))]
+    optimum = by_flows(size, arcs, arc_costs, np.sort(prized), values, np.inf if rooted else 1)
     return Case(puzzle, problem_of(puzzle, rooted), optimum * scale)
 
 
-def by_flows(size, edges, costs, prized, values, nests):
-    """A source above the graph sends a unit of its own to each prize taken, over paid arcs.
+def by_flows(size, arcs, costs, prized, values, most_roots):
+    """A source, which is node `size`, sends a unit of its own to each prize taken, over paid arcs.
 
-    It has a free arc to each nest, or else to one prize of its choice.
+    It may use `most_roots` of its own arcs. A value of 0 is a terminal's.
     """
-    tops = prized if nests is None else nests
-    arcs = np.r_[edges, edges[:, ::-1], np.c_[np.full(len(tops), size), tops]]
     count, goods, numbers = len(arcs), len(prized), np.arange(len(arcs))
     into, out_of = (
         csr_array((np.ones(count), (end, numbers)), (size + 1, count)) for end in arcs.T[::-1]
@@ -70,13 +71,13 @@ def by_flows(size, edges, costs, prized, values, nests):
     balances = hstack([nothing, -sinks, kron(each, (into - out_of)[:size])])
     paid = vstack([eye_array(count)] * goods)
     capacities = hstack([paid, csr_array((count * goods, goods)), -eye_array(count * goods)])
-    objective = np.r_[costs, costs, np.zeros(len(tops)), -values, np.zeros(count * goods)]
+    objective = np.r_[costs, -values, np.zeros(count * goods)]
     columns = np.arange(len(objective))
-    from_source = (columns >= count - len(tops)) & (columns < count)
+    from_source = np.isin(columns, np.flatnonzero(arcs[:, 0] == size))
     constraints = [
         LinearConstraint(balances, 0, 0),
         LinearConstraint(capacities, 0, np.inf),
-        LinearConstraint(from_source[None], 0, 1 if nests is None else np.inf),
+        LinearConstraint(from_source[None], 0, most_roots),
     ]
     lower = np.r_[np.zeros(count), values == 0, np.zeros(count * goods)]
     solved = milp(

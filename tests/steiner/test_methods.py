@@ -99,7 +99,7 @@ def test_branch_and_cut_alone_finds_an_optimum_or_gives_up(kind, monkeypatch):
     assert solved > len(chosen) / 3
 
 
-@pytest.mark.parametrize("name", [name for name, _, is_thorough in REDUCTIONS if is_thorough])
+@pytest.mark.parametrize("name", [test.name for test in REDUCTIONS if test.is_thorough])
 def test_a_thorough_reduction_keeps_the_optimum_of_a_middling_graph(name):
     chosen = [reduction for reduction in REDUCTIONS if reduction.name == name]
     removed = 0

@@ -71,21 +71,18 @@ def brute_force(puzzle):
 def test_proofs_agree_with_brute_force_and_leave_no_idle_leaf(scale, data):
     puzzle = data.draw(cases(*SCALES[scale]))
     tree, optimum = solve_tree(puzzle), brute_force(puzzle)
-    assert tree.lower_bound <= optimum * (1 + 1e-9)
-    assert tree.proven or scale == "tiny"
-    assert not tree.proven or tree.value == pytest.approx(optimum, rel=1e-9, abs=0)
+    assert tree.proven
+    assert tree.value == pytest.approx(optimum, rel=2e-12, abs=0)
     assert tree.net_worth == pytest.approx(puzzle.prize_values.sum() - tree.value, 1e-12, 1e-9)
     leaves = {node for node, degree in tree.to_networkx().degree if degree == 1}
     assert leaves <= {*tree.prizes_taken, *(puzzle.nests if puzzle.rooted else ())}
 
 
-def test_a_shift_that_drowns_the_differences_between_trees_proves_nothing():
-    # Many far prizes let the dear node 3 pass the cheap upper bound, and so set the shift.
+def test_a_dear_node_among_many_prizes_does_not_drown_a_small_value():
     path, leaves = [(0, 1), (1, 2), (2, 3)], [(2, leaf) for leaf in range(4, 3000)]
     prizes = [math.pi, -1 / 3, 0, -900.0, *[math.e] * len(leaves)]
     tree = solve_tree(Puzzle.from_arrays(path + leaves, [0] * 2999, prizes, nests=0))
-    assert (tree.value, tree.proven) == (1 / 3, False)
-    assert 1 / 3 - 1e-4 < tree.lower_bound < 1 / 3
+    assert (tree.value, tree.proven) == (1 / 3, True)
 
 
 def test_each_constructor_takes_negative_prizes():

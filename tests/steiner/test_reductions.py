@@ -8,14 +8,14 @@ from tabuaco.steiner.bounds.relaxation import Relaxation
 from tabuaco.steiner.branch_and_bound import Branch
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.limits import Limits
-from tabuaco.steiner.problem import TERMINAL
+from tabuaco.steiner.problem import TERMINAL, Kind
 from tabuaco.steiner.reductions import REDUCTIONS, reduce
 from tabuaco.steiner.settings import DEFAULT_SETTINGS
 from tabuaco.steiner.subproblem import lift, whole
 from tests.steiner.graphs import problem_from
 from tests.steiner.small_problems import AMOUNTS, cases, trees_of
 
-BY_NAME = {reduction.name: reduction for reduction in REDUCTIONS}
+BY_NAME = {reduction.name: reduction for reduction in REDUCTIONS if Kind.PLAIN in reduction.kinds}
 
 
 def after(name, problem):

@@ -24,7 +24,7 @@ from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.incumbent import Incumbent
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.precision import Precision
-from tabuaco.steiner.problem import Tree
+from tabuaco.steiner.problem import Kind, Tree
 from tabuaco.steiner.reductions import REDUCTIONS
 from tabuaco.steiner.search import find_best_tree
 from tabuaco.steiner.settings import DEFAULT_SETTINGS, SearchSettings
@@ -33,6 +33,7 @@ from tests.steiner.graphs import problem_from
 from tests.steiner.small_problems import AMOUNTS, cases, trees_of
 
 HARD = generate_hard_puzzle(family="cube", nodes=256)
+PLAIN_REDUCTIONS = [test.name for test in REDUCTIONS if Kind.PLAIN in test.kinds]
 
 
 def checked(puzzle, rooted, tree):
@@ -94,14 +95,14 @@ def test_a_search_cut_short_anywhere_has_a_tree_and_a_valid_bound(rooted):
     assert len({result.lower_bound for result in results}) > 2
 
 
-@pytest.mark.parametrize("without", [(), *([name] for name, *_ in REDUCTIONS)], ids="".join)
+@pytest.mark.parametrize("without", [(), *([name] for name in PLAIN_REDUCTIONS)], ids="".join)
 def test_the_statistics_account_for_the_graph_with_any_reduction_switched_off(without):
     problem = problem_of(generate_hard_puzzle(family="sparse", nodes=200), True)
     best = search(problem, without)
     removed = best.statistics["reductions"]
     left = best.statistics["nodes"] + best.statistics["edges"]
     assert (best.proven, best.tree.value) == (True, search(problem).tree.value)
-    assert [*removed] == [name for name, *_ in REDUCTIONS if name not in without]
+    assert [*removed] == [name for name in PLAIN_REDUCTIONS if name not in without]
     assert sum(removed.values()) == len(problem.prizes) + len(problem.costs) - left > 0
 
 

@@ -71,17 +71,36 @@ class Reach:
             at_fault = self._terminals_apart(terminals, trees)
         return Obstacle(at_fault, len(roots) > 0, self._directed, trees) if at_fault else None
 
+    def covering_roots(self, terminals: Ints, most: int) -> Ints:
+        """Choose up to `most` roots that reach all terminals, or as many as they can.
+
+        If one root is enough, or the graph is undirected, no smaller set of roots reaches all.
+        """
+        if not self._directed:
+            _, firsts = np.unique(self.components()[terminals], return_index=True)
+            return terminals[firsts[:most]]
+        roots: list[int] = []
+        while len(terminals) and len(roots) < most:
+            root, _ = self._common_root(terminals)
+            roots.append(root)
+            terminals = terminals[~self.from_roots(np.array([root]))[terminals]]
+        return np.array(roots, np.int64)
+
     def _terminals_apart(self, terminals: Ints, trees: int) -> list[int]:
         """List terminals that so many trees cannot hold together, wherever their roots are."""
         _, firsts = np.unique(self.components()[terminals], return_index=True)
         if len(firsts) > trees:
             return list(terminals[np.sort(firsts)[: trees + 1]].tolist())
         if self._directed and trees == 1:
-            return self._without_common_root(terminals)
+            return self._common_root(terminals)[1]
         return []
 
-    def _without_common_root(self, terminals: Ints) -> list[int]:
-        """Try a root, and narrow the candidates to those that reach a terminal which it misses."""
+    def _common_root(self, terminals: Ints) -> tuple[int, list[int]]:
+        """Try a root, and narrow the candidates to those that reach a terminal which it misses.
+
+        Return the last root tried and, unless it reaches all, terminals that no root has in common.
+        """
+        root = int(terminals[0])
         reversed_links = self._links.T.tocsr()
         is_candidate = np.ones(self._links.shape[0], bool)
         witnesses: list[int] = []
@@ -90,12 +109,13 @@ class Reach:
             witnesses.append(int(missed[0]))
             is_candidate &= _reached(reversed_links, missed[:1])
             if not is_candidate.any():
-                return witnesses
+                return root, witnesses
             # A node above a candidate reaches at least as much, so the farthest one is tried.
             tried = int(is_candidate.argmax())
             above = csgraph.breadth_first_order(reversed_links, tried, return_predecessors=False)
+            root = int(above[-1])
             missed = terminals[~_reached(self._links, above[-1:])[terminals]]
-        return []
+        return root, []
 
 
 def _reached(links: csr_array, roots: Ints) -> Flags:

@@ -16,7 +16,7 @@ from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, TreeProblem
 from tabuaco.steiner.reductions import reduce
-from tabuaco.steiner.reductions.graph import delete_nodes, editable, rebuilt
+from tabuaco.steiner.reductions.graph import delete_nodes, editable, make_terminals, rebuilt
 from tabuaco.steiner.schedule import BRANCHING, PROGRAMME, Core
 from tabuaco.steiner.shortest_paths import lower_distances
 from tabuaco.steiner.subproblem import Subproblem
@@ -39,7 +39,7 @@ class Branch:
             return self.parent
         graph = editable(self.parent)
         if self.holds:
-            graph.prizes[self.node] = TERMINAL
+            make_terminals(graph, np.array([self.node]))
         else:
             # A tree that can grow to the node at no loss is no better than one of the sibling's.
             delete_nodes(graph, _nodes_that_reach_at_no_loss(self.parent.problem, self.node))
@@ -50,7 +50,8 @@ def _nodes_that_reach_at_no_loss(problem: TreeProblem, target: int) -> Ints:
     """Find the target, and the nodes from which a path to it is paid by the prizes on the way."""
     loss = np.full(len(problem.prizes), np.inf)
     loss[target] = 0
-    lower_distances(problem.arcs, problem.arcs.cost.copy(), loss, 0.0, problem.prizes.copy())
+    arcs = problem.arcs
+    lower_distances(arcs, arcs.cost[arcs.twin], loss, 0.0, problem.prizes.copy())
     return np.flatnonzero(loss <= 0)
 
 
@@ -173,7 +174,7 @@ class BranchAndBound:
         if self._is_closed(branch) or self._solve_outright(branch, sub):
             return None
         terminals = sub.terminals
-        if not len(terminals):
+        if sub.problem.directed or not len(terminals):
             return sub
         # The root is drawn anew, as an ascent that stalls from one root may not from another.
         drawn = int(self._search.random_stream.random() * len(terminals))

@@ -13,6 +13,7 @@ from tabuaco.kernels.arrays import Floats
 from tabuaco.steiner.bounds.cut_lp import CutLp
 from tabuaco.steiner.bounds.linear_programme import DualSolution
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds, reduced_costs
+from tabuaco.steiner.bounds.relaxation import spending_by_node
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.forecast import Forecast, has_stalled
 from tabuaco.steiner.heuristics.primal import PrimalHeuristic
@@ -187,9 +188,7 @@ class BranchAndCut:
     def _branching_scores(self) -> Floats:
         """Score the nodes: fractional ones by what is spent on their edges, then all held ones."""
         model = self._model
-        arcs = self._sub.problem.arcs
-        edge_values = model.arc_values + model.arc_values[arcs.twin]
-        spent = np.bincount(arcs.head, edge_values * arcs.cost, len(model.node_values))
+        spent = spending_by_node(self._sub.problem, model.arc_values)
         fractionality = self._fractionality()
         # A node's value is at most 1, so the 2 puts each fractional node before all others.
         fractional_scores = 2 + fractionality * (spent + spent.mean())

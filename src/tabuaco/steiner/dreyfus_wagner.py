@@ -3,19 +3,22 @@
     opt(S, v) = min over u and A in S of opt(A, u) + opt(S - A, u) + distance(u, v)
 
 is the cost of the best tree that joins the set S to the node v. On full tables this takes less time
-than setting up any other method. Dreyfus and Wagner (1971), Networks 1.
+than setting up any other method. Dreyfus and Wagner (1971), Networks 1. The
+distance is that of a path from v to u, which pays for the nodes that it enters, so the method is
+valid for every kind of graph.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.kernels.arrays import Flags, Floats, Ints
+from tabuaco.kernels.arrays import Flags, Floats, Ints, frozen
 from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.bits import has_bit, next_subset, with_bit
 from tabuaco.steiner.heuristics.pruning import span_and_prune
-from tabuaco.steiner.problem import Tree, TreeProblem, prizes_with_root
+from tabuaco.steiner.problem import Kind, Tree, TreeProblem, prizes_with_root
 from tabuaco.steiner.settings import SearchSettings
+from tabuaco.steiner.subproblem import whole
 
 _STEPS_PER_WORK = 30  # the innermost loops are vectorised, so their steps are cheap
 _MOST_PRIZES_COUNTED = 30  # the work for more is out of reach anyway, and could overflow
@@ -34,14 +37,17 @@ def table_work(problem: TreeProblem) -> int:
 def is_tiny(problem: TreeProblem, settings: SearchSettings, affordable_work: int = 0) -> bool:
     """Say whether full tables are the method for this problem."""
     allowed = max(affordable_work, settings.tables_free_work)
-    return table_work(problem) <= min(allowed, settings.tables_most_work)
+    return not problem.needs_roots and table_work(problem) <= min(
+        allowed, settings.tables_most_work
+    )
 
 
 class _Tables(NamedTuple):
     """A set of prizes is an integer, with a bit for each place in the list of prized nodes."""
 
-    direct_edge: Ints  # by two nodes: the cheapest edge between them, or _NO_EDGE
-    distance: Floats  # by two nodes
+    direct_edge: Ints  # by two nodes: the cheapest edge from the second to the first, or _NO_EDGE
+    direct_cost: Floats  # by two nodes: the cost of that way
+    distance: Floats  # by two nodes: from the second to the first
     merged: Floats  # by set and node: as `opt`, for the trees that fork or end at the node
     opt: Floats  # by set and node
     pending_sets: Ints  # this and the next: a stack of the subtrees that are still to be traced
@@ -53,14 +59,30 @@ class _Tables(NamedTuple):
 
 def best_tiny_tree(problem: TreeProblem) -> Tree | None:
     """Find a best tree by full tables. Return None if no tree holds all terminals."""
-    prizes = prizes_with_root(problem)
+    if problem.kind is Kind.PLAIN:
+        return _best_marked_tree(problem, prizes_with_root(problem), problem.costs, problem.costs)
+    placed = whole(problem).problem
+    arcs = placed.arcs
+    onward_costs = frozen(arcs.cost[arcs.forward])
+    back_costs = frozen(arcs.cost[arcs.twin[arcs.forward]])
+    tree = _best_marked_tree(placed, placed.prizes.copy(), onward_costs, back_costs)
+    return span_and_prune(problem, tree.nodes) if tree else None
+
+
+def _best_marked_tree(
+    problem: TreeProblem, prizes: Floats, onward_costs: Floats, back_costs: Floats
+) -> Tree | None:
+    """Fill the tables. The costs are by edge: from its first end to its second, and back."""
     prized = prizes.nonzero()[0]
     if not len(prized):
         return span_and_prune(problem, np.zeros(1, np.int64))
+    if problem.directed:  # Each tree is tried from its last prize.
+        prized = np.append(prized[prized != problem.root], problem.root)
     node_count = len(prizes)
     set_count = 1 << (len(prized) - 1)  # the last prize is in no set: see `_solve`
     tables = _Tables(
         direct_edge=np.empty((node_count, node_count), np.int64),
+        direct_cost=np.empty((node_count, node_count)),
         distance=np.empty((node_count, node_count)),
         merged=np.empty((set_count, node_count)),
         opt=np.empty((set_count, node_count)),
@@ -70,7 +92,7 @@ def best_tiny_tree(problem: TreeProblem) -> Tree | None:
         holds_node=np.zeros(node_count, bool),
         holds_edge=np.zeros(len(problem.costs), bool),
     )
-    value = _solve(problem.edges, problem.costs, prizes, prized, tables)
+    value = _solve(problem.edges, onward_costs, back_costs, prizes, prized, tables)
     nodes = tables.holds_node.nonzero()[0]
     edges = tables.holds_edge.nonzero()[0]
     if len(edges) == len(nodes) - 1:
@@ -80,12 +102,19 @@ def best_tiny_tree(problem: TreeProblem) -> Tree | None:
 
 
 @compiled
-def _solve(edges: Ints, costs: Floats, prizes: Floats, prized: Ints, tables: _Tables) -> float:
+def _solve(
+    edges: Ints,
+    onward_costs: Floats,
+    back_costs: Floats,
+    prizes: Floats,
+    prized: Ints,
+    tables: _Tables,
+) -> float:
     """Fill the tables, mark the best tree, and return its value.
 
     Each tree is tried once: as its last prize, which is the node v, and a set S of earlier ones.
     """
-    _find_distances(edges, costs, tables)
+    _find_distances(edges, onward_costs, back_costs, tables)
     _fill(prized, tables)
     best = np.inf
     for last in range(len(prized)):
@@ -99,30 +128,34 @@ def _solve(edges: Ints, costs: Floats, prizes: Floats, prized: Ints, tables: _Ta
                 tables.pending_sets[0] = earlier
                 tables.pending_nodes[0] = prized[last]
     if best < np.inf:
-        _trace(edges, costs, tables)
+        _trace(edges, tables)
     return float(best)
 
 
 @called
-def _find_distances(edges: Ints, costs: Floats, tables: _Tables) -> None:
+def _find_distances(edges: Ints, onward_costs: Floats, back_costs: Floats, tables: _Tables) -> None:
     """Find the distances between all nodes, by Floyd and Warshall's algorithm."""
     distance = tables.distance
     node_count = len(distance)
     for one in range(node_count):
         for other in range(node_count):
             tables.direct_edge[one, other] = _NO_EDGE
-            distance[one, other] = np.inf
+            tables.direct_cost[one, other] = distance[one, other] = np.inf
         distance[one, one] = 0.0
-    for edge in range(len(costs)):
-        one = edges[edge, 0]
-        other = edges[edge, 1]
-        if costs[edge] < distance[one, other]:
-            tables.direct_edge[one, other] = tables.direct_edge[other, one] = edge
-            distance[one, other] = distance[other, one] = costs[edge]
+    for edge in range(len(edges)):
+        _note_arc(tables, edge, edges[edge, 0], edges[edge, 1], onward_costs[edge])
+        _note_arc(tables, edge, edges[edge, 1], edges[edge, 0], back_costs[edge])
     for via in range(node_count):
         for node in range(node_count):
             if node != via:
                 _relax_row(distance[node], distance[node, via], distance[via])
+
+
+@called
+def _note_arc(tables: _Tables, edge: int, tail: int, head: int, cost: float) -> None:
+    if cost < tables.direct_cost[head, tail]:
+        tables.direct_edge[head, tail] = edge
+        tables.direct_cost[head, tail] = tables.distance[head, tail] = cost
 
 
 @called
@@ -159,7 +192,7 @@ def _relax_row(row: Floats, start: float, onward: Floats) -> None:
 
 
 @called
-def _trace(edges: Ints, costs: Floats, tables: _Tables) -> None:
+def _trace(edges: Ints, tables: _Tables) -> None:
     """Mark the tree of the one pending set and node.
 
     The tables hold no choices. Each is found again as the sum that gave an entry, to the last bit.
@@ -177,7 +210,7 @@ def _trace(edges: Ints, costs: Floats, tables: _Tables) -> None:
         fork = node
         while merged[chosen, fork] + tables.distance[fork, node] != opt[chosen, node]:
             fork = (fork + 1) % len(tables.distance)
-        _mark_path(edges, costs, tables, fork, node)
+        _mark_path(edges, tables, fork, node)
         part = next_subset(chosen, chosen)
         while part and opt[part, fork] + opt[chosen - part, fork] != merged[chosen, fork]:
             part = next_subset(part, chosen)
@@ -189,7 +222,7 @@ def _trace(edges: Ints, costs: Floats, tables: _Tables) -> None:
 
 
 @called
-def _mark_path(edges: Ints, costs: Floats, tables: _Tables, source: int, target: int) -> None:
+def _mark_path(edges: Ints, tables: _Tables, source: int, target: int) -> None:
     """Mark a shortest path, by Dijkstra's search, whose paths have no cycle however they round."""
     distance = tables.opt[0]  # the empty set's row is spare
     for other in range(len(distance)):
@@ -200,10 +233,10 @@ def _mark_path(edges: Ints, costs: Floats, tables: _Tables, source: int, target:
         here = distance[node]
         distance[node] = _SETTLED
         for other in range(len(distance)):
-            edge = tables.direct_edge[node, other]
-            if edge != _NO_EDGE and here + costs[edge] < distance[other]:
-                distance[other] = here + costs[edge]
-                tables.path_edge[other] = edge
+            length = here + tables.direct_cost[node, other]
+            if length < distance[other]:
+                distance[other] = length
+                tables.path_edge[other] = tables.direct_edge[node, other]
         node = target
         for other in range(len(distance)):
             if _SETTLED < distance[other] < distance[node]:

@@ -28,6 +28,11 @@ class Incumbent:
             return least
         return self.precision.safe_bound(least)
 
+    def consider(self, tree: Tree) -> None:
+        """Keep a tree of the whole problem if it is better."""
+        if tree.value < self.tree.value:
+            self.tree = tree
+
     def offer(self, tree: Tree | None, sub: Subproblem) -> None:
         """Keep a subproblem's tree if it is better, after lifting it to the whole problem."""
         if tree is None:
@@ -35,4 +40,4 @@ class Incumbent:
         is_better = tree.value + sub.offset < self.tree.value * STRICTLY_BELOW
         if is_better:
             nodes, _ = lift(sub, tree.nodes, tree.edges, self._problem)
-            self.tree = span_and_prune(self._problem, nodes) or self.tree
+            self.consider(span_and_prune(self._problem, nodes) or NO_TREE)

@@ -13,9 +13,10 @@ from tabuaco.steiner.forecast import Forecast
 from tabuaco.steiner.heuristics.primal import PrimalHeuristic
 from tabuaco.steiner.incumbent import Incumbent
 from tabuaco.steiner.limits import SLICE, LimitError, Limits
-from tabuaco.steiner.problem import NO_TREE, Tree, TreeProblem
+from tabuaco.steiner.problem import NO_TREE, Kind, Tree, TreeProblem
 from tabuaco.steiner.recombination import Recombination
 from tabuaco.steiner.reductions import REDUCTIONS
+from tabuaco.steiner.reductions.interface import Reduction
 from tabuaco.steiner.schedule import BRANCHING, Core
 from tabuaco.steiner.settings import SearchSettings
 from tabuaco.steiner.subproblem import whole
@@ -48,7 +49,7 @@ class MainLoop:
             incumbent=self.incumbent,
             limits=limits,
             random_stream=random_stream,
-            reductions=[reduction for reduction in REDUCTIONS if reduction.name not in without],
+            reductions=_reductions_for(problem, without),
             settings=settings,
             easy_until=0 if is_large else limits.work + easy_work,
         )
@@ -151,3 +152,9 @@ class MainLoop:
     def _seek_trees(self, work: float) -> None:
         self._limits.switch_to("primal_heuristics")
         self._heuristic.run(work)
+
+
+def _reductions_for(problem: TreeProblem, without: Collection[str]) -> list[Reduction]:
+    """List the reductions that may get a turn. A graph turns plain once its node costs are gone."""
+    kinds = Kind.DIRECTED if problem.directed else Kind.UNDIRECTED
+    return [test for test in REDUCTIONS if test.kinds & kinds and test.name not in without]

@@ -1,5 +1,6 @@
-"""The prize-collecting Steiner tree problem as the engine takes it: one root or none."""
+"""The prize-collecting Steiner tree problem as the engine takes it."""
 
+from enum import Flag, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,16 @@ TERMINAL = np.inf  # as a prize: no tree may leave it out
 VALUE_TOLERANCE = 1e-12
 # A value is below another by more than rounding if `value < other * STRICTLY_BELOW`.
 STRICTLY_BELOW = 1 - VALUE_TOLERANCE
+
+
+class Kind(Flag):
+    """A kind of graph, or the set of kinds for which a reduction or a method is valid."""
+
+    PLAIN = auto()  # undirected, and without node costs
+    NODE_COSTS = auto()  # undirected
+    DIRECTED = auto()
+    UNDIRECTED = PLAIN | NODE_COSTS
+    ANY = UNDIRECTED | DIRECTED
 
 
 class TreeProblem(NamedTuple):
@@ -33,17 +44,31 @@ class TreeProblem(NamedTuple):
     trees: int = 1  # the answer is a forest of at most this many
 
     @property
+    def kind(self) -> Kind:
+        if self.directed:
+            return Kind.DIRECTED
+        return Kind.PLAIN if self.node_costs is None else Kind.NODE_COSTS
+
+    @property
+    def needs_roots(self) -> bool:
+        """Say whether the search must choose roots that cannot be any prize of one tree."""
+        return self.trees > 1 or (self.directed and self.root == NO_ROOT)
+
+    @property
     def arcs(self) -> Arcs:
-        """Return both arcs of every edge. They are built on the first call."""
+        """Return both arcs of every edge. They are built on the first call.
+
+        An arc costs its edge and the node that it enters. Against a direction, it costs infinity.
+        """
         if not self.built_arcs:
-            self.built_arcs.append(build_arcs(len(self.prizes), self.edges, self.costs))
+            self.built_arcs.append(_arcs_of(self))
         return self.built_arcs[0]
 
     @property
     def lone_node(self) -> int:
         """Return the best tree without an edge: the root, or else the richest node."""
         if self.root == NO_ROOT:
-            return int(self.prizes.argmax())
+            return int(signed_prizes(self).argmax())
         return self.root
 
 
@@ -101,3 +126,23 @@ def prizes_with_root(problem: TreeProblem) -> Floats:
     if problem.root != NO_ROOT:
         prizes[problem.root] = TERMINAL
     return prizes
+
+
+def signed_prizes(problem: TreeProblem) -> Floats:
+    """Return what each node brings a tree: its prize less its cost. The root is a terminal."""
+    prizes = prizes_with_root(problem)
+    if problem.node_costs is not None:
+        prizes -= problem.node_costs
+    return prizes
+
+
+def _arcs_of(problem: TreeProblem) -> Arcs:
+    arcs = build_arcs(len(problem.prizes), problem.edges, problem.costs)
+    if problem.kind is Kind.PLAIN:
+        return arcs
+    costs = arcs.cost.copy()
+    if problem.node_costs is not None:
+        costs += problem.node_costs[arcs.head]
+    if problem.directed:
+        costs[arcs.twin[arcs.forward]] = np.inf
+    return arcs._replace(cost=frozen(costs))

@@ -7,8 +7,8 @@ import numpy as np
 from tabuaco.kernels.arrays import Ints
 from tabuaco.steiner.branch_and_bound import Bounded, BranchAndBound
 from tabuaco.steiner.context import SearchContext
-from tabuaco.steiner.problem import NO_ROOT, TERMINAL
-from tabuaco.steiner.reductions.graph import delete_edges, editable, rebuilt
+from tabuaco.steiner.problem import NO_ROOT
+from tabuaco.steiner.reductions.graph import delete_edges, editable, make_terminals, rebuilt
 from tabuaco.steiner.subproblem import Subproblem, lift
 
 
@@ -69,7 +69,7 @@ class Recombination:
         if problem.root == NO_ROOT:
             # A root saves much work, and a heuristic may lose the trees that lack it.
             richest = best.nodes[problem.prizes[best.nodes].argmax()]
-            graph.prizes[richest] = TERMINAL
+            make_terminals(graph, np.array([richest]))
         return rebuilt(graph, self._whole)
 
     def _lifted(self, sub: Subproblem, edges: Ints) -> Ints:

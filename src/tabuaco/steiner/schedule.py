@@ -14,6 +14,7 @@ import numpy as np
 from tabuaco.errors import log
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.limits import MethodError
+from tabuaco.steiner.problem import Kind
 from tabuaco.steiner.subproblem import Subproblem
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 BRANCHING = "branch_and_bound"
 PROGRAMME = "dynamic_programme"
 CUT_LP = "cut_lp"
+# The kinds of graph for which each method is valid.
+KINDS = {BRANCHING: Kind.ANY, PROGRAMME: Kind.PLAIN, CUT_LP: Kind.ANY}
 
 
 class Core:
@@ -38,7 +41,7 @@ class Core:
         self.work: Counter[str] = Counter()  # by method
         self._search = search
         self._settings = search.settings
-        self._barred: set[str] = set()
+        self._barred = {name for name, kinds in KINDS.items() if sub.problem.kind not in kinds}
         if other_cores >= search.settings.most_scheduled_cores:
             self._barred = {PROGRAMME, CUT_LP}
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from tabuaco.steiner.forests.loop import ForestLoop
 from tabuaco.steiner.limits import LimitError, Limits
 from tabuaco.steiner.main_loop import MainLoop, SearchOptions
 from tabuaco.steiner.problem import NO_TREE, Tree, TreeProblem
@@ -47,7 +48,7 @@ class _Attempt(NamedTuple):
     """A search in one choice of units."""
 
     units: Units
-    loop: MainLoop
+    loop: MainLoop | ForestLoop
 
 
 class TreeSearch:
@@ -61,8 +62,6 @@ class TreeSearch:
         without: Collection[str] = (),
         settings: SearchSettings = DEFAULT_SETTINGS,
     ) -> None:
-        if problem.directed or problem.node_costs is not None or problem.trees > 1:
-            raise NotImplementedError("the search takes one undirected tree without node costs")
         self.limits = limits
         self._problem = problem
         self._options = SearchOptions(limits, random.Random(seed), without, settings)
@@ -107,7 +106,8 @@ class TreeSearch:
 
     def _new_attempt(self, ceiling: float, tree: Tree) -> _Attempt:
         units = Units(self._problem, ceiling)
-        return _Attempt(units, MainLoop(units.problem, self._options, units.tree_in_units(tree)))
+        new_loop = ForestLoop if self._problem.needs_roots else MainLoop
+        return _Attempt(units, new_loop(units.problem, self._options, units.tree_in_units(tree)))
 
     @property
     def _tree(self) -> Tree:

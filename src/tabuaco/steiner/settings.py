@@ -33,6 +33,17 @@ class SearchSettings:
     annealing_share: float = 3.0
     """Work for annealing, per unit of work for branching that is hopeless."""
 
+    # Forests (forests/)
+
+    forest_least_work: int = 3_000_000
+    """The work on a priced problem before its price is reviewed, besides `forest_work_per_size`."""
+    forest_work_per_size: int = 100
+    """The further work for each node and edge. The sum doubles whenever a price stands."""
+    forest_review_work: int = 100_000
+    """The work that a review of the price is charged, besides that for the graph's size."""
+    forest_recent_count: int = 20
+    """How many of the latest forests help to set the first price of a branch."""
+
     # Forecasts (forecast.py)
 
     forecast_least_rise: float = 0.01

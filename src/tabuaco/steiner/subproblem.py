@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tabuaco.kernels.arrays import Flags, Ints, frozen
+from tabuaco.kernels.arrays import Flags, Floats, Ints, frozen
 from tabuaco.kernels.compiling import compiled
-from tabuaco.steiner.problem import TERMINAL, TreeProblem, prizes_with_root
+from tabuaco.steiner.problem import NO_ROOT, TERMINAL, TreeProblem, new_problem, prizes_with_root
 
 
 class History(NamedTuple):
@@ -26,7 +26,9 @@ class History(NamedTuple):
 class Subproblem(NamedTuple):
     """A problem, with the way back to the whole problem from which it descends.
 
-    Its root, if it has one, is a terminal, so that any other terminal can take its place.
+    Its root, if it has one, is a terminal. If it is undirected, any other terminal can take the
+    root's place, and no node has both a prize and a cost. If it is directed, it has a root, and its
+    edges' costs include those of the nodes that they enter.
     """
 
     problem: TreeProblem
@@ -56,7 +58,29 @@ def whole(problem: TreeProblem) -> Subproblem:
     """Wrap a problem as the subproblem from which a search starts."""
     size = len(problem.prizes) + len(problem.costs)
     problem = problem._replace(prizes=frozen(prizes_with_root(problem)))
-    return Subproblem(problem, 0.0, np.arange(size), size, None)
+    offset = 0.0
+    if problem.node_costs is not None:
+        problem, offset = _with_node_costs_placed(problem, problem.node_costs)
+    return Subproblem(problem, offset, np.arange(size), size, None)
+
+
+def _with_node_costs_placed(problem: TreeProblem, node_costs: Floats) -> tuple[TreeProblem, float]:
+    """Put the node costs where a subproblem has them. Also return what every tree pays besides."""
+    edges, costs, prizes, root, _, origin, *_ = problem
+    if problem.directed:
+        costs = costs + node_costs[edges[:, 1]]
+        placed = new_problem(edges, costs, prizes, root, origin, directed=True)
+        return placed, float(node_costs[root])
+    if root == NO_ROOT and (prizes <= node_costs).all():
+        # The methods root a tree at a prize. With none to gain, one node alone is the best tree.
+        root = problem.lone_node
+        prizes = prizes_with_root(problem._replace(root=root))
+    # A tree pays the lesser of a node's prize and cost, whether or not it holds the node.
+    either_way = np.minimum(prizes, node_costs)
+    placed = new_problem(
+        edges, costs, prizes - either_way, root, origin, node_costs=node_costs - either_way
+    )
+    return placed, float(either_way.sum())
 
 
 def lift(sub: Subproblem, nodes: Ints, edges: Ints, original: TreeProblem) -> tuple[Ints, Ints]:

@@ -36,6 +36,8 @@ from tabuaco.steiner.problem import (
 _MOST_LOSS = PROOF_TOLERANCE - BOUND_TOLERANCE - 10 * VALUE_TOLERANCE
 _CEILING_MARGIN = 1e-9  # a ceiling is a rounded sum itself, and is raised by this share
 _LOOSE_CEILING_RATIO = 16  # a ceiling that is this many times a tree's value wastes digits
+_HEADROOM_TIMES_NODES = 100_000
+_LEAST_FOREST_HEADROOM = 4
 
 
 class Units:
@@ -47,8 +49,10 @@ class Units:
         amounts = amounts_of(given)
         is_affordable = amounts <= self._ceiling
         grain = grain_of(amounts[is_affordable])
-        self.is_exact = self._ceiling < float(grain) * EXACT_INTEGERS_BELOW
-        self._unit = grain if self.is_exact else Fraction(2) ** _exponent_for(self._ceiling)
+        self._headroom = _headroom_of(given)
+        self._exponent = _exponent_for(self._ceiling * self._headroom)
+        self.is_exact = self._ceiling * self._headroom < float(grain) * EXACT_INTEGERS_BELOW
+        self._unit = grain if self.is_exact else Fraction(2) ** self._exponent
         is_whole_already = self.is_exact and grain == 1 and is_affordable.all()
         self.problem = given if is_whole_already else self._converted(given)
 
@@ -77,7 +81,7 @@ class Units:
         value = _with_margin(self.true_tree(tree).value)
         if value * _LOOSE_CEILING_RATIO < self._ceiling:
             return True
-        allows_finer_unit = _exponent_for(value) < _exponent_for(self._ceiling)
+        allows_finer_unit = _exponent_for(value * self._headroom) < self._exponent
         return allows_finer_unit and not self.can_prove(tree)
 
     def _converted(self, given: TreeProblem) -> TreeProblem:
@@ -101,7 +105,7 @@ class Units:
             scale = self._unit.denominator
             units = np.rint(np.rint(capped * scale) / self._unit.numerator)
         else:
-            units = np.floor(np.ldexp(capped, -_exponent_for(self._ceiling)))
+            units = np.floor(np.ldexp(capped, -self._exponent))
         units[amounts > self._ceiling] = math.floor(Fraction(self._ceiling) / self._unit) + 1
         return units
 
@@ -112,6 +116,18 @@ def first_ceiling(problem: TreeProblem) -> float:
     if lone_tree.value < math.inf:
         return lone_tree.value
     return float(amounts_of(problem).sum())
+
+
+def _headroom_of(problem: TreeProblem) -> int:
+    """Return how many times the ceiling the sums may reach, with the prices of a forest's roots.
+
+    Each root may need a price as high as the ceiling. A large graph gets less room, because its
+    long sums need the digits. Its prices are then capped, which can only weaken its bounds.
+    """
+    if not problem.needs_roots:
+        return 1
+    affordable = max(_HEADROOM_TIMES_NODES // len(problem.prizes), _LEAST_FOREST_HEADROOM)
+    return min(problem.trees + 2, affordable)
 
 
 def _with_margin(ceiling: float) -> float:

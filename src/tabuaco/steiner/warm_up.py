@@ -10,6 +10,7 @@ from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.dreyfus_wagner import best_tiny_tree
 from tabuaco.steiner.dynamic_programme import DynamicProgramme
 from tabuaco.steiner.heuristics.colony import TreeColony
+from tabuaco.steiner.heuristics.directed_colony import DirectedColony
 from tabuaco.steiner.incumbent import Incumbent
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.problem import NO_TREE, TERMINAL, TreeProblem, new_problem
@@ -39,6 +40,10 @@ def compile_engine() -> None:
         lift(reduced, NO_TREE.nodes, NO_TREE.edges, problem)
     for method in (BranchAndCut(sub, search), DynamicProgramme(sub, search)):
         method.step()
+
+    directed = whole(problem._replace(directed=True, built_arcs=[]))
+    DirectedColony(directed.problem, seed=0).advance(1)
+    reduce(directed, REDUCTIONS, limits, DEFAULT_SETTINGS)
 
 
 def _problem_with_a_gap() -> TreeProblem:

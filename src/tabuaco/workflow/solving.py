@@ -14,7 +14,7 @@ from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_numbe
 from tabuaco.kernels.arrays import Ints
 from tabuaco.kernels.capacity import MAX_NODES, MAX_SECONDS, MAX_SEED
 from tabuaco.kernels.compiling import announcing_compilation
-from tabuaco.objectives.tree.problem import checked, shifted_problem_of
+from tabuaco.objectives.tree.problem import checked, exact_problem_of
 from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.search import BestTree, TreeSearch
@@ -243,13 +243,10 @@ def solve_watched(
         )
     stop = threading.Event()
     limits = Limits(seconds, stop=stop)
-    shifted = shifted_problem_of(puzzle, rooted, trees)
-    search = TreeSearch(shifted.problem, limits, seed)
+    search = TreeSearch(exact_problem_of(puzzle, rooted, trees), limits, seed)
 
     def look() -> None:
-        value = search.value - shifted.offset
-        bound = max(search.bound - shifted.offset, 0)
-        watch(SearchState(limits.seconds, value, bound, limits.method))
+        watch(SearchState(limits.seconds, search.value, search.bound, limits.method))
 
     with announcing_compilation():
         best, interruption = _run_on_own_thread(search, stop, look)
@@ -259,13 +256,12 @@ def solve_watched(
         log.warning("interrupted: this is the best tree so far")
 
     tree = checked(best.tree, puzzle, rooted, trees)
-    bound, proven = shifted.true_bound(best.lower_bound, best.proven, tree.value)
-    if best.proven and not proven:
-        log.warning("the search is complete, but the node costs span too many digits for a proof")
+    if best.lacks_digits:
+        log.warning("the search is complete, but its sums need more digits than floats have")
     return SteinerTree(
         value=tree.value,
-        lower_bound=bound,
-        proven=proven,
+        lower_bound=best.bound_below(tree.value),
+        proven=best.proven,
         seconds=limits.seconds,
         rooted=rooted,
         puzzle=puzzle,

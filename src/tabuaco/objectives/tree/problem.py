@@ -10,30 +10,29 @@ from tabuaco.kernels.leaves import without_idle_leaves
 from tabuaco.kernels.reach import Reach
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.puzzles.puzzle import Puzzle, require_plain_graph
-from tabuaco.steiner.node_costs import ShiftedProblem, without_node_costs
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, Tree, TreeProblem, new_problem
 
 # All trials on a puzzle share its problem. That goes by `rooted` and the number of trees.
-_PROBLEMS: WeakKeyDictionary[Puzzle, dict[tuple[bool, int], ShiftedProblem]] = WeakKeyDictionary()
+_PROBLEMS: WeakKeyDictionary[Puzzle, dict[tuple[bool, int], TreeProblem]] = WeakKeyDictionary()
 
 
 def problem_of(puzzle: Puzzle, rooted: bool) -> TreeProblem:
     """Return the problem of a trial, which has no directions and no node costs."""
     require_plain_graph(puzzle, "the solvers of a trial")
-    return shifted_problem_of(puzzle, rooted).problem
+    return exact_problem_of(puzzle, rooted)
 
 
-def shifted_problem_of(puzzle: Puzzle, rooted: bool, trees: int = 1) -> ShiftedProblem:
-    """Return the puzzle's problem, with any node costs shifted away. It is made only once."""
+def exact_problem_of(puzzle: Puzzle, rooted: bool, trees: int = 1) -> TreeProblem:
+    """Return the exact solver's problem, which may be of any kind. It is made only once."""
     made = _PROBLEMS.setdefault(puzzle, {})
     kind = (rooted, trees)
     if kind not in made:
-        made[kind] = _new_shifted_problem(puzzle, rooted, trees)
-        _ = made[kind].problem.arcs  # They are built now, so that no trial is charged for them.
+        made[kind] = _new_problem(puzzle, rooted, trees)
+        _ = made[kind].arcs  # They are built now, so that no trial is charged for them.
     return made[kind]
 
 
-def _new_shifted_problem(puzzle: Puzzle, rooted: bool, trees: int) -> ShiftedProblem:
+def _new_problem(puzzle: Puzzle, rooted: bool, trees: int) -> TreeProblem:
     """Convert a puzzle. Nodes keep their numbers, and the first nest takes the others' edges."""
     _check_terminals(puzzle, rooted, trees)
     is_one_undirected_tree = trees == 1 and not puzzle.directed
@@ -53,16 +52,22 @@ def _new_shifted_problem(puzzle: Puzzle, rooted: bool, trees: int) -> ShiftedPro
     node_costs = np.zeros(puzzle.node_count)
     if len(puzzle.node_costs):
         np.add.at(node_costs, merged_into, puzzle.node_costs)
-    arrays = (edges[kept], puzzle.costs[kept], prizes, root, kept)
-    if is_one_undirected_tree:
-        return without_node_costs(new_problem(*arrays), node_costs)
-    raise TabuacoError("directed graphs and forests cannot be solved yet")
+    return new_problem(
+        edges[kept],
+        puzzle.costs[kept],
+        prizes,
+        root,
+        kept,
+        directed=puzzle.directed,
+        node_costs=node_costs,
+        trees=trees,
+    )
 
 
 def in_puzzle(tree: Tree, puzzle: Puzzle, rooted: bool, trees: int = 1) -> Tree:
     """Give a tree of the puzzle's problem the puzzle's edge numbers and, if rooted, every nest."""
     nodes = np.union1d(tree.nodes, puzzle.nests) if rooted else np.sort(tree.nodes)
-    edges = np.sort(shifted_problem_of(puzzle, rooted, trees).problem.origin[tree.edges])
+    edges = np.sort(exact_problem_of(puzzle, rooted, trees).origin[tree.edges])
     return Tree(tree.value, nodes.astype(np.int64), edges)
 
 

@@ -48,14 +48,14 @@ class CutLp:
 
         node_count = len(problem.prizes)
         is_terminal = problem.prizes == TERMINAL
-        is_usable = arcs.head != problem.root
+        is_usable = (arcs.head != problem.root) & (arcs.cost < np.inf)
         # These are the limits of the columns in all trees that would beat the incumbent.
         self.lower = np.append(np.zeros(self.arc_count), is_terminal)
         self.upper = np.append(is_usable, np.ones(node_count))
 
         finite_prizes = np.where(is_terminal, 0, problem.prizes)
         entry_costs = _unavoidable_entry_costs(problem, is_usable)
-        arc_costs = (arcs.cost - entry_costs[arcs.head]) * is_usable
+        arc_costs = np.where(is_usable, arcs.cost - entry_costs[arcs.head], 0.0)
 
         into = _incidence(arcs.head, node_count)
         out_of = _incidence(arcs.tail[:-1], node_count)
@@ -74,9 +74,7 @@ class CutLp:
         # The pool's rows wait outside the LP until they are violated. It starts with the flow
         # balances, and with rows that let an edge be used only if each of its ends is held.
         flow_balances = hstack([out_of, -each_node], "csr")[problem.prizes == 0]
-        each_arc = eye_array(self.arc_count, format="csr")
-        held_ends = hstack([-each_arc - each_arc[arcs.twin], out_of.T], "csr")
-        self._pool = self._without_zero_columns(vstack([flow_balances, held_ends], "csr"))
+        self._pool = self._without_zero_columns(vstack([flow_balances, _held_ends(problem)], "csr"))
 
     @property
     def arc_values(self) -> Floats:
@@ -176,7 +174,18 @@ def _unavoidable_entry_costs(problem: TreeProblem, is_usable: Flags) -> Floats:
     return cheapest
 
 
-def _incidence(ends: Indices, node_count: int) -> Any:
+def _held_ends(problem: TreeProblem) -> Any:
+    """Make the rows x(arcs between u and v, either way) <= y(u), for each neighbour v of each u."""
+    arcs = problem.arcs
+    node_count = len(problem.prizes)
+    ordered_pairs = arcs.tail[:-1].astype(np.int64) * node_count + arcs.head
+    _, first_arcs, pair_of = np.unique(ordered_pairs, return_index=True, return_inverse=True)
+    one_way = _incidence(pair_of, len(first_arcs))
+    other_way = _incidence(pair_of[arcs.twin], len(first_arcs))
+    return hstack([-one_way - other_way, _incidence(arcs.tail[first_arcs], node_count).T], "csr")
+
+
+def _incidence(ends: Indices | Ints, node_count: int) -> Any:
     """Make the matrix of nodes by arcs that has a 1 at the given end of each arc."""
     arc_count = len(ends)
     return csr_array((np.ones(arc_count), (ends, np.arange(arc_count))), (node_count, arc_count))

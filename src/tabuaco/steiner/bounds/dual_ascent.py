@@ -75,6 +75,8 @@ def new_ascent(problem: TreeProblem, weights: Floats | None = None) -> Ascent:
         payers=np.empty(node_count, np.uint32),
         frontier=new_heap(node_count),
     )
+    if problem.directed:
+        ascent.weights[problem.arcs.cost == np.inf] = 0
     prized = np.flatnonzero(problem.prizes)
     fill(ascent.active, prized[prized != problem.root])
     if problem.root != NO_ROOT:

@@ -9,7 +9,7 @@ from tabuaco.steiner.bounds.ascent_series import AscentSeries
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
 from tabuaco.steiner.forecast import has_stalled
 from tabuaco.steiner.limits import SLICE, Limits
-from tabuaco.steiner.problem import NO_ROOT, TERMINAL
+from tabuaco.steiner.problem import NO_ROOT, TERMINAL, TreeProblem
 from tabuaco.steiner.settings import SearchSettings
 from tabuaco.steiner.subproblem import Subproblem
 
@@ -88,7 +88,11 @@ class Relaxation:
             # Prized nodes rank highest, by their load and then by their prize.
             ranking = np.lexsort((problem.prizes, self.series.ascent.load, problem.prizes > 0))
             return ranking.argsort().astype(float)
-        arcs = problem.arcs
-        usage = self.series.usage
-        spent = (usage + usage[arcs.twin]) * arcs.cost
-        return np.bincount(arcs.head, spent, len(problem.prizes)).astype(float)
+        return spending_by_node(problem, self.series.usage)
+
+
+def spending_by_node(problem: TreeProblem, usage: Floats) -> Floats:
+    """Sum, for each node, the costs of the arcs into it and out of it, each times its usage."""
+    arcs = problem.arcs
+    spent = usage * np.where(usage > 0, arcs.cost, 0.0)
+    return np.bincount(arcs.head, spent + spent[arcs.twin], len(problem.prizes)).astype(float)

@@ -16,7 +16,6 @@ from tabuaco.steiner.checker import check_arrays
 from tabuaco.steiner.dreyfus_wagner import best_tiny_tree, is_tiny
 from tabuaco.steiner.drop_ins.ties import with_tied_prizes
 from tabuaco.steiner.limits import WORK_PER_EFFORT, Limits
-from tabuaco.steiner.node_costs import without_node_costs
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, VALUE_TOLERANCE, TreeProblem, new_problem
 from tabuaco.steiner.search import BestTree, find_best_tree
 from tabuaco.steiner.settings import DEFAULT_SETTINGS
@@ -98,13 +97,11 @@ def _best_answer(network: Network, effort: float) -> Answer:
     # The caller may have told numpy to raise errors, and the search lets tiny amounts vanish.
     with np.errstate(under="ignore"):
         problem = _problem_of(network)
-        node_costs = np.maximum(-prizes, 0)
-        if directed or trees > 1:
-            raise ArgumentError("directed graphs and forests cannot be solved yet")
-        shifted = without_node_costs(problem, node_costs)
-        best = _search(shifted.problem, limits)
+        best = _search(problem, limits)
     nodes = best.tree.nodes
-    edges = shifted.problem.origin[best.tree.edges]
+    if not len(nodes):
+        raise ArgumentError(f"found no forest of {trees:,} trees that holds all terminals")
+    edges = problem.origin[best.tree.edges]
     edges.sort()
 
     # Only a free edge or a forest can have a leaf that serves nothing, so most trees skip this.
@@ -116,8 +113,11 @@ def _best_answer(network: Network, effort: float) -> Answer:
         nodes, edges = with_tied_prizes(problem, prizes, nodes, edges)
 
     value = check_arrays(ends, costs, prizes, root, nodes, edges, directed=directed, trees=trees)
-    bound, proven = shifted.true_bound(best.lower_bound, best.proven, value)
-    return Answer(nodes, edges, value, bound, proven, best.proven, limits.work / WORK_PER_EFFORT)
+    is_complete = best.proven or best.lacks_digits
+    effort_spent = limits.work / WORK_PER_EFFORT
+    return Answer(
+        nodes, edges, value, best.bound_below(value), best.proven, is_complete, effort_spent
+    )
 
 
 def checked_effort(effort: float) -> float:
@@ -141,7 +141,7 @@ def _refuse_terminals_apart(network: Network) -> None:
 
 
 def _problem_of(network: Network) -> TreeProblem:
-    """Make the engine's problem, without self-loops, infinite edges or node costs."""
+    """Make the engine's problem, without self-loops or infinite edges."""
     ends, costs, prizes, root, directed, trees = network
     kept = ((ends[:, 0] != ends[:, 1]) & (costs < np.inf)).nonzero()[0]
     is_one_undirected_tree = trees == 1 and not directed
@@ -151,7 +151,16 @@ def _problem_of(network: Network) -> TreeProblem:
     if root != NO_ROOT:
         gains[root] = 0
     kept_ends = ends.take(kept, axis=0)
-    return new_problem(kept_ends, costs[kept], gains, root, kept, directed=directed, trees=trees)
+    return new_problem(
+        kept_ends,
+        costs[kept],
+        gains,
+        root,
+        kept,
+        directed=directed,
+        node_costs=np.maximum(-prizes, 0),
+        trees=trees,
+    )
 
 
 def _search(problem: TreeProblem, limits: Limits) -> BestTree:

@@ -25,6 +25,8 @@ _NO_LIMIT = 2**40
 class TreeAnt(NamedTuple):
     guide: Floats  # by arc: other costs than the true ones, such as reduced costs
     lengths: Floats  # by arc, before the noise
+    node_guide: Floats  # this and the next: the same for the nodes' costs
+    node_lengths: Floats
     visit_probability: Floats  # by node: that it heeds the prize, before `skip_probability`
     traits: AnyArray  # one _TRAITS record
     stream: Stream
@@ -39,6 +41,8 @@ def new_ant(graph: SortedGraph, stream: Stream, horizon: int = _NO_LIMIT) -> Tre
     return TreeAnt(
         guide=graph.arcs["cost"].copy(),
         lengths=graph.arcs["cost"].copy(),
+        node_guide=graph.node_costs.copy(),
+        node_lengths=graph.node_costs.copy(),
         visit_probability=np.ones(len(graph.prizes)),
         traits=traits,
         stream=stream,
@@ -47,9 +51,13 @@ def new_ant(graph: SortedGraph, stream: Stream, horizon: int = _NO_LIMIT) -> Tre
 
 @called
 def blend_lengths(graph: SortedGraph, ant: TreeAnt, guide_weight: float) -> None:
-    """Set each arc's length to a weighted mean of its guide and its true cost."""
+    """Set each arc's and node's length to a weighted mean of its guide and its true cost."""
     for arc in range(len(graph.arcs)):
         ant.lengths[arc] = guide_weight * ant.guide[arc] + (1 - guide_weight) * graph.arcs[arc].cost
+    if graph.has_node_costs:
+        for node in range(len(graph.node_costs)):
+            true_part = (1 - guide_weight) * graph.node_costs[node]
+            ant.node_lengths[node] = guide_weight * ant.node_guide[node] + true_part
 
 
 @called

@@ -110,6 +110,7 @@ def free_node(graph: SortedGraph, tree: DynamicTree, change: Change, node: int) 
     change.sites[node].is_freed = True
     change.freed[state.freed_count] = node
     state.freed_count += 1
+    state.radius += graph.node_costs[node]
     while tree.first[node] != NONE:
         cut_edge(graph, tree, change, tree.first[node])
 
@@ -142,7 +143,7 @@ def label_node(change: Change, node: int, group: int) -> None:
 def add_node(graph: SortedGraph, change: Change, node: int) -> None:
     """Make a node outside the tree a loose part of the change."""
     label_node(change, node, node)
-    add_part(change.forest, node, graph.prizes[node])
+    add_part(change.forest, node, graph.prizes[node] - graph.node_costs[node])
 
 
 @called

@@ -93,15 +93,32 @@ class TreeColony:
         colony = self._colony
         arcs = self._graph.arcs
         outward = guide[self._arc_order]
+        if self._graph.has_node_costs:
+            outward = self._without_node_costs(outward)
         colony.builder.guide[:] = outward
         colony.repairer.guide[:] = np.minimum(outward, outward[arcs["twin"]])
         if self._problem.root != NO_ROOT:
             return
-        favoured = arcs["tail"][outward < arcs["cost"] / 2]
+        favoured = arcs["tail"][(guide < self._problem.arcs.cost / 2)[self._arc_order]]
         if len(favoured):
             half = len(colony.starts) // 2
             evenly_spaced = np.arange(half) * len(favoured) // half
             colony.starts[half:] = favoured[evenly_spaced]
+
+    def _without_node_costs(self, guide: Floats) -> Floats:
+        """Split a guide by arc between edges and nodes. Pass on the latter, and return the former.
+
+        Each keeps the share of its cost that the arc has kept, and a node the least of its arcs'.
+        """
+        graph = self._graph
+        arc_costs = self._problem.arcs.cost[self._arc_order]
+        shares = np.divide(guide, arc_costs, out=np.ones(len(guide)), where=arc_costs > 0)
+        node_shares = np.ones(len(graph.node_costs))
+        np.minimum.at(node_shares, graph.arcs["head"], shares)
+        for ant in (self._colony.builder, self._colony.repairer):
+            ant.node_guide[:] = node_shares * graph.node_costs
+        of_edges: Floats = shares * graph.arcs["cost"]
+        return of_edges
 
     def set_pheromone(self, name: str, rho: float, keep: float) -> None:
         """Set the rates of "attraction" or "repulsion". A rho of 1 lays none."""

@@ -88,6 +88,7 @@ def _relax_arcs(
     radius = state.radius
     noise = traits.noise
     noise_seed = traits.noise_seed
+    has_node_costs = graph.has_node_costs
     here = change.sites[node].distance
 
     first = graph.first[node]
@@ -99,6 +100,10 @@ def _relax_arcs(
         if arc.cost > radius:  # The node's further arcs cost at least as much.
             break
         distance = here + ant.lengths[number] * (1 - noise * hashed_uniform(noise_seed, arc.edge))
+        if has_node_costs and part_of(tree, change, arc.head) == NONE:
+            distance += ant.node_lengths[arc.head] * (
+                1 - noise * hashed_uniform(noise_seed, arc.head)
+            )
         site = change.sites[arc.head]
         if distance > min(goal_distance, radius):
             continue

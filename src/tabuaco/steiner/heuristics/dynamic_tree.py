@@ -84,13 +84,13 @@ def is_leaf(tree: DynamicTree, node: int) -> bool:
 
 @called
 def value_of(graph: SortedGraph, tree: DynamicTree) -> float:
-    """Sum the costs of the tree's edges and the prizes that it leaves out."""
+    """Sum the costs of the tree's edges and nodes, and the prizes that it leaves out."""
     arc_costs = 0.0  # each edge counts twice
-    left_out = 0.0
+    at_nodes = 0.0
     for node in range(len(tree.holds)):
-        left_out += 0.0 if tree.holds[node] else graph.prizes[node]
+        at_nodes += graph.node_costs[node] if tree.holds[node] else graph.prizes[node]
         arc = tree.first[node]
         while arc != NONE:
             arc_costs += graph.arcs[arc].cost
             arc = tree.after[arc]
-    return arc_costs / 2 + left_out
+    return arc_costs / 2 + at_nodes

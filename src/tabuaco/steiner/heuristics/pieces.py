@@ -98,5 +98,6 @@ def _add_pieces(graph: SortedGraph, change: Change) -> None:
             site.next = sites[piece].next
             sites[piece].next = node
         change.forest.parts[piece].prizes += graph.prizes[node]
+        change.forest.parts[piece].value_if_held += graph.node_costs[node]
         if site.via != NONE:
             change.forest.parts[piece].value_if_held += graph.arcs[site.via].cost

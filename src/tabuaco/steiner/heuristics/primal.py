@@ -8,6 +8,7 @@ import numpy as np
 from tabuaco.kernels.arrays import Floats, Ints
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.heuristics.colony import TreeColony
+from tabuaco.steiner.heuristics.directed_colony import DirectedColony
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.limits import SLICE
 from tabuaco.steiner.problem import NO_TREE
@@ -44,7 +45,13 @@ class PrimalHeuristic:
             self._search.limits.spend(colony.work - before)
 
     def anneal(self, work: float) -> None:
-        """Go on with simulated annealing, whose moves are those of the ants' local search."""
+        """Go on with simulated annealing, whose moves are those of the ants' local search.
+
+        A directed graph has no such moves, so its ants get the work.
+        """
+        if self.sub.problem.directed:
+            self.run(work)
+            return
         colony = self._annealer
         until = colony.work + work
         while colony.work < until:
@@ -63,11 +70,16 @@ class PrimalHeuristic:
         coolings = math.log2(1 + colony.work / settings.first_cooling_work)
         progress = 2 ** (coolings % 1) - 1
         heat = max(1 - progress / settings.quenching_point, 0)
-        mean_edge_cost = self.sub.problem.costs[colony.best.edges].sum() / len(colony.best.nodes)
-        return float(mean_edge_cost * settings.hottest_temperature * heat)
+        problem = self.sub.problem
+        cost = problem.costs[colony.best.edges].sum()
+        if problem.node_costs is not None:
+            cost += problem.node_costs[colony.best.nodes].sum()
+        return float(cost / len(colony.best.nodes) * settings.hottest_temperature * heat)
 
     @cached_property
-    def _colony(self) -> TreeColony:
+    def _colony(self) -> TreeColony | DirectedColony:
+        if self.sub.problem.directed:
+            return DirectedColony(self.sub.problem, self._search.random_stream.getrandbits(32))
         return self._new_colony()
 
     @cached_property

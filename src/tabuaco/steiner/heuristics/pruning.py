@@ -1,12 +1,13 @@
-"""From a set of nodes to a tree: span them (Kruskal), then keep the subtree that pays best."""
+"""From a set of nodes to a tree: span them, then keep the subtree that pays best."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tabuaco.kernels.arrays import AnyArray, Floats, Indices, Ints
+from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Indices, Ints
 from tabuaco.kernels.compiling import called, compiled, unsigned
-from tabuaco.steiner.problem import NO_ROOT, Tree, TreeProblem, prizes_with_root, tree_of
+from tabuaco.steiner.heuristics.arborescence import arborescence
+from tabuaco.steiner.problem import NO_ROOT, Tree, TreeProblem, signed_prizes, tree_of
 
 _FOLDED = -1  # as a degree: the part has been accounted for in its parent
 # The first three amounts are those of a part together with all parts below it.
@@ -55,18 +56,30 @@ def span_and_prune(problem: TreeProblem, nodes: Ints) -> Tree | None:
     is_chosen[nodes] = True
     if problem.root != NO_ROOT:
         is_chosen[problem.root] = True
-    inside = (is_chosen[problem.edges[:, 0]] & is_chosen[problem.edges[:, 1]]).nonzero()[0]
-    by_cost = inside[problem.costs[inside].argsort(kind="stable")]
+    by_cost = _edges_to_span(problem, is_chosen)
     ends = problem.edges.take(by_cost, axis=0)
     forest = new_forest(len(is_chosen))
     members = is_chosen.nonzero()[0]
-    value = span_forest(forest, members, prizes_with_root(problem), by_cost, ends, problem.costs)
+    value = span_forest(forest, members, signed_prizes(problem), by_cost, ends, problem.costs)
     if value == np.inf:
         return None
     parts = forest.parts[:-1]
     edges = parts["edge"][parts["is_edge_kept"]].astype(np.int64)
     tree = tree_of(problem, parts["is_kept"].nonzero()[0], edges)
     return tree if tree.value < np.inf else None
+
+
+def _edges_to_span(problem: TreeProblem, is_chosen: Flags) -> Ints:
+    """List edges between chosen nodes, in the order for Kruskal's algorithm."""
+    if problem.directed:
+        return arborescence(problem, is_chosen)
+    inside = (is_chosen[problem.edges[:, 0]] & is_chosen[problem.edges[:, 1]]).nonzero()[0]
+    if problem.node_costs is not None:
+        # Of equal edges, those at dear nodes come last. Such nodes then tend to be leaves, and go.
+        inside = inside[
+            problem.node_costs[problem.edges[inside]].sum(axis=1).argsort(kind="stable")
+        ]
+    return inside[problem.costs[inside].argsort(kind="stable")]
 
 
 @compiled
@@ -85,12 +98,12 @@ def span_forest(
 
 @called
 def add_part(forest: Forest, node: int, prize: float) -> None:
-    """Add a part without edges to the forest."""
+    """Add a part without edges to the forest. A negative prize is a cost."""
     forest.members[forest.size[0]] = node
     forest.size[0] += 1
     part = forest.parts[node]
-    part.prizes = prize
-    part.value_if_held = 0.0
+    part.prizes = max(prize, 0.0)
+    part.value_if_held = max(-prize, 0.0)
     part.value_if_below = np.inf
     part.group = part.top_if_below = node
     part.degree = part.parent = part.edge = 0
@@ -127,7 +140,8 @@ def prune(forest: Forest, costs: Floats) -> float:
     This is strong pruning (Johnson, Minkoff and Phillips, 2000) in sums of amounts paid or
     forgone, with no differences, so terminals and amounts of any size are safe. For a part v:
 
-        value_if_held(v) = sum over its children c of min(cost(v, c) + value_if_held(c), prizes(c))
+        value_if_held(v) = cost(v) + sum over children c of min(cost(v, c) + value_if_held(c),
+                                                                prizes(c))
     """
     parts = forest.parts
     size = forest.size[0]

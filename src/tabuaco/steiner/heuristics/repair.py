@@ -76,6 +76,7 @@ def _old_value_and_losses(
     prizes_lost = 0.0
     for place in range(state.freed_count):
         node = change.freed[place]
+        old_value += graph.node_costs[node]
         if change.sites[node].group == NONE:
             prizes_lost += graph.prizes[node]
     return old_value, prizes_lost

@@ -6,9 +6,11 @@ from functools import partial
 
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
 from tabuaco.steiner.limits import Limits
+from tabuaco.steiner.problem import Kind
 from tabuaco.steiner.reductions import (
     bottleneck_degree,
     degree_tests,
+    directed_degree_tests,
     extended,
     nearest_special_vertex,
     nearest_vertex,
@@ -24,15 +26,26 @@ from tabuaco.steiner.subproblem import Subproblem
 # The reductions are tried in this order. Those that use bounds must come first, because the bounds
 # no longer fit the graph once it has been rebuilt.
 REDUCTIONS = (
-    Reduction("reduced_cost", reduced_cost.apply),
-    Reduction("voronoi_bounds", voronoi_bounds.apply, is_thorough=True),
-    Reduction("extended", extended.apply, is_thorough=True),
-    Reduction("special_distance", special_distance.apply),
-    Reduction("degree_tests", degree_tests.apply),
-    Reduction("nearest_vertex", nearest_vertex.apply),
-    Reduction("nearest_special_vertex", nearest_special_vertex.apply, is_thorough=True),
-    Reduction("bottleneck_degree_3", partial(bottleneck_degree.apply, 3), is_thorough=True),
-    Reduction("bottleneck_degree_4", partial(bottleneck_degree.apply, 4), is_thorough=True),
+    Reduction("reduced_cost", reduced_cost.apply, Kind.ANY),
+    Reduction("voronoi_bounds", voronoi_bounds.apply, Kind.PLAIN, is_thorough=True),
+    Reduction("extended", extended.apply, Kind.UNDIRECTED, is_thorough=True),
+    Reduction("special_distance", special_distance.apply, Kind.UNDIRECTED),
+    Reduction("degree_tests", degree_tests.apply, Kind.UNDIRECTED),
+    Reduction("directed_degree_tests", directed_degree_tests.apply, Kind.DIRECTED),
+    Reduction("nearest_vertex", nearest_vertex.apply, Kind.UNDIRECTED),
+    Reduction("nearest_special_vertex", nearest_special_vertex.apply, Kind.PLAIN, is_thorough=True),
+    Reduction(
+        "bottleneck_degree_3",
+        partial(bottleneck_degree.apply, 3),
+        Kind.UNDIRECTED,
+        is_thorough=True,
+    ),
+    Reduction(
+        "bottleneck_degree_4",
+        partial(bottleneck_degree.apply, 4),
+        Kind.UNDIRECTED,
+        is_thorough=True,
+    ),
 )
 
 
@@ -65,6 +78,8 @@ def _apply_each(
     """Run one round, and add to `removed` the nodes and edges that each reduction takes away."""
     graph = editable(sub)
     for reduction in reductions:
+        if sub.problem.kind not in reduction.kinds:
+            continue
         tally = graph.tally[0]
         size_before = sub.size - int(tally["removed"])
         reduction.apply(graph, context)

@@ -14,7 +14,14 @@ from tabuaco.kernels.arrays import AnyArray, Floats, Ints, signed
 from tabuaco.kernels.compiling import called, compiled
 from tabuaco.steiner.bits import count_bits, has_bit
 from tabuaco.steiner.heap import Heap, new_heap, push
-from tabuaco.steiner.reductions.graph import NONE, ReducedGraph, add_edge, delete_node, is_present
+from tabuaco.steiner.reductions.graph import (
+    NONE,
+    ReducedGraph,
+    add_edge,
+    delete_node,
+    is_present,
+    node_cost,
+)
 from tabuaco.steiner.reductions.interface import Context
 from tabuaco.steiner.reductions.spanning import spanning_cost
 from tabuaco.steiner.reductions.special_distance import LABEL, bar_node, search_paths
@@ -27,6 +34,7 @@ class _Star(NamedTuple):
 
     arcs: Ints
     costs: Floats
+    centre_cost: Floats  # one number: the node's own
     distance: Floats  # the special distance of each two far ends, without the node
     nearest: Floats  # scratch space for `spanning_cost`
 
@@ -37,6 +45,7 @@ def apply(degree: int, graph: ReducedGraph, context: Context) -> None:
     star = _Star(
         arcs=np.zeros(degree, np.int64),
         costs=np.zeros(degree),
+        centre_cost=np.zeros(1),
         distance=np.zeros((degree, degree)),
         nearest=np.zeros(degree),
     )
@@ -53,7 +62,7 @@ def _test_nodes(
     work = 0
     while node < len(labels) and work < most_work:
         work += 2
-        is_candidate = not (graph.prizes[node] or graph.is_outdated[node])
+        is_candidate = graph.prizes[node] <= 0 and not graph.is_outdated[node]
         if is_candidate and _fill_star(graph, node, star):
             work += _measure_distances(graph, node, star, heap, labels)
             if _is_needless_as_fork(star) and _count_needed_pairs(star) <= degree:
@@ -69,6 +78,7 @@ def _test_nodes(
 @called
 def _fill_star(graph: ReducedGraph, node: int, star: _Star) -> bool:
     """Copy the node's arcs into the star, and say whether they fill it exactly."""
+    star.centre_cost[0] = node_cost(graph, node)
     count = 0
     for arc in range(signed(graph.first[node]), signed(graph.first[node + 1])):
         if is_present(graph, arc):
@@ -86,7 +96,7 @@ def _measure_distances(
 ) -> int:
     """Bound the special distances of the star's far ends from above. Return the work."""
     degree = len(star.arcs)
-    star_cost = 0.0
+    star_cost = star.centre_cost[0]
     for cost in star.costs:
         star_cost += cost
     work = 0
@@ -95,7 +105,8 @@ def _measure_distances(
         source = signed(graph.head[star.arcs[one]])
         bar_node(labels, node, search)
         bar_node(labels, source, search)
-        labels[source].dearest = labels[source].last = 0.0
+        labels[source].dearest = 0.0
+        labels[source].last = -np.inf  # No stretch has the source inside it.
         labels[source].first_arc = NONE
         push(heap, source, 0.0)
         work += search_paths(graph, star_cost, signed(_ARCS_TRIED_PER_NEIGHBOUR), heap, labels)
@@ -113,7 +124,7 @@ def _is_needless_as_fork(star: _Star) -> bool:
     for chosen in range(1 << degree):
         is_fork = count_bits(chosen) > 2
         if is_fork:
-            fork_cost = 0.0
+            fork_cost = star.centre_cost[0]
             for place in range(degree):
                 if has_bit(chosen, place):
                     fork_cost += star.costs[place]
@@ -125,7 +136,9 @@ def _is_needless_as_fork(star: _Star) -> bool:
 @called
 def _is_pair_needed(star: _Star, one: int, other: int) -> bool:
     """Say whether the way over these two edges would survive the special distance test."""
-    return bool(star.costs[one] + star.costs[other] < star.distance[one, other])
+    return bool(
+        star.costs[one] + star.centre_cost[0] + star.costs[other] < star.distance[one, other]
+    )
 
 
 @called

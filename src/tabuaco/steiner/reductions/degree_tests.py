@@ -73,13 +73,13 @@ def _test_nodes(graph: ReducedGraph, degree: Ints, pending: Ints) -> None:
 
 @called
 def _bypass(graph: ReducedGraph, node: int, kept_arc: int, dropped_arc: int) -> None:
-    """Make one edge of the node's two. Its prize is paid now, and taken off that edge."""
+    """Make one edge of the node's two. A prize is paid now and taken off it, and a cost added."""
     node_count = len(graph.prizes)
     edge = graph.edge[kept_arc]
     dropped_edge = graph.edge[dropped_arc]
     prize = graph.prizes[node]
     graph.costs[edge] = graph.costs[edge] - prize + graph.costs[dropped_edge]
-    graph.tally[0].paid += prize
+    graph.tally[0].paid += max(prize, 0.0)
     graph.tally[0].removed += 2
     graph.prizes[node] = 0.0
     graph.successor[node] = NONE

@@ -6,7 +6,7 @@ import numpy as np
 
 from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Indices, Ints, frozen, signed
 from tabuaco.kernels.compiling import called, compiled
-from tabuaco.steiner.problem import NO_ROOT, TERMINAL, new_problem
+from tabuaco.steiner.problem import NO_ROOT, TERMINAL, new_problem, signed_prizes
 from tabuaco.steiner.subproblem import History, Subproblem
 
 NONE = -1
@@ -35,7 +35,8 @@ class ReducedGraph(NamedTuple):
     ends: Ints
     costs: Floats
     is_edge_present: Flags
-    prizes: Floats
+    prizes: Floats  # by node; a negative one is the node's cost
+    fixed_root: int  # that of a directed graph, or NO_ROOT
     successor: Ints  # by node: itself while it is there, the node that it was merged into, or NONE
     is_outdated: Flags  # by node: it has gained edges that its arcs do not list
     ids: Ints  # by element, as in a subproblem
@@ -57,7 +58,8 @@ def editable(sub: Subproblem) -> ReducedGraph:
         ends=np.concatenate([problem.edges, problem.edges]),
         costs=np.concatenate([problem.costs, problem.costs]),
         is_edge_present=np.arange(2 * edge_count) < edge_count,
-        prizes=problem.prizes.copy(),
+        prizes=signed_prizes(problem),
+        fixed_root=problem.root if problem.directed else NO_ROOT,
         successor=np.arange(node_count),
         is_outdated=np.zeros(node_count, bool),
         ids=np.concatenate([sub.ids, sub.ids[node_count:]]),
@@ -68,19 +70,36 @@ def editable(sub: Subproblem) -> ReducedGraph:
 def rebuilt(graph: ReducedGraph, sub: Subproblem) -> Subproblem:
     """Make a subproblem of what is left of `editable(sub)`. The graph cannot be used afterwards."""
     tally = graph.tally[0]
-    node_count, edge_count = _renumber(graph, np.empty(len(graph.prizes), np.int64))
+    new_number = np.full(len(graph.prizes), NO_ROOT)
+    node_count, edge_count = _renumber(graph, new_number)
     prizes = graph.prizes[:node_count].copy()
     ids = graph.ids[: node_count + edge_count].copy()
-    has_terminal = node_count > 0 and prizes.max() == TERMINAL
+    root = NO_ROOT
+    if graph.fixed_root != NO_ROOT:
+        root = int(new_number[graph.fixed_root])
+    elif node_count > 0 and prizes.max() == TERMINAL:
+        root = int(prizes.argmax())
+    node_costs = None
+    if sub.problem.node_costs is not None:
+        node_costs = np.maximum(-prizes, 0)
+        prizes = np.maximum(prizes, 0)
     problem = new_problem(
         edges=graph.ends[:edge_count].copy(),
         costs=graph.costs[:edge_count].copy(),
         prizes=prizes,
-        root=int(prizes.argmax()) if has_terminal else NO_ROOT,
+        root=root,
         origin=frozen(ids[node_count:]),
+        directed=sub.problem.directed,
+        node_costs=node_costs,
     )
     history = History(graph.parts[: tally["parts"]].copy(), sub.history)
     return Subproblem(problem, float(tally["paid"]), ids, int(tally["ids"]), history)
+
+
+def make_terminals(graph: ReducedGraph, nodes: Ints) -> None:
+    """Let every tree hold these nodes, and so pay their costs."""
+    graph.tally["paid"] -= np.minimum(graph.prizes[nodes], 0).sum()
+    graph.prizes[nodes] = TERMINAL
 
 
 def delete_nodes(graph: ReducedGraph, nodes: Ints) -> None:
@@ -143,6 +162,11 @@ def is_present(graph: ReducedGraph, arc: int) -> bool:
 
 
 @called
+def node_cost(graph: ReducedGraph, node: int) -> float:
+    return float(max(-graph.prizes[node], 0.0))
+
+
+@called
 def mark_outdated(graph: ReducedGraph, node: int) -> None:
     """Note that the node's arcs no longer list all its edges, so that no test relies on them."""
     graph.is_outdated[node] = True
@@ -161,7 +185,7 @@ def delete_node(graph: ReducedGraph, node: int) -> None:
     """Delete the node and its edges. Every tree now forgoes its prize."""
     for arc in range(graph.first[node], graph.first[node + 1]):
         delete_edge(graph, signed(graph.edge[arc]))
-    graph.tally[0].paid += graph.prizes[node]
+    graph.tally[0].paid += max(graph.prizes[node], 0.0)
     graph.tally[0].removed += 1
     graph.prizes[node] = 0.0
     graph.successor[node] = NONE
@@ -171,9 +195,11 @@ def delete_node(graph: ReducedGraph, node: int) -> None:
 def contract(graph: ReducedGraph, node: int, edge: int, into: int) -> None:
     """Merge the node and one of its edges, which its prize must pay for, into the other end."""
     cost = graph.costs[edge]
-    graph.tally[0].paid += cost
+    gain = graph.prizes[node] - cost
+    # As far as the gain offsets a cost of the other end, a tree pays it with that end or without.
+    graph.tally[0].paid += cost + min(gain, node_cost(graph, into))
     graph.tally[0].removed += 2
-    graph.prizes[into] += graph.prizes[node] - cost
+    graph.prizes[into] += gain
     graph.prizes[node] = 0.0
     graph.successor[node] = into
     graph.is_edge_present[edge] = False
@@ -183,12 +209,16 @@ def contract(graph: ReducedGraph, node: int, edge: int, into: int) -> None:
 
 @called
 def add_edge(graph: ReducedGraph, one_arc: int, other_arc: int) -> None:
-    """Add an edge that stands for two arcs out of one node, and for that node."""
+    """Add an edge that stands for two arcs out of one node, and for that node.
+
+    It leads from the first arc's head to the second's.
+    """
     tally = graph.tally[0]
     node_count = len(graph.prizes)
     edge = tally.edges
     element = node_count + edge
-    graph.costs[edge] = 0.0
+    middle_node = signed(graph.head[graph.twin[one_arc]])
+    graph.costs[edge] = node_cost(graph, middle_node)
     graph.is_edge_present[edge] = True
     graph.ids[element] = tally.ids
     tally.edges += 1
@@ -199,7 +229,6 @@ def add_edge(graph: ReducedGraph, one_arc: int, other_arc: int) -> None:
         graph.costs[edge] += graph.costs[graph.edge[arc]]
         mark_outdated(graph, signed(graph.head[arc]))
         add_part(graph, node_count + graph.edge[arc], element)
-    middle_node = signed(graph.head[graph.twin[one_arc]])
     add_part(graph, middle_node, element)
 
 

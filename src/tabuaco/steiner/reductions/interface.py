@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tabuaco.steiner.bounds.reduced_costs import ReducedCostBounds
 from tabuaco.steiner.limits import Limits
+from tabuaco.steiner.problem import Kind
 from tabuaco.steiner.reductions.graph import ReducedGraph
 from tabuaco.steiner.settings import SearchSettings
 
@@ -20,4 +21,5 @@ class Reduction(NamedTuple):
 
     name: str
     apply: Callable[[ReducedGraph, Context], None]
+    kinds: Kind  # of the graphs for which it is valid
     is_thorough: bool = False  # it is kept for graphs on which the others have stalled

@@ -10,6 +10,7 @@ from tabuaco.steiner.reductions.graph import (
     NONE,
     ReducedGraph,
     contract,
+    is_present,
     mark_outdated,
     survivor,
     two_cheapest_arcs,
@@ -27,12 +28,17 @@ def _test_nodes(graph: ReducedGraph) -> None:
     for node in range(len(graph.prizes)):
         if graph.is_outdated[node] or graph.successor[node] != node:
             continue
-        arc, _ = two_cheapest_arcs(graph, node)
-        if arc == NONE:
+        cheapest, _ = two_cheapest_arcs(graph, node)
+        if cheapest == NONE:
             continue
-        neighbour = survivor(graph, signed(graph.head[arc]))
-        edge = signed(graph.edge[arc])
-        each_end_pays = graph.costs[edge] <= min(graph.prizes[node], graph.prizes[neighbour])
-        if each_end_pays:
-            contract(graph, node, edge, neighbour)
-            mark_outdated(graph, neighbour)
+        least_cost = graph.costs[graph.edge[cheapest]]
+        if graph.prizes[node] < least_cost:
+            continue
+        for arc in range(cheapest, signed(graph.first[node + 1])):
+            edge = signed(graph.edge[arc])
+            if graph.costs[edge] == least_cost and is_present(graph, arc):
+                neighbour = survivor(graph, signed(graph.head[arc]))
+                if graph.prizes[neighbour] >= least_cost:
+                    contract(graph, node, edge, neighbour)
+                    mark_outdated(graph, neighbour)
+                    break

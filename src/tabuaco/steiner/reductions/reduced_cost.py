@@ -4,8 +4,7 @@ Duin (1993), Steiner's Problem in Graphs; with prizes, Leitner, Ljubic, Luipersb
 (2018), INFORMS J. Computing 30.
 """
 
-from tabuaco.steiner.problem import TERMINAL
-from tabuaco.steiner.reductions.graph import ReducedGraph, delete_edges
+from tabuaco.steiner.reductions.graph import ReducedGraph, delete_edges, make_terminals
 from tabuaco.steiner.reductions.interface import Context
 
 
@@ -14,4 +13,4 @@ def apply(graph: ReducedGraph, context: Context) -> None:
     bounds = context.bounds
     if bounds:
         delete_edges(graph, bounds.useless_edges.nonzero()[0])
-        graph.prizes[bounds.needed_nodes] = TERMINAL
+        make_terminals(graph, bounds.needed_nodes.nonzero()[0])

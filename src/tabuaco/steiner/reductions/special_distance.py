@@ -1,9 +1,9 @@
 """The special distance test: delete an edge that costs at least its ends' special distance.
 
-A stretch of a path costs its edges less the prizes inside it. The special distance of two nodes
-is the least, over the paths between them, of the dearest stretch. Without the edge a tree falls in
-two, and some stretch of any other path joins the parts again. Duin and Volgenant (1989),
-Operations Research Letters 8; with prizes, Uchoa (2006), Operations Research Letters 34.
+A stretch of a path costs its edges and inner nodes, less the prizes inside it. The special distance
+of two nodes is the least, over the paths between them, of the dearest stretch. Without the edge a
+tree falls in two, and some stretch of any other path joins the parts again. Duin and Volgenant
+(1989), Operations Research Letters 8; with prizes, Uchoa (2006), Operations Research Letters 34.
 """
 
 import numpy as np

@@ -3,6 +3,7 @@
 The subtree's inner nodes have no prize, and no other edges in the whole tree. A leaf without a
 prize must lead on, by some set of its other edges. If each such set is ruled out, so is the
 subtree. Polzin and Vahdati Daneshmand (2002), ESA; Rehfeldt and Koch (2023), Math. Programming 197.
+The subtree's own cost leaves out any node costs, which only makes the tests rule out less.
 
 A case is such a set, as an integer with a bit for each arc that `list_arcs` found. A set of cases
 is again an integer, with a bit for each case. A case is open until it has been ruled out.
@@ -94,7 +95,7 @@ def list_arcs(graph: ReducedGraph, tree: Subtree, leaf: int) -> int:
     Return NONE if the leaf has too many, or has a prize and so need not lead on.
     """
     node = tree.members[leaf].node
-    if graph.prizes[node] or graph.first[node + 1] - graph.first[node] > _MOST_ARCS_SCANNED:
+    if graph.prizes[node] > 0 or graph.first[node + 1] - graph.first[node] > _MOST_ARCS_SCANNED:
         return NONE
     count = 0
     for arc in range(signed(graph.first[node]), signed(graph.first[node + 1])):
