@@ -77,6 +77,18 @@ def test_an_edited_solver_leaves_the_folder_as_it_was(
     assert sweep("out", rules, solver="aco").missing == 0
 
 
+def test_an_edit_that_changes_one_trial_in_several_is_found(monkeypatch):
+    last_seed = sweep("out", trials=5).trials["seed"].iloc[-1]
+    solve = TabuAco.solve
+
+    def edited(solver, puzzle, rules, seed):
+        return solve(solver, puzzle, rules, seed + int(seed == last_seed))
+
+    monkeypatch.setattr(TabuAco, "solve", edited)
+    with pytest.raises(TabuacoError, match=r"the trial c\w*-4 now has another"):
+        sweep("out", trials=6)
+
+
 def test_a_new_version_starts_afresh_and_keeps_the_shards(edit_tabu, monkeypatch):
     sweep("out")
     shards = shards_in("out")
@@ -90,6 +102,7 @@ def test_a_long_trial_is_run_again_only_if_the_folder_has_no_fingerprints(
     edit_tabu, monkeypatch, caplog
 ):
     sweep("out")
+    monkeypatch.setattr(continuity, "SECONDS_TO_SPEND", 0)
     monkeypatch.setattr(continuity, "LONG_TRIAL_SECONDS", 0)
     forget_fingerprints("out")
     sweep("out", puzzle="K100.1")

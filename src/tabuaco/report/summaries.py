@@ -49,8 +49,8 @@ def write_summaries(study: Study, folder: Path) -> list[str]:
 
 def _unset_columns(study: Study) -> list[str]:
     """List the columns that identify no row, and that a file from an earlier release lacks."""
-    varied = {name for part in study.parts for name in part.differing}
-    unset = [name for name in PARAMETERS_SINCE_FORMAT_4 if name not in varied]
+    differing = {name for part in study.parts for name in part.differing}
+    unset = [name for name in PARAMETERS_SINCE_FORMAT_4 if name not in differing]
     return [*unset, *(f"baseline_{name}" for name in unset)]
 
 

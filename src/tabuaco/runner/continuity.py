@@ -3,15 +3,16 @@
 A plug-in's version follows its code. A built-in's is declared, so an edit to it could go unseen.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from tabuaco.errors import TabuacoError, log
 from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.rules import Rules
+from tabuaco.puzzles.puzzle import Puzzle
 from tabuaco.runner.conditions import Condition
 from tabuaco.runner.fingerprints import fingerprint
 from tabuaco.runner.replay import differing_measure, rebuild_solver
@@ -24,8 +25,18 @@ from tabuaco.store.loading import load_results
 from tabuaco.store.manifest import Manifest
 from tabuaco.store.results import Results
 
-SHORT_TRIAL_SECONDS = 0.5
+# A small edit changes only some trials, so several run again if they are cheap.
+MOST_TRIALS = 50
+SECONDS_TO_SPEND = 0.5
 LONG_TRIAL_SECONDS = 10  # A longer trial is run again only if the folder has no fingerprint.
+
+
+class _Candidate(NamedTuple):
+    """A stored trial that could run again."""
+
+    entry: Entry
+    place: int  # among the condition's stored trials
+    seconds: float
 
 
 def check_continuity(conditions: list[Condition], manifest: Manifest, folder: Path) -> None:
@@ -56,20 +67,17 @@ def _code_of(entry: Entry) -> tuple[str, str]:
 
 
 def _check_solver(running: list[Condition], stored: list[Entry], results: Results) -> None:
-    """Compare the fingerprint of each stored variant of one solver, and run one trial again."""
+    """Compare the fingerprint of each stored variant of one solver, and run some trials again."""
     today = {entry.id: _fingerprint_today(entry, running[0].solver) for entry in stored}
     for entry in stored:
         if today[entry.id] is None or entry.fingerprint not in (None, today[entry.id]):
             raise _refusal(entry, results, "it makes other moves on a fixed test puzzle")
     has_fingerprints = all(entry.fingerprint for entry in stored)
-    for entry, solver, row in _trials_to_repeat(running, stored, results):
-        if row["seconds"].item() > LONG_TRIAL_SECONDS and has_fingerprints:
-            return
-        if _repeat(entry, solver, row, running, results):
-            for each in stored:
-                each.fingerprint = today[each.id]
-            return
-    if not has_fingerprints:
+    longest = LONG_TRIAL_SECONDS if has_fingerprints else math.inf
+    if _repeat_some(running, stored, results, longest):
+        for entry in stored:
+            entry.fingerprint = today[entry.id]
+    elif not has_fingerprints:
         log.warning(
             "%s has no trial of %s that can be run again, so it is not checked that the "
             "solver's code still gives the stored ones",
@@ -86,38 +94,47 @@ def _fingerprint_today(entry: Entry, namesake: Solver) -> str | None:
         return None
 
 
-def _trials_to_repeat(
-    running: list[Condition], stored: list[Entry], results: Results
-) -> Iterator[tuple[Entry, Solver, Any]]:
-    """Yield the first trial of each repeatable condition, as a row of the index, best first.
-
-    Of the short trials the longest comes first, since it shows the most. The long ones follow.
-    """
-    rows = {entry.id: results.measures_of(entry).head(1) for entry in stored if entry.repeatable}
-
-    def order(entry: Entry) -> tuple[bool, float]:
-        seconds = rows[entry.id]["seconds"].item()
-        if seconds > SHORT_TRIAL_SECONDS:
-            return True, seconds
-        return False, -rows[entry.id]["steps"].item()
-
-    repeatable = [entry for entry in stored if len(rows.get(entry.id, ()))]
-    for entry in sorted(repeatable, key=order):
+def _repeat_some(
+    running: list[Condition], stored: list[Entry], results: Results, longest: float
+) -> int:
+    """Run one stored trial again, and more while they are cheap. Return how many ran."""
+    puzzles = {condition.entry.checksum: condition.puzzle for condition in running}
+    repeated = 0
+    spent = 0.0
+    for entry, place, seconds in _candidates(stored, results):
+        is_enough = repeated == MOST_TRIALS or (repeated and spent + seconds > SECONDS_TO_SPEND)
+        if is_enough or seconds > longest:
+            break
+        if not repeated and entry.checksum not in puzzles:
+            # A puzzle that the run does not have may be large, so only the first trial reads one.
+            with suppress(TabuacoError):
+                puzzles[entry.checksum] = results.puzzle_of(entry)
         alike = (each.solver for each in running if each.entry.parameters == entry.parameters)
         solver = rebuild_solver(entry) if entry.is_built_in else next(alike, None)
-        if solver is not None:
-            yield entry, solver, rows[entry.id]
+        if solver is not None and entry.checksum in puzzles:
+            _repeat(entry, place, puzzles[entry.checksum], solver, results)
+            repeated += 1
+            spent += seconds
+    return repeated
 
 
-def _repeat(
-    entry: Entry, solver: Solver, row: Any, running: list[Condition], results: Results
-) -> bool:
-    """Run a stored trial again, and refuse another outcome. Without its puzzle, return False."""
-    puzzle = next((each.puzzle for each in running if each.entry.checksum == entry.checksum), None)
-    with suppress(TabuacoError):
-        puzzle = puzzle or results.puzzle_of(entry)
-    if puzzle is None:
-        return False
+def _candidates(stored: list[Entry], results: Results) -> list[_Candidate]:
+    """List repeatable trials: the short ones of each condition in turn, and then the long ones."""
+    candidates = []
+    for entry in stored:
+        if entry.repeatable:
+            seconds = results.measures_of(entry)["seconds"].to_numpy()[:MOST_TRIALS]
+            candidates += [_Candidate(entry, *timed) for timed in enumerate(seconds.tolist())]
+    short = [each for each in candidates if each.seconds <= SECONDS_TO_SPEND]
+    long = [each for each in candidates if each.seconds > SECONDS_TO_SPEND]
+    short.sort(key=lambda each: (each.place, -each.seconds))  # A longer trial shows more.
+    long.sort(key=lambda each: each.seconds)
+    return short + long
+
+
+def _repeat(entry: Entry, place: int, puzzle: Puzzle, solver: Solver, results: Results) -> None:
+    """Run a stored trial again, and refuse another outcome."""
+    row = results.measures_of(entry).iloc[[place]]
     [stored] = row.to_dict("records")
     if stored["seconds"] > LONG_TRIAL_SECONDS:
         log.warning(
@@ -135,7 +152,6 @@ def _repeat(
         steps_of_finds = results.nested(row, "finds").flatten().field("step").to_pylist()
         if trial.find_records["step"].tolist() != steps_of_finds:
             raise _refusal(entry, results, f"the trial {key} now makes other finds")
-    return True
 
 
 def _refusal(entry: Entry, results: Results, evidence: str) -> TabuacoError:

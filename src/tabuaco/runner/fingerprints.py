@@ -25,7 +25,7 @@ _CHORDS = 90
 _PRIZE_ON_EVERY = 4
 # Prizes move, so that ants make finds until the end, and a late change of their moves shows too.
 _PATH_RULES = Rules(sorties=300, max_steps=15, move_every=10)
-_TREE_RULES = Rules(objective="tree", sorties=12, stop_at_optimum=False)
+_TREE_RULES = Rules(objective="tree", sorties=60, stop_at_optimum=False)
 
 
 def fingerprint(solver: Solver) -> str | None:

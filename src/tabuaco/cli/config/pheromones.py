@@ -71,7 +71,8 @@ def _wants_repulsion(config: Config, values: Config) -> bool:
     if SWITCH in values:
         return bool(values[SWITCH])
     has_setting = any(key.startswith(f"{SWITCH}.") for key in values)
-    return has_setting or bool(config["solver"].get("repulsion"))
+    own = config["solver"].get("repulsion")
+    return has_setting or own is True or isinstance(own, dict)
 
 
 def _pheromone(solver: Config, name: str) -> Config:
