@@ -61,7 +61,7 @@ class Answer(NamedTuple):
     value: float
     bound: float
     proven: bool
-    is_complete: bool  # whether the search ended before its limit
+    lacks_digits: bool  # whether the search is complete, but floats cannot prove its result
     effort_spent: float
 
 
@@ -99,8 +99,6 @@ def _best_answer(network: Network, effort: float) -> Answer:
         problem = _problem_of(network)
         best = _search(problem, limits)
     nodes = best.tree.nodes
-    if not len(nodes):
-        raise ArgumentError(f"found no forest of {trees:,} trees that holds all terminals")
     edges = problem.origin[best.tree.edges]
     edges.sort()
 
@@ -113,10 +111,14 @@ def _best_answer(network: Network, effort: float) -> Answer:
         nodes, edges = with_tied_prizes(problem, prizes, nodes, edges)
 
     value = check_arrays(ends, costs, prizes, root, nodes, edges, directed=directed, trees=trees)
-    is_complete = best.proven or best.lacks_digits
-    effort_spent = limits.work / WORK_PER_EFFORT
     return Answer(
-        nodes, edges, value, best.bound_below(value), best.proven, is_complete, effort_spent
+        nodes=nodes,
+        edges=edges,
+        value=value,
+        bound=best.bound_below(value),
+        proven=best.proven,
+        lacks_digits=best.lacks_digits,
+        effort_spent=limits.work / WORK_PER_EFFORT,
     )
 
 
@@ -178,7 +180,7 @@ def warn_unless_proven(answers: list[Answer], effort: float) -> None:
     if not unproven:
         return
     cause = f"effort={effort:g} is spent"
-    if all(answer.is_complete for answer in unproven):
+    if all(answer.lacks_digits for answer in unproven):
         cause = "its amounts span too many digits"
     value = math.fsum(answer.value for answer in answers)
     bound = math.fsum(answer.bound for answer in answers)
