@@ -17,7 +17,14 @@ import numpy as np
 import pandas as pd
 
 import tabuaco
-from experiments.tree_instances import TABLE_HELP, Instance, instances
+from experiments.tree_instances import (
+    NETWORK_HELP,
+    TABLE_HELP,
+    Instance,
+    directed_instances,
+    hub_instances,
+    instances,
+)
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.objectives.tree.problem import problem_of
 from tabuaco.puzzles.hard import generate_hard_puzzle
@@ -98,8 +105,12 @@ def in_fresh_process(job: Callable[..., Any], *arguments: Any, timeout: float | 
 def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[str, Any]]:
     """Run the solvers on one instance, SteinerPy only if it is `sampled`. Yield a row for each."""
     outcomes = {"tabuaco": timed(ours, instance, seconds)}
-    outcomes["pcst_fast"] = timed(pcst_fast, instance, seconds)
-    if sampled:
+    suits_peers = not (instance.puzzle.directed or instance.puzzle.node_costs.any())
+    baseline = math.inf
+    if suits_peers:
+        outcomes["pcst_fast"] = timed(pcst_fast, instance, seconds)
+        baseline = outcomes["pcst_fast"].value
+    if sampled and suits_peers:
         timeout = 10 + 2 * seconds  # SteinerPy's own limit does not cover its preparations.
         try:
             peer = in_fresh_process(timed, steinerpy, instance, seconds, timeout=timeout)
@@ -119,7 +130,7 @@ def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[
             "proven": proven,
             "gap": 100 * (value / best - 1),
             "bound_gap": 100 * (1 - bound / best),
-            "worse": value > outcomes["pcst_fast"].value * (1 + VALUE_TOLERANCE),
+            "worse": value > baseline * (1 + VALUE_TOLERANCE),
             "seconds": taken,
         }
 
@@ -182,6 +193,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", nargs="?", type=Path, help=TABLE_HELP)
     parser.add_argument("--sets", nargs="+", help="only these sets")
+    parser.add_argument("--hubs", type=Path, metavar="NETWORK", help=NETWORK_HELP)
+    parser.add_argument("--directed", action="store_true", help="add the set of directed graphs")
     parser.add_argument("--seconds", type=float, default=10, help="for each instance")
     parser.add_argument("--steinerpy", type=int, default=2, help="run it on so many of each set")
     parser.add_argument("--huge", type=int, default=10**6, help="edges of the last graph; 0 skips")
@@ -197,6 +210,10 @@ def main() -> None:
         if options.huge:  # It comes first, since a child's peak memory starts at its parent's.
             print(in_fresh_process(huge_graph, options.huge, options.huge_seconds), flush=True)
         chosen = list(instances(options.table, options.sets))
+        if options.hubs:
+            chosen += hub_instances(options.hubs)
+        if options.directed:
+            chosen += directed_instances()
         if not chosen:
             parser.error("no instance is in those sets")
         rows = measure_all(chosen, options.seconds, options.steinerpy)

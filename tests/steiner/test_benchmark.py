@@ -3,7 +3,7 @@
 import pytest
 
 from experiments.benchmark_trees import by_family, by_set, measure_all
-from experiments.tree_instances import instances
+from experiments.tree_instances import directed_instances, hub_instances, instances
 from tabuaco import Puzzle, write_stp
 from tests.helpers import write
 
@@ -26,3 +26,13 @@ def test_gaps_are_to_the_best_known_value():
 def test_a_bound_above_the_best_known_value_ends_it():
     with pytest.raises(SystemExit, match="exceeds"):
         measure_all(list(instances(table_with(1))), seconds=10, sample=0)
+
+
+def test_node_costs_and_directions_are_measured_without_the_peers():
+    ring = "".join(f"{node},{(node + 1) % 400},0.5\n" for node in range(400))
+    *_, with_penalty = hub_instances(write("ring.csv", "source,target,cost\n" + ring))
+    rows = measure_all([with_penalty, next(directed_instances())], seconds=10, sample=1)
+    assert rows[["set", "solver", "proven"]].to_numpy().tolist() == [
+        ["hubs", "tabuaco", True],
+        ["directed", "tabuaco", True],
+    ]
