@@ -31,7 +31,7 @@ SECONDS_TO_SPEND = 0.5
 LONG_TRIAL_SECONDS = 10  # A longer trial is run again only if the folder has no fingerprint.
 
 
-class _Candidate(NamedTuple):
+class _StoredTrial(NamedTuple):
     """A stored trial that could run again."""
 
     entry: Entry
@@ -101,7 +101,7 @@ def _repeat_some(
     puzzles = {condition.entry.checksum: condition.puzzle for condition in running}
     repeated = 0
     spent = 0.0
-    for entry, place, seconds in _candidates(stored, results):
+    for entry, place, seconds in _repeatable_trials(stored, results):
         is_enough = repeated == MOST_TRIALS or (repeated and spent + seconds > SECONDS_TO_SPEND)
         if is_enough or seconds > longest:
             break
@@ -118,13 +118,13 @@ def _repeat_some(
     return repeated
 
 
-def _candidates(stored: list[Entry], results: Results) -> list[_Candidate]:
+def _repeatable_trials(stored: list[Entry], results: Results) -> list[_StoredTrial]:
     """List repeatable trials: the short ones of each condition in turn, and then the long ones."""
     candidates = []
     for entry in stored:
         if entry.repeatable:
             seconds = results.measures_of(entry)["seconds"].to_numpy()[:MOST_TRIALS]
-            candidates += [_Candidate(entry, *timed) for timed in enumerate(seconds.tolist())]
+            candidates += [_StoredTrial(entry, *timed) for timed in enumerate(seconds.tolist())]
     short = [each for each in candidates if each.seconds <= SECONDS_TO_SPEND]
     long = [each for each in candidates if each.seconds > SECONDS_TO_SPEND]
     short.sort(key=lambda each: (each.place, -each.seconds))  # A longer trial shows more.
