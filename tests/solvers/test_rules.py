@@ -64,13 +64,15 @@ def test_a_neutral_rule_makes_its_parents_moves_and_a_new_value_compiles_nothing
 
 def test_the_first_example_runs_as_documented_and_from_the_cache(documented):
     moves(documented.Wary())
+    moves(TabuAco())
     write("wary.py", EXAMPLES[0])
     write("my_conf/solver/wary.yaml", re.search(r"```yaml\n(.*?)```", PAGE, re.S)[1])
-    command = re.search(r"```sh\n(.*?)```", PAGE, re.S)[1].replace("tabu,wary", "wary").split()
+    command = re.search(r"```sh\n(.*?)```", PAGE, re.S)[1].replace("\\\n", " ").split()
     with process(*command, "trials=2", "out=out", log="log") as run:
         assert run.wait(120) == 0, Path("log").read_text()
     assert "Compiling" not in Path("log").read_text()
-    assert set(pd.read_csv("out/trials.csv")["fear"]) == {0.5, 1, 2}
+    steps = pd.read_csv("out/trials.csv").fillna(0).groupby("fear")["steps"].agg(tuple)
+    assert steps[0] == steps[1] != steps[2] != steps[0.5]
 
 
 def test_a_changed_colony_runs_in_other_processes_and_replays(documented):
@@ -266,7 +268,10 @@ class Ambiguous(TabuAco):
 @pytest.mark.parametrize(
     ("solver", "message"),
     [
-        (Misspelt, r"rule weight .*test_rules.py, line \d+: return edge.atraction.*'attraction'"),
+        (
+            Misspelt,
+            r"rule weight .*test_rules.py, line \d+: return edge.atraction.*'attraction'\? ",
+        ),
         (Forgetful, "rule weight .*must always return a number"),
         (Unheard, r"rule weight .*return self.fear.*self.fear is missing"),
         (Allocating, r"rule weight .*return \[number, number\].*declare a Memory"),
@@ -282,6 +287,23 @@ def test_a_rule_that_cannot_be_compiled_gets_a_short_message(solver, message):
         moves(solver())
     assert len(str(raised.value)) < 320
     assert "\n" not in str(raised.value)
+
+
+def test_a_misspelt_rule_gets_a_warning_and_a_helper_gets_none(uncompiled, caplog):
+    class Slip(TabuAco):
+        def weigth(self, edge):
+            return 1.0
+
+        def marks(self):
+            return True
+
+        def is_dead_end(self, ant):
+            return self.marks()
+
+    moves(Slip())
+    assert caplog.messages == [
+        "Slip.weigth is no rule, and no rule calls it. Did you mean 'weight'?"
+    ]
 
 
 def test_uncompiled_rules_can_print_and_have_a_traceback(uncompiled, capsys):

@@ -97,7 +97,7 @@ def _add_puzzle_flags(parser: ArgumentParser) -> None:
     add("--negative-prizes", action="store_true", help="read them as costs of holding their nodes")
     add("--nest", dest="nests", action="append", metavar="ID", help="repeat it for several nests")
     add("--construction", metavar="K1c|K14c|K196c", help="grow trees on the graph")
-    add("--seed", type=int, default=0, help="places the construction's prizes")
+    add("--seed", type=int, default=0, help="places a construction's prizes; seeds a search")
     tables = parser.add_argument_group("for ambiguous files (puzzle.encoding and so on in a run)")
     add = tables.add_argument
     add("--encoding", help="such as cp1250")
@@ -179,7 +179,7 @@ COMMANDS: dict[str, tuple[Callable[[ArgumentParser], None], str]] = {
     "solve": (_add_solve_flags, "a best Steiner tree of one graph, with a bound or a proof"),
     "tune": (_add_tune_flags, "tune solvers on some puzzles, and compare them on the others"),
     "report": (_add_report_flags, "tables, figures and HTML from stored results"),
-    "inspect": (_add_inspect_flags, "a puzzle's size, topology and exact optimum"),
+    "inspect": (_add_inspect_flags, "a puzzle's size, topology and shortest paths"),
     "export": (_add_export_flags, "write a puzzle as an STP file"),
     "fetch": (_add_fetch_flags, "download and verify the published K100 files"),
     "compile": (lambda _: None, "compile all kernels now, as for a container image or a cluster"),
@@ -229,7 +229,7 @@ def parser_of(name: str, prog: str) -> ArgumentParser:
 
 def _main_parser() -> ArgumentParser:
     """Build the parser that reads the first argument: a subcommand, --help or --version."""
-    summary = "Compare ant colony solvers on prize-collecting Steiner puzzles."
+    summary = "Compare ant colony solvers, and find optimal Steiner trees."
     parser = ArgumentParser(prog="tabuaco", description=summary)
     parser.add_argument("--version", action="version", version=f"tabuaco {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)

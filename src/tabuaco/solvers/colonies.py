@@ -35,7 +35,7 @@ class PheromoneSolver(WalkingColony):
         return True
 
     def deposit(self: Any, colony: Colony) -> None:
-        """Lay attraction toward the prize along the path of each claim."""
+        """Set a <- rho * a + (1 - rho) along the path of each claim, toward its prize."""
         if self._attracts:
             for path in colony.claims:
                 for edge in path.edges:

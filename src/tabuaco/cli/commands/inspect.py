@@ -82,9 +82,11 @@ def _readable(name: str, value: object, directed: bool) -> str:
     if name == "rooted" and directed and not value:
         return "no: no nest was named, so a tree may start at any node"
     if name == "rooted":
-        return "yes" if value else "no: no nest was named, so only paths start at the one below"
+        return "yes" if value else "no: a tree may lie anywhere; paths start at the nest below"
     if name == "directed":
         return "yes: the edges are arcs, and a two-way edge counts as two"
+    if name == "optimal_cost":
+        return f"{value:,.15g}: the sum of the shortest paths to the prizes, and no tree's cost"
     if isinstance(value, int | float):
         return f"{value:.3f}" if name in ("tree_fraction", "edges_per_node") else f"{value:,.15g}"
     return str(value)

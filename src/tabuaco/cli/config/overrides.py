@@ -15,7 +15,7 @@ from hydra.errors import HydraException
 from tabuaco.cli.config.folders import GROUPS, ConfigFolders
 from tabuaco.cli.config.text_values import OUT_SETTINGS, TEXTS, text_values
 from tabuaco.cli.config.unsupported import refuse_if_hydras_own
-from tabuaco.errors import TabuacoError, one_of
+from tabuaco.errors import TabuacoError, suggest
 from tabuaco.objectives.registry import OBJECTIVES
 from tabuaco.objectives.rules import CLAIMS
 
@@ -198,7 +198,12 @@ def _matching_choices(key: str, value: object, choices: list[str]) -> list[str]:
     if isinstance(value, str) and glob.has_magic(value):
         value = hydra_types.Glob([value])
     if not isinstance(value, hydra_types.Glob):
-        return [one_of(key, str(value), choices)]
+        if str(value) not in choices:
+            raise TabuacoError(
+                f"unknown {key} {str(value)!r}. {suggest(str(value), choices)} "
+                "A config of your own needs --config-dir."
+            )
+        return [str(value)]
     candidates = [name for name in choices if (key, name) not in _NEVER_BY_GLOB]
     matches = value.filter(candidates)
     if not matches:

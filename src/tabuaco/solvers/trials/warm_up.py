@@ -3,6 +3,7 @@
 import gc
 from functools import cache
 
+from tabuaco.errors import log
 from tabuaco.objectives.rules import Rules
 from tabuaco.puzzles.generated import generate_puzzle
 from tabuaco.puzzles.puzzle import Puzzle
@@ -12,7 +13,7 @@ from tabuaco.solvers.walking.colony import WalkingColony
 from tabuaco.solvers.walking.compiler.program import runs_uncompiled
 from tabuaco.solvers.walking.compiler.recipe import recipe_of
 from tabuaco.solvers.walking.driver import WalkingTrial
-from tabuaco.solvers.walking.name_clashes import has_own_solve
+from tabuaco.solvers.walking.name_clashes import has_own_solve, near_misses_of
 
 _WARM_COLONIES: set[tuple[object, ...]] = set()
 
@@ -21,6 +22,8 @@ def warm_up(solver: Solver, rules: Rules) -> None:
     """Compile a walking colony, or a built-in solver of trees. Other solvers are left alone."""
     if isinstance(solver, WalkingColony):
         _warm_up_colony(solver)
+        solver_class: type = type(solver)
+        _warn_of_misspelt_rules(solver_class)
     elif is_built_in(solver):
         switched_on = (name for name, value in vars(solver).items() if value is True)
         _solve_a_tiny_puzzle(type(solver), rules.objective, *switched_on)
@@ -42,6 +45,21 @@ def _warm_up_colony(solver: WalkingColony) -> None:
         puzzle = _tiny_puzzle()
         WalkingTrial(solver, puzzle, Rules().for_puzzle(puzzle), 0).compile()
         _WARM_COLONIES.add(key)
+
+
+@cache
+def _warn_of_misspelt_rules(solver_class: type) -> None:
+    """Warn of a method that nothing calls, since the colony would seem to ignore the idea in it."""
+    if has_own_solve(solver_class):
+        return
+    for method, rule in near_misses_of(solver_class).items():
+        if method not in recipe_of(solver_class).methods:
+            log.warning(
+                "%s.%s is no rule, and no rule calls it. Did you mean %r?",
+                solver_class.__name__,
+                method,
+                rule,
+            )
 
 
 @cache

@@ -66,7 +66,7 @@ class WalkingColony:
         return ant.is_deterred and not ant.is_at_nest and not ant.is_at_prize
 
     def mark(self, ant: Ant) -> None:
-        """Lay repulsion on all edges of a dead end, each pushing homeward."""
+        """Set r <- rho * r + (1 - rho) * target on all edges: +1 homeward, and -1 on the others."""
         for edge in ant.edges:
             edge.lay_repulsion(ant.repulsion_rho, 1.0 if edge.is_homeward else -1.0)
 

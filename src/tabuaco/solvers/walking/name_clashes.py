@@ -5,6 +5,7 @@ behave as it did. Its own names were of use mainly to its own `solve`, which is 
 """
 
 import dataclasses
+import difflib
 import inspect
 import sys
 from functools import cache
@@ -46,6 +47,18 @@ def own_rules_of(cls: type) -> dict[str, FunctionType]:
             if name in RULES and _is_rule(cls, name, member):
                 rules.setdefault(name, member)
     return {name: rules[name] for name in RULES if name in rules}
+
+
+def near_misses_of(cls: type) -> dict[str, str]:
+    """Return the user's methods whose names are nearly a rule's, each with that rule."""
+    own_bases = (base for base in cls.__mro__ if not is_ours(base))
+    methods = (name for base in own_bases for name, m in vars(base).items() if callable(m))
+    return {
+        name: rule
+        for name in methods
+        if name not in RULES and not name.startswith("_")
+        for rule in difflib.get_close_matches(name.lower(), RULES, n=1, cutoff=0.7)
+    }
 
 
 def setting(solver: Any, name: str) -> Any:

@@ -4,9 +4,8 @@ from typing import Any
 
 # A kernel's cache is named after the modules that this one imports, so it names all whose code can
 # end up in a kernel without being part of a recipe.
-import tabuaco.solvers.walking.compiler.translation
-import tabuaco.solvers.walking.loop
-import tabuaco.solvers.walking.survey  # noqa: F401
+from tabuaco.solvers.walking import loop, survey  # noqa: F401
+from tabuaco.solvers.walking.compiler import translation  # noqa: F401
 from tabuaco.solvers.walking.state import TrialArrays, WalkState
 
 task: Any = None

@@ -69,7 +69,8 @@ class FaultLog:
     def message(self, error: Exception) -> str:
         """Say why the kernel could not be compiled."""
         fault = self._first or f"its rules cannot be compiled: {_reason(error)}"
-        return f"{fault}. With {DEBUG_VARIABLE}=1 the rules run uncompiled."
+        sentence = fault if fault.endswith("?") else f"{fault}."
+        return f"{sentence} With {DEBUG_VARIABLE}=1 the rules run uncompiled."
 
     def _check_result(self, function: FunctionType, result: Any) -> None:
         rule = self._rules.get(function)
