@@ -55,11 +55,13 @@ def optimum_of(sub):
     return sub.offset + find_best_tree(sub.problem, Limits()).tree.value
 
 
-@pytest.mark.parametrize("settings", [DEFAULT_SETTINGS, EAGER], ids=["default", "eager"])
+@pytest.mark.parametrize(
+    ("settings", "jobs"), [(DEFAULT_SETTINGS, 1), (EAGER, 2)], ids=["default", "eager"]
+)
 @pytest.mark.parametrize("kind", KINDS)
-def test_proofs_agree_with_brute_force_and_a_milp(kind, settings):
+def test_proofs_agree_with_brute_force_and_a_milp(kind, settings, jobs):
     for problem, optimum in small_cases(kind) + middling_cases(kind):
-        best = find_best_tree(problem, Limits(), settings=settings)
+        best = find_best_tree(problem, Limits(), settings=settings, jobs=jobs)
         assert best.proven
         if optimum == math.inf:
             assert best.tree is NO_TREE
@@ -159,7 +161,7 @@ def test_the_programme_gets_only_plain_graphs(kind):
     sub = whole(problem._replace(prizes=np.where(problem.prizes, TERMINAL, 0)))
     search = SearchContext(Incumbent(problem), Limits(), random.Random(0), (), EAGER)
     core = schedule.Core(sub, 0.0, search, other_cores=0)
-    assert core.next_method(without=[schedule.CUT_LP]) == schedule.BRANCHING
+    assert core.next_method(without=[schedule.CUT_LP, schedule.BLOCKS]) == schedule.BRANCHING
 
 
 def test_a_forest_that_no_price_favours_is_found_by_branching_on_roots():

@@ -35,6 +35,7 @@ EAGER = SearchSettings(
     branching_head_start=0,
     tables_most_work=-1,
     ascent_stall_window=0,
+    work_before_helpers=0,
 )
 
 

@@ -53,7 +53,7 @@ def branch_without_ants(problem, monkeypatch, known=np.inf, reductions=REDUCTION
     shared = SearchContext(incumbent, Limits(), random.Random(0), reductions, settings)
     branches = BranchAndBound(whole(problem), shared)
     while not branches.is_done:
-        branches.work_on(branches.next_branch())
+        branches.step()
     return incumbent.tree
 
 

@@ -126,6 +126,7 @@ def _add_solve_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--unrooted", action="store_true", help="the tree need not hold a nest")
     parser.add_argument("--trees", type=int, default=1, metavar="K", help="allow a forest of K")
     parser.add_argument("--seconds", type=float, default=10, help="the time limit (default: 10)")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N", help="use N cores (default: 1)")
     parser.add_argument("--out", metavar="tree.csv", help="write the tree's edges")
     parser.add_argument("--plot", metavar="tree.png", help="draw the tree; also .pdf or .svg")
     parser.add_argument("--json", action="store_true", help="print one JSON object")

@@ -15,11 +15,11 @@ import joblib
 from joblib.externals.loky import ProcessPoolExecutor
 
 from tabuaco.errors import TabuacoError, one_of, whole_number
+from tabuaco.kernels.capacity import MAX_JOBS
 from tabuaco.runner.conditions import Condition
 from tabuaco.solvers.own_code import own_modules
 
 KINDS = ("threads", "processes", "dask")
-MAX_JOBS = 4096
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,7 @@ from tabuaco.steiner.shortest_paths import lower_distances
 from tabuaco.steiner.subproblem import Subproblem
 
 
-@dataclass
+@dataclass(eq=False)
 class Branch:
     """A set of trees: all those of `parent`, or those that hold `node`, or those that lack it."""
 
@@ -32,6 +32,12 @@ class Branch:
     holds: bool = True
     is_reduced: bool = False  # whether the reductions have just been applied to `parent`
     core: Core | None = None  # the core that the branch descends from
+    is_claimed: bool = False  # a thread is at work on it
+
+    @property
+    def best_bound(self) -> float:
+        """Return the branch's own bound, or that of its whole core if that is higher."""
+        return max(self.bound, self.core.bound) if self.core else self.bound
 
     def subproblem(self) -> Subproblem:
         """Build the branch's own subproblem. Until then it shares its parent's with its sibling."""
@@ -84,7 +90,7 @@ class BranchAndBound:
 
     @property
     def bound(self) -> float:
-        return min((branch.bound for branch in self.open), default=math.inf)
+        return min((branch.best_bound for branch in self.open), default=math.inf)
 
     @property
     def is_done(self) -> bool:
@@ -95,59 +101,77 @@ class BranchAndBound:
         """Say whether the open branches fill the memory. One split is always allowed."""
         return len(self.open) > 2 and self._open_size() > self._settings.open_size_to_stop_branching
 
-    def next_branch(self) -> Branch:
+    def next_branch(self, *, unclaimed: bool = False) -> Branch | None:
         """Choose the branch of least bound, or the newest in a dive or when memory is short."""
-        cutoff = self._search.incumbent.cutoff
-        self.open = [branch for branch in self.open if branch.bound < cutoff]
+        self.open = [branch for branch in self.open if not self._is_closed(branch)]
+        choice = [branch for branch in self.open if not (unclaimed and branch.is_claimed)]
+        if not choice:
+            return None
         if self._diving or self._open_size() >= self._settings.open_size_to_dive:
-            return self.open[-1]
-        return min(reversed(self.open), key=lambda branch: branch.bound)
+            return choice[-1]
+        return min(reversed(choice), key=lambda branch: branch.best_bound)
 
-    def work_on(self, branch: Branch) -> Bounded | None:
-        """Reduce the branch, bound it, and put its successors in its place.
+    def step(self) -> None:
+        """Expand the next branch, and put its successors in its place."""
+        branch = self.next_branch()
+        if branch:
+            _, successors = self.expand(branch)
+            self.replace(branch, successors)
 
-        Return None if the reductions or the bound close it.
+    def expand(self, branch: Branch) -> tuple[Bounded | None, list[Branch]]:
+        """Reduce the branch, bound it, and make its successors. There are none if it is closed.
+
+        The branch stays open meanwhile, because its bound counts if a limit ends the work.
         """
         sub = branch.parent if branch.is_reduced else self._reduce(branch, branch.subproblem())
-        bounded = None
-        successors = []
-        if sub:
-            bounded = self._bound(branch, sub)
-        if bounded:
-            successors = self._successors(branch, bounded)
-        # The branch stays open until here, because its bound counts if a limit ends the work.
-        self.open = [other for other in self.open if other is not branch] + successors
-        return bounded
+        bounded = self._bound(branch, sub) if sub else None
+        if not bounded:
+            return None, []
+        return bounded, self._successors(branch, bounded)
 
-    def learn_from(self, core: Core) -> None:
-        """Take over what the dynamic programme or the LP has shown of a core."""
-        for branch in self.open:
-            if branch.core is core:
-                branch.bound = max(branch.bound, core.bound)
+    def replace(self, branch: Branch, successors: list[Branch]) -> None:
+        """Put successors in a branch's place, unless another thread has closed or replaced it."""
+        if branch in self.open:
+            self.open = [other for other in self.open if other is not branch] + successors
+
+    def learn_from_lp(self, core: Core) -> None:
+        """Start afresh on a core, reduced by its LP's bounds, if those rule out many edges."""
         if not core.lp:
             return
         self.branches += core.lp.take_branch_count()
         bounds = core.lp.bounds
-        if not bounds or self.is_done:
+        least_bound = self._bound_of(core)
+        if not bounds or least_bound >= self._search.incumbent.cutoff:
             return
         if bounds.useless_edges.mean() > self._settings.useless_share_to_restart:
-            self._restart(core, bounds)
+            fresh = Branch(core.sub, least_bound)
+            sub = self._reduce(fresh, core.sub, bounds, thorough=True)
+            self._replace_all(core, [Branch(sub, fresh.bound, is_reduced=True)] if sub else [])
 
-    def _restart(self, core: Core, bounds: ReducedCostBounds) -> None:
-        """Replace all branches of a core by one: the core, reduced by the LP's bounds."""
-        least_bound = min(branch.bound for branch in self.open if branch.core is core)
-        fresh = Branch(core.sub, least_bound)
-        sub = self._reduce(fresh, core.sub, bounds, thorough=True)
-        still_open = [branch for branch in self.open if branch.core is not core]
+    def replace_core(self, core: Core, smaller: Subproblem) -> None:
+        """Replace all branches of a core by a new core, on a subproblem that keeps a best tree."""
+        fresh = Branch(smaller, self._bound_of(core))
+        sub = None if self._is_closed(fresh) else self._reduce(fresh, smaller)
+        successors = []
         if sub:
-            still_open.append(Branch(sub, fresh.bound, is_reduced=True))
-        self.open = still_open
+            new_core = Core(sub, fresh.bound, self._search, len(self._cores()) - 1)
+            successors = [Branch(sub, fresh.bound, is_reduced=True, core=new_core)]
+        self._replace_all(core, successors)
+
+    def _replace_all(self, core: Core, successors: list[Branch]) -> None:
+        self.open = [branch for branch in self.open if branch.core is not core] + successors
+
+    def _bound_of(self, core: Core) -> float:
+        bounds = (branch.best_bound for branch in self.open if branch.core is core)
+        return min(bounds, default=math.inf)
+
+    def _cores(self) -> set[Core]:
+        return {branch.core for branch in self.open if branch.core}
 
     def _open_size(self) -> int:
         """Measure the memory of the open branches, in nodes and edges."""
-        cutoff = self._search.incumbent.cutoff
         overhead = self._settings.branch_overhead_size
-        return sum(branch.parent.size + overhead for branch in self.open if branch.bound < cutoff)
+        return sum(branch.parent.size + overhead for branch in self.open)
 
     def _charge_time_to(self, method: str) -> None:
         """Name the method at work. After the first split, all time counts as branching's."""
@@ -155,7 +179,7 @@ class BranchAndBound:
             self._search.limits.switch_to(BRANCHING if self.branches else method)
 
     def _is_closed(self, branch: Branch) -> bool:
-        return branch.bound >= self._search.incumbent.cutoff
+        return branch.best_bound >= self._search.incumbent.cutoff
 
     def _reduce(
         self,
@@ -211,7 +235,7 @@ class BranchAndBound:
 
         affordable_work = 0
         if not (self._diving or branch.core):
-            affordable_work = limits.work * self._settings.tables_work_ratio
+            affordable_work = self._search.work * self._settings.tables_work_ratio
         if not is_tiny(problem, self._settings, affordable_work):
             return False
         self._charge_time_to(PROGRAMME)
@@ -279,8 +303,7 @@ class BranchAndBound:
 
         core = branch.core
         if thorough:
-            other_cores = {other.core for other in self.open if other.core}
-            core = Core(sub, branch.bound, self._search, len(other_cores))
+            core = Core(sub, branch.bound, self._search, len(self._cores()))
         return self._split(sub, branch.bound, relaxation, core)
 
     def _split(

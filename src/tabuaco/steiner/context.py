@@ -16,9 +16,15 @@ class SearchContext(NamedTuple):
     random_stream: random.Random
     reductions: Sequence[Reduction]
     settings: SearchSettings
-    easy_until: int = 0  # the work at which the problem no longer seems easy
+    work_before: int = 0  # what had been counted when the search of this problem began
+    easy_work: int = 0  # the work after which the problem no longer seems easy
+
+    @property
+    def work(self) -> int:
+        """Count this thread's work since the search of this problem began."""
+        return max(self.limits.work - self.work_before, 0)
 
     @property
     def seems_easy(self) -> bool:
         """Say whether it is too early for the methods that take long to pay off."""
-        return self.limits.work < self.easy_until
+        return self.work < self.easy_work

@@ -1,6 +1,7 @@
 """The best tree so far."""
 
 import math
+import threading
 
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.precision import Precision
@@ -15,6 +16,7 @@ class Incumbent:
         self.tree = NO_TREE
         self.precision = Precision(problem)
         self._problem = problem
+        self._lock = threading.Lock()
 
     @property
     def cutoff(self) -> float:
@@ -30,8 +32,9 @@ class Incumbent:
 
     def consider(self, tree: Tree) -> None:
         """Keep a tree of the whole problem if it is better."""
-        if tree.value < self.tree.value:
-            self.tree = tree
+        with self._lock:
+            if tree.value < self.tree.value:
+                self.tree = tree
 
     def offer(self, tree: Tree | None, sub: Subproblem) -> None:
         """Keep a subproblem's tree if it is better, after lifting it to the whole problem."""

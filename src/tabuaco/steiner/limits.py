@@ -1,4 +1,4 @@
-"""The limits of a search: counted work, the clock, and a signal to stop."""
+"""The limits of a search: counted work, the clock, memory, and a signal to stop."""
 
 import math
 import threading
@@ -27,12 +27,21 @@ class MethodError(Exception):
     """One method cannot go on, and leaves the search to the others."""
 
 
+class _ThreadAccount(threading.local):
+    """What each thread of a search counts for itself."""
+
+    work = 0
+    method = ""
+    method_began = 0.0
+    step_began = 0.0
+
+
 class Limits(CompilerWatcher):
     """Counts a search's work and time, and ends the search by raising `LimitError`.
 
     `effort` is counted work, of which 1 takes about a second. All choices of the search go by
     `work`, and the clock and the `stop` signal can only end it. So with no other limit than
-    `effort`, the result does not depend on the machine's speed.
+    `effort`, the result does not depend on the machine's speed. Each thread has its own count.
     """
 
     def __init__(
@@ -41,17 +50,27 @@ class Limits(CompilerWatcher):
         effort: float | None = None,
         stop: threading.Event | None = None,
     ) -> None:
-        self.work = 0
-        self.method = ""  # the one that is at work
+        self.method = ""  # the one that last set to work
+        # The dynamic programme's tables are so large that only the holder of this may have any.
+        self.programme_tables = threading.Lock()
+        self.is_halted = False  # it ends the search on each thread that next spends work
         self.seconds_by_method: defaultdict[str, float] = defaultdict(float)
         self._most_work = math.inf if effort is None else effort * WORK_PER_EFFORT
         self._most_seconds = math.inf if seconds is None else seconds
         self._stop = stop
         self._zero = perf_counter()  # each pause moves it on by the pause's length
         self._pause_starts: list[float] = []  # pauses can nest
-        self._method_began = 0.0
-        self._step_began = 0.0
+        self._pause_lock = threading.Lock()
+        self._account = _ThreadAccount()
         self._longest_step = 0.0
+
+    @property
+    def work(self) -> int:
+        return self._account.work
+
+    @work.setter
+    def work(self, work: int) -> None:
+        self._account.work = work
 
     @property
     def seconds(self) -> float:
@@ -66,8 +85,9 @@ class Limits(CompilerWatcher):
 
     def spend(self, work: int) -> None:
         """Count the work of one call, and raise `LimitError` if a limit is met."""
-        self.work += work + _WORK_PER_CALL
-        if self._is_out_of_time() or self.work >= self._most_work:
+        account = self._account
+        account.work += work + _WORK_PER_CALL
+        if self._is_out_of_time() or account.work >= self._most_work or self.is_halted:
             raise LimitError
         self._raise_if_stopped()
 
@@ -84,12 +104,19 @@ class Limits(CompilerWatcher):
             self.spend(work)
 
     def switch_to(self, method: str) -> None:
-        """Charge the time from now on to this method."""
-        now = self.seconds
-        if self.method:
-            self.seconds_by_method[self.method] += now - self._method_began
-        self.method = method
-        self._method_began = now
+        """Charge this thread's time from now on to this method."""
+        self._close_account()
+        self._account.method = self.method = method
+
+    def begin_thread(self, work: int) -> None:
+        """Let this thread join the search, as if it had done this much work."""
+        self._account.work = work
+        self._account.step_began = self.seconds
+
+    def end_thread(self) -> None:
+        """Stop charging this thread's time to any method."""
+        self._close_account()
+        self._account.method = ""
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -113,13 +140,22 @@ class Limits(CompilerWatcher):
     def on_compiler_pass(self) -> None:
         self._raise_if_stopped()
 
+    def _close_account(self) -> None:
+        account = self._account
+        now = self.seconds
+        if account.method:
+            self.seconds_by_method[account.method] += now - account.method_began
+        account.method_began = now
+
     def _pause(self) -> None:
-        self._pause_starts.append(perf_counter())
+        with self._pause_lock:
+            self._pause_starts.append(perf_counter())
 
     def _resume(self) -> None:
-        if len(self._pause_starts) == 1:
-            self._zero += perf_counter() - self._pause_starts[0]
-        self._pause_starts.pop()
+        with self._pause_lock:
+            if len(self._pause_starts) == 1:
+                self._zero += perf_counter() - self._pause_starts[0]
+            self._pause_starts.pop()
 
     def _raise_if_stopped(self) -> None:
         if self._stop and self._stop.is_set():
@@ -133,7 +169,7 @@ class Limits(CompilerWatcher):
         if self._most_seconds == math.inf:
             return False
         now = self.seconds
-        self._longest_step = max(self._longest_step, now - self._step_began)
-        self._step_began = now
+        self._longest_step = max(self._longest_step, now - self._account.step_began)
+        self._account.step_began = now
         time_needed = max(self._longest_step - _ALLOWED_OVERRUN * self._most_seconds, 0)
         return self._most_seconds - now <= time_needed

@@ -39,7 +39,7 @@ class Recombination:
         until = began + self._work_allowed(union)
         dive = BranchAndBound(union, self._search, diving=True)
         while not (dive.is_done or dive.is_full) and limits.work < until:
-            dive.work_on(dive.next_branch())
+            dive.step()
         self._work += limits.work - began
         if self._search.incumbent.tree is best_before:
             self._failures += 1
@@ -49,7 +49,7 @@ class Recombination:
     def _work_allowed(self, union: Subproblem) -> int:
         """Return the most work for one union, which is less early in a search."""
         settings = self._settings
-        early_cap = int(settings.recombination_most_share * self._search.limits.work)
+        early_cap = int(settings.recombination_most_share * self._search.work)
         for_edges = settings.recombination_work_per_edge * len(union.problem.costs)
         return min(settings.recombination_most_work, early_cap) + for_edges
 

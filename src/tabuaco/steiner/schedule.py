@@ -6,7 +6,8 @@ Each method gets a share of the work, by what the graph looks like and by its ow
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,14 +19,16 @@ from tabuaco.steiner.problem import Kind
 from tabuaco.steiner.subproblem import Subproblem
 
 if TYPE_CHECKING:
+    from tabuaco.steiner.blocks import Blocks
     from tabuaco.steiner.branch_and_cut import BranchAndCut
     from tabuaco.steiner.dynamic_programme import DynamicProgramme
 
 BRANCHING = "branch_and_bound"
 PROGRAMME = "dynamic_programme"
 CUT_LP = "cut_lp"
+BLOCKS = "blocks"
 # The kinds of graph for which each method is valid.
-KINDS = {BRANCHING: Kind.ANY, PROGRAMME: Kind.PLAIN, CUT_LP: Kind.ANY}
+KINDS = {BRANCHING: Kind.ANY, PROGRAMME: Kind.PLAIN, CUT_LP: Kind.ANY, BLOCKS: Kind.UNDIRECTED}
 
 
 class Core:
@@ -38,25 +41,49 @@ class Core:
         self.bound = bound  # the best that the dynamic programme or the LP has reached
         self.programme: DynamicProgramme | None = None
         self.lp: BranchAndCut | None = None
+        self.blocks: Blocks | None = None
         self.work: Counter[str] = Counter()  # by method
         self._search = search
         self._settings = search.settings
         self._barred = {name for name, kinds in KINDS.items() if sub.problem.kind not in kinds}
         if other_cores >= search.settings.most_scheduled_cores:
-            self._barred = {PROGRAMME, CUT_LP}
+            self._barred |= {PROGRAMME, CUT_LP}
+        self._claimed: set[str] = set()  # the methods that a thread is at work on
 
     def next_method(self, without: Collection[str]) -> str:
         """Name the method that is furthest behind its share, other than those in `without`."""
+        excluded = {*self._barred, *self._claimed, *without}
+        if BLOCKS not in excluded:
+            # The parts are searched by all methods. Branching improves the whole core's tree.
+            is_behind = self.work[BLOCKS] <= self._blocks_allowance()
+            return BLOCKS if is_behind else BRANCHING
         if self.work[BRANCHING] < self._settings.branching_head_start:
             return BRANCHING
+        if self.programme is None and self._search.limits.programme_tables.locked():
+            excluded.add(PROGRAMME)
         shares = {
             PROGRAMME: self._programme_share() / self._slowness_penalty(self.programme),
             CUT_LP: self._lp_share() / self._slowness_penalty(self.lp),
             BRANCHING: 1.0,
         }
-        excluded = {*self._barred, *without}
         candidates = [name for name, share in shares.items() if share and name not in excluded]
         return min(candidates, key=lambda name: self.work[name] / shares[name])
+
+    def bar(self, name: str) -> None:
+        """Give this method no more turns."""
+        self._barred.add(name)
+
+    @contextmanager
+    def claiming(self, name: str) -> Iterator[None]:
+        """Keep other threads from a method until the block ends. Bar it if it fails halfway."""
+        self._claimed.add(name)
+        try:
+            yield
+        except Exception:
+            self.bar(name)
+            raise
+        finally:
+            self._claimed.remove(name)
 
     def step(self, name: str) -> None:
         """Give one turn to the dynamic programme or the cut LP.
@@ -68,7 +95,7 @@ class Core:
             method.step()
             self.bound = max(self.bound, method.bound)
         except (MethodError, MemoryError):
-            self._barred.add(name)
+            self.bar(name)
             if name == PROGRAMME:
                 self.programme = None
             else:
@@ -97,6 +124,10 @@ class Core:
                 raise MethodError("the LP cannot be imported") from error
             self.lp = BranchAndCut(self.sub, self._search)
         return self.lp
+
+    def _blocks_allowance(self) -> float:
+        settings = self._settings
+        return settings.blocks_head_start + settings.blocks_share * self.work[BRANCHING]
 
     @property
     def _is_sparse(self) -> bool:

@@ -2,11 +2,11 @@
 
 import random
 from collections.abc import Collection
-from contextlib import suppress
 from typing import Any, NamedTuple
 
+from tabuaco.steiner.crew import Crew
 from tabuaco.steiner.forests.loop import ForestLoop
-from tabuaco.steiner.limits import LimitError, Limits
+from tabuaco.steiner.limits import Limits
 from tabuaco.steiner.main_loop import MainLoop, SearchOptions
 from tabuaco.steiner.problem import NO_TREE, Tree, TreeProblem
 from tabuaco.steiner.settings import DEFAULT_SETTINGS, SearchSettings
@@ -36,12 +36,14 @@ def find_best_tree(
     seed: int = 0,
     without: Collection[str] = (),
     settings: SearchSettings = DEFAULT_SETTINGS,
+    jobs: int = 1,
 ) -> BestTree:
     """Search until the tree is proven or a limit is met. The first tree is always completed.
 
-    `without` names reductions, or methods of the schedule, that are switched off.
+    `without` names reductions, or methods of the schedule, that are switched off. With
+    several `jobs`, which are threads, the search is no longer repeatable.
     """
-    return TreeSearch(problem, limits, seed, without, settings).run()
+    return TreeSearch(problem, limits, seed, without, settings, jobs).run()
 
 
 class _Attempt(NamedTuple):
@@ -61,10 +63,14 @@ class TreeSearch:
         seed: int = 0,
         without: Collection[str] = (),
         settings: SearchSettings = DEFAULT_SETTINGS,
+        jobs: int = 1,
     ) -> None:
         self.limits = limits
         self._problem = problem
-        self._options = SearchOptions(limits, random.Random(seed), without, settings)
+        size = len(problem.prizes) + len(problem.costs)
+        most_threads = max(settings.most_size_times_threads // size, 2)
+        self._crew = Crew(limits, min(jobs, most_threads))
+        self._options = SearchOptions(limits, self._crew, random.Random(seed), without, settings)
         self._earlier_bound = 0.0  # the best of the attempts in coarser units
         self._attempt = self._new_attempt(first_ceiling(problem), NO_TREE)
 
@@ -81,15 +87,14 @@ class TreeSearch:
 
     def run(self) -> BestTree:
         """Search until no branch is open or a limit is met."""
-        with self.limits.watching_compiler(), suppress(LimitError):
-            self._search()
+        self._crew.run(self._search)
         if self._tree is NO_TREE:
             self._attempt.loop.complete_first_tree()
         return self._result()
 
     def _search(self) -> None:
         """Step through the main loop, and start again whenever a tree allows far finer units."""
-        if not self._attempt.units.is_exact:
+        if not self._attempt.units.is_exact and self._tree is NO_TREE:
             self._attempt.loop.seek_first_tree()
         last_tree = NO_TREE
         while True:
@@ -102,7 +107,12 @@ class TreeSearch:
                 return
             else:
                 last_tree = tree
-                loop.step()
+                self._step(loop)
+
+    def _step(self, loop: MainLoop | ForestLoop) -> None:
+        if self.limits.work >= self._options.settings.work_before_helpers:
+            self._crew.call_helpers()
+        loop.step()
 
     def _new_attempt(self, ceiling: float, tree: Tree) -> _Attempt:
         units = Units(self._problem, ceiling)
@@ -128,7 +138,7 @@ class TreeSearch:
         """Close the account of the methods' times, and gather the result."""
         loop = self._attempt.loop
         last_method = self.limits.method
-        self.limits.switch_to("")
+        self.limits.end_thread()
         tree = self._tree
         proven = self._is_proven
         statistics = loop.statistics | {

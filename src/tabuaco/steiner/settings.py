@@ -24,6 +24,10 @@ class SearchSettings:
     """A larger graph is never easy. It gets trees first, as its first bound may come too late."""
     first_trees_work_per_size: int = 30
     """The ants' work on a large graph before any bound, for each node and edge."""
+    work_before_helpers: int = 3_000_000
+    """Further threads join a search once it has taken this much work."""
+    most_size_times_threads: int = 2_000_000
+    """Each thread copies the graph, so a large graph gets fewer, though always two if asked."""
     hopeless_work_ratio: float = 10
     """Branching is hopeless if its forecast exceeds this many times its work so far."""
     ants_share: float = 0.25
@@ -74,9 +78,9 @@ class SearchSettings:
     """The share that takes the place of the last one after the thorough tests."""
     branch_overhead_size: int = 2_000
     """The memory of a branch besides its graph, as a size. A unit is about 100 bytes."""
-    open_size_to_dive: int = 3_000_000
+    open_size_to_dive: int = 2_000_000
     """The search goes depth first while the open branches have this size in all."""
-    open_size_to_stop_branching: int = 10_000_000
+    open_size_to_stop_branching: int = 5_000_000
     """The search leaves the rest to the ants while the open branches are larger in all."""
 
     # Full tables (dreyfus_wagner.py)
@@ -106,8 +110,12 @@ class SearchSettings:
     ascent_stall_share: float = 0.1
     """The share of the gap that a window of ascents must close."""
 
-    # Annealing (heuristics/primal.py)
+    # Ants and annealing (heuristics/primal.py)
 
+    exact_wave_work: int = 20_000_000
+    """After this much work and `exact_wave_passes`, an ant's paths may be up to twice too long."""
+    exact_wave_passes: int = 4
+    """The further passes over the graph. The tree solvers of a trial allow more of both."""
     first_cooling_work: int = 60_000_000
     """The length of the first cooling. Each further one is twice as long as the last."""
     hottest_temperature: float = 0.2
@@ -136,8 +144,12 @@ class SearchSettings:
 
     branching_head_start: int = 3_000_000
     """Branching alone gets this much work first, which settles many a small core."""
+    blocks_head_start: int = 60_000_000
+    """The parts that hang from a core get this much work before branching on the core gets any."""
+    blocks_share: float = 5.0
+    """The share of those parts. Until they are solved, the core gets no programme and no LP."""
     most_scheduled_cores: int = 3
-    """Further cores are left to branching, because each other method holds much memory."""
+    """Further cores are left to branching, because each LP holds much memory."""
     short_forecast_work: int = 60_000_000
     """A method keeps its whole share while it expects to end within this much work."""
     sparse_edges_per_node: int = 3

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 
+from tabuaco.steiner.blocks import outermost_parts
 from tabuaco.steiner.bounds.relaxation import Relaxation
 from tabuaco.steiner.branch_and_cut import BranchAndCut
 from tabuaco.steiner.context import SearchContext
@@ -40,6 +41,8 @@ def compile_engine() -> None:
         lift(reduced, NO_TREE.nodes, NO_TREE.edges, problem)
     for method in (BranchAndCut(sub, search), DynamicProgramme(sub, search)):
         method.step()
+
+    outermost_parts(sub)
 
     directed = whole(problem._replace(directed=True, built_arcs=[]))
     DirectedColony(directed.problem, seed=0).advance(1)

@@ -12,7 +12,7 @@ import numpy as np
 
 from tabuaco.errors import TabuacoError, flag, log, positive_number, whole_number
 from tabuaco.kernels.arrays import Ints
-from tabuaco.kernels.capacity import MAX_NODES, MAX_SECONDS, MAX_SEED
+from tabuaco.kernels.capacity import MAX_JOBS, MAX_NODES, MAX_SECONDS, MAX_SEED
 from tabuaco.kernels.compiling import announcing_compilation
 from tabuaco.objectives.tree.problem import checked, exact_problem_of
 from tabuaco.puzzles.puzzle import Puzzle
@@ -174,6 +174,7 @@ def solve_tree(
     rooted: bool | None = None,
     seed: int = 0,
     trees: int = 1,
+    jobs: int = 1,
 ) -> SteinerTree:
     """Seek the best prize-collecting Steiner tree until it is proven, time is up, or Ctrl-C.
 
@@ -188,6 +189,8 @@ def solve_tree(
         The same seed gives the same proven tree.
     trees : int
         The answer is the best forest of at most this many trees. More than 1 must be unrooted.
+    jobs : int
+        The number of cores. With more than 1, the seed no longer fixes which best tree is found.
 
     Returns
     -------
@@ -206,7 +209,7 @@ def solve_tree(
     Leitner, Ljubic, Luipersbeck and Sinnl (2018), "A dual ascent-based branch-and-bound framework
     for the prize-collecting Steiner tree and related problems", INFORMS J. Computing 30.
     """
-    return solve_watched(puzzle, seconds, rooted, seed, trees, lambda _: None)
+    return solve_watched(puzzle, seconds, rooted, seed, trees, jobs, lambda _: None)
 
 
 class SearchState(NamedTuple):
@@ -224,6 +227,7 @@ def solve_watched(
     rooted: bool | None,
     seed: int,
     trees: int,
+    jobs: int,
     watch: Callable[[SearchState], None],
 ) -> SteinerTree:
     """Do what `solve_tree` does, and show a long search to `watch` every so often."""
@@ -236,6 +240,7 @@ def solve_watched(
     seed = whole_number("seed", seed, 0, MAX_SEED)
     rooted = puzzle.rooted if rooted is None else flag("rooted", rooted)
     trees = whole_number("trees", trees, 1, MAX_NODES)
+    jobs = whole_number("jobs", jobs, 1, MAX_JOBS)
     if rooted and trees > 1:
         raise TabuacoError(
             f"{puzzle.name} is rooted, and so has one tree for each nest; for a forest of "
@@ -243,7 +248,7 @@ def solve_watched(
         )
     stop = threading.Event()
     limits = Limits(seconds, stop=stop)
-    search = TreeSearch(exact_problem_of(puzzle, rooted, trees), limits, seed)
+    search = TreeSearch(exact_problem_of(puzzle, rooted, trees), limits, seed, jobs=jobs)
 
     def look() -> None:
         watch(SearchState(limits.seconds, search.value, search.bound, limits.method))

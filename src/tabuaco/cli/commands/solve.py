@@ -28,7 +28,9 @@ def main(options: Namespace) -> int:
     rooted = False if options.unrooted else None
     puzzle = load_from(options)
     with _progress_line() as show:
-        tree = solve_watched(puzzle, options.seconds, rooted, options.seed, options.trees, show)
+        tree = solve_watched(
+            puzzle, options.seconds, rooted, options.seed, options.trees, options.jobs, show
+        )
     # The files come first, since a reader such as `head` may close the pipe.
     try:
         if options.out:

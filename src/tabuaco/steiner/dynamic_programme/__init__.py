@@ -10,13 +10,14 @@ Silvanus and Vygen 2017, Math. Programming Computation 9).
 """
 
 import math
+import weakref
 
 import numpy as np
 
 from tabuaco.steiner.bounds.cut_shares import SeriesWithShares
 from tabuaco.steiner.context import SearchContext
-from tabuaco.steiner.dynamic_programme.recursion import take_turns
-from tabuaco.steiner.dynamic_programme.tables import NONE, new_tables
+from tabuaco.steiner.dynamic_programme.recursion import LEAST_STEPS_PER_TURN, take_turns
+from tabuaco.steiner.dynamic_programme.tables import NONE, new_tables, with_room_to_finish
 from tabuaco.steiner.dynamic_programme.turn import DualGraph, new_turn
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.limits import SLICE, MethodError
@@ -32,6 +33,10 @@ class DynamicProgramme:
     """A method of the schedule. It has no bound until it ends, and then closes its subproblem."""
 
     def __init__(self, sub: Subproblem, search: SearchContext) -> None:
+        tables_lock = search.limits.programme_tables
+        if not tables_lock.acquire(blocking=False):
+            raise MethodError("another dynamic programme holds the memory")
+        weakref.finalize(self, tables_lock.release)
         self.bound = 0.0
         self._sub = sub
         self._search = search
@@ -67,6 +72,7 @@ class DynamicProgramme:
         cutoff = self._search.incumbent.cutoff - self._sub.offset
         tally["cutoff"] = min(tally["cutoff"], self._scale * cutoff + self._most_noise)
         most_steps = _KERNEL_STEPS_PER_WORK * self._search.settings.programme_step_work
+        self._tables = with_room_to_finish(self._tables, most_steps // LEAST_STEPS_PER_TURN + 1)
         has_ended = take_turns(self._graph, self._tables, self._turn, steps_before + most_steps)
         if tally["best_states"][0] != NONE:
             self._offer_tree()

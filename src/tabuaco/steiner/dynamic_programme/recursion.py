@@ -12,6 +12,7 @@ from tabuaco.steiner.dynamic_programme.separators import prune_labels
 from tabuaco.steiner.dynamic_programme.tables import NONE, Tables, add_pair, holds, slot_of
 from tabuaco.steiner.dynamic_programme.turn import DualGraph, Turn
 
+LEAST_STEPS_PER_TURN = 50
 _ALL_BUT_SIGN_BIT = 2**63 - 1
 
 
@@ -34,7 +35,7 @@ def take_turns(graph: DualGraph, tables: Tables, turn: Turn, most_steps: int) ->
         for terminal in range(terminal_count):
             turn.terminals[size] = terminal
             size += holds(tables, subset, terminal)
-        tally.steps += 50 + terminal_count // 2
+        tally.steps += LEAST_STEPS_PER_TURN + terminal_count // 2
 
         settled_count = label_nodes(graph, tables, turn, subset)
         prune_labels(graph, tables, turn, subset, settled_count)

@@ -70,7 +70,7 @@ def new_tables(node_count: int, terminal_count: int, memory: int) -> Tables:
     """Make tables of about `memory` bytes, in which each terminal waits as a set of one.
 
     The states get a half of the memory, the bits of the finished sets a quarter, and the sets and
-    the pairs a fifth each.
+    the pairs a fifth each. The rows of bits start short: see `with_room_to_finish`.
     """
     words = _words_for(terminal_count)
     bytes_per_set = 40 + 8 * words  # its record, its slots and its members
@@ -91,13 +91,31 @@ def new_tables(node_count: int, terminal_count: int, memory: int) -> Tables:
         waiting=np.full(terminal_count + 1, NONE),
         finished=np.empty(finished_words * WORD_BITS, np.int64),
         finished_below=np.zeros(terminal_count + 1, np.int64),
-        sets_at_node=np.zeros((node_count, finished_words), np.int64),
-        sets_with_terminal=np.zeros((terminal_count, finished_words), np.int64),
+        sets_at_node=np.zeros((node_count, 1), np.int64),
+        sets_with_terminal=np.zeros((terminal_count, 1), np.int64),
     )
     _add_single_terminals(tables, terminal_count)
     tables.tally["cutoff"] = np.inf
     tables.tally["best_states"] = NONE
     return tables
+
+
+def with_room_to_finish(tables: Tables, count: int) -> Tables:
+    """Lengthen the rows of bits for this many more finished sets, as far as the memory allows.
+
+    A set's bits are spread over all rows. Rows at full length would thus be touched all over,
+    which takes longer than many a whole search.
+    """
+    words = tables.sets_at_node.shape[1]
+    most_words = _words_for(len(tables.finished))
+    words_needed = min(_words_for(int(tables.tally["finished"][0]) + count), most_words)
+    if words_needed <= words:
+        return tables
+    padding = ((0, 0), (0, min(2 * words_needed, most_words) - words))
+    return tables._replace(
+        sets_at_node=np.pad(tables.sets_at_node, padding),
+        sets_with_terminal=np.pad(tables.sets_with_terminal, padding),
+    )
 
 
 def _words_for(bits: int) -> int:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tabuaco.kernels.arrays import AnyArray, Flags, Floats, Indices, Ints
+from tabuaco.steiner.bits import WORD_BITS
 from tabuaco.steiner.dynamic_programme.tables import NONE, Tables
 from tabuaco.steiner.heap import Heap, new_heap
 
@@ -87,5 +88,5 @@ def new_turn(node_count: int, terminal_count: int, tables: Tables) -> Turn:
         level=np.empty(node_count),
         queue=np.empty(node_count + 1, np.int64),
         members=np.zeros(tables.members.shape[1], np.int64),
-        partners=np.empty(tables.sets_at_node.shape[1], np.int64),
+        partners=np.empty(len(tables.finished) // WORD_BITS, np.int64),
     )

@@ -45,7 +45,7 @@ class _Pricing:
 
     priced: PricedProblem
     loop: MainLoop
-    until: float  # the work at which its price is reviewed
+    work_left: float  # before its price is reviewed
     last_tree: Tree = NO_TREE  # the latest of its incumbents that has been noted
 
 
@@ -102,11 +102,8 @@ class ForestLoop:
         elif self._open[-1].bound >= self._cutoff:
             self._open.pop()
             self._take_up_best_branch()
-        elif pricing and not pricing.loop.is_done and self._limits.work < pricing.until:
-            try:
-                pricing.loop.step()
-            finally:
-                self._learn_from(pricing)
+        elif pricing and not pricing.loop.is_done and pricing.work_left > 0:
+            self._step_on(pricing)
         else:
             self._review_price()
 
@@ -162,9 +159,19 @@ class ForestLoop:
         candidates = np.flatnonzero(self._candidates(decisions))
         return PricedProblem(self._problem, decisions.fixed, candidates, price, decisions.absent)
 
+    def _step_on(self, pricing: _Pricing) -> None:
+        began = self._limits.work
+        try:
+            pricing.loop.step()
+        finally:
+            pricing.work_left -= self._limits.work - began
+            if pricing is self._pricing:  # Another thread may have moved on.
+                self._learn_from(pricing)
+
     def _learn_from(self, pricing: _Pricing) -> None:
         """Take over the bound of a priced problem, and its tree if that is new."""
         branch = self._open[-1]
+        is_done = pricing.loop.is_done  # This is read first, as other threads improve the tree.
         tree = pricing.loop.incumbent.tree
         if tree is not pricing.last_tree:
             pricing.last_tree = tree
@@ -172,7 +179,7 @@ class ForestLoop:
         all_prices = self._allowed * pricing.priced.price
         branch.bound = max(branch.bound, pricing.loop.safe_bound - all_prices)
         # A proof of the priced tree counts within its tolerance, which a safe bound leaves out.
-        if pricing.loop.is_done and tree.value - all_prices >= self._cutoff:
+        if is_done and tree.value - all_prices >= self._cutoff:
             branch.bound = math.inf
 
     def _note(self, forest: Forest | None) -> None:
@@ -217,7 +224,10 @@ class ForestLoop:
         """Go on with the priced problem, start one at a better price, or split the branch."""
         pricing = self._pricing
         if pricing and pricing.loop.is_done:
+            self._learn_from(pricing)
             self._solved_prices.add(pricing.priced.price)
+            if self._open[-1].bound >= self._cutoff:
+                return
         self._limits.switch_to("primal_heuristics")
         self._blend_neighbours()
         prices = best_prices(self._known, self._allowed, self._highest_price())
@@ -225,7 +235,7 @@ class ForestLoop:
             self._split()
         elif pricing and prices.least <= pricing.priced.price <= prices.most:
             self._work_per_price *= 2
-            pricing.until = self._limits.work + self._work_per_price
+            pricing.work_left = self._work_per_price
         else:
             self._start_pricing(price_within(prices, self._allowed))
         self._limits.spend(self._options.settings.forest_review_work + 30 * self._size)
@@ -247,8 +257,7 @@ class ForestLoop:
             count = min(self._known, key=lambda count: self._known[count].value + count * price)
             first_tree = span_and_prune(priced.problem, self._known[count].whole.nodes) or NO_TREE
         loop = MainLoop(priced.problem, self._options, first_tree)
-        self._pricing = _Pricing(priced, loop, self._limits.work + self._work_per_price)
-        self._learn_from(self._pricing)  # The first tree may need no step to be proven.
+        self._pricing = _Pricing(priced, loop, self._work_per_price)
 
     def _end_pricing(self) -> None:
         if self._pricing:

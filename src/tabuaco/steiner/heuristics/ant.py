@@ -17,6 +17,7 @@ _TRAITS = np.dtype(
         ("skip_probability", np.float64),  # the share of the prizes that it ignores
         ("breadth", np.int64),  # how many of a node's cheapest arcs it looks at
         ("horizon", np.int64),  # how many nodes one of its searches may pass
+        ("exact_work", np.int64),  # how long one of its searches keeps to the shortest paths
     ]
 )
 _NO_LIMIT = 2**40
@@ -32,12 +33,15 @@ class TreeAnt(NamedTuple):
     stream: Stream
 
 
-def new_ant(graph: SortedGraph, stream: Stream, horizon: int = _NO_LIMIT) -> TreeAnt:
+def new_ant(
+    graph: SortedGraph, stream: Stream, horizon: int = _NO_LIMIT, exact_work: int = _NO_LIMIT
+) -> TreeAnt:
     """Make an ant that sees the true costs and heeds all prizes."""
     traits = np.zeros(1, _TRAITS)
     traits["noise_seed"] = 1
     traits["breadth"] = _NO_LIMIT
     traits["horizon"] = horizon
+    traits["exact_work"] = exact_work
     return TreeAnt(
         guide=graph.arcs["cost"].copy(),
         lengths=graph.arcs["cost"].copy(),

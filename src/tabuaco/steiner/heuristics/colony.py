@@ -8,6 +8,7 @@ from tabuaco.kernels.arrays import Floats, Indices
 from tabuaco.kernels.random_stream import new_stream
 from tabuaco.steiner.heuristics.ant import new_ant
 from tabuaco.steiner.heuristics.change import new_change
+from tabuaco.steiner.heuristics.construction import work_of_pass
 from tabuaco.steiner.heuristics.dynamic_tree import new_tree
 from tabuaco.steiner.heuristics.graph import sorted_graph
 from tabuaco.steiner.heuristics.local_search import MOVE_HORIZON
@@ -38,6 +39,8 @@ class TreeColony:
         ants: int = 1,
         attraction_weight: float = ATTRACTION_WEIGHT,
         repulsion_weight: float = REPULSION_WEIGHT,
+        exact_wave_work: int = 50_000_000,
+        exact_wave_passes: int = 40,
     ) -> None:
         graph, self._arc_order = sorted_graph(problem)
         self._problem = problem
@@ -55,12 +58,13 @@ class TreeColony:
         self.best = tree_of(problem, np.array([lone_node]), np.zeros(0, np.int64))
 
         stream = new_stream(seed)
+        exact_work = exact_wave_work + exact_wave_passes * work_of_pass(graph)
         self._colony = ColonyArrays(
             state=np.zeros(1, COLONY_STATE),
             trees=(new_tree(graph, lone_node), new_tree(graph, lone_node)),
             trails=self.trails,
-            builder=new_ant(graph, stream),
-            repairer=new_ant(graph, stream, MOVE_HORIZON),
+            builder=new_ant(graph, stream, exact_work=exact_work),
+            repairer=new_ant(graph, stream, MOVE_HORIZON, exact_work),
             starts=_starting_nodes(problem),
         )
         self._state = self._colony.state[0]

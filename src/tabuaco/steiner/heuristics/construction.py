@@ -13,11 +13,13 @@ _WORK_PER_SETTLED_NODE = 12
 _NO_WAVE_YET = 0
 _BEFORE_ALL_WAVES = -1
 # Each new path may bring the same large region a little nearer, which takes quadratic time. So once
-# a wave has done this much work and this many passes over the graph, it relabels a node only at
-# this share of its distance.
-_EXACT_WAVE_WORK = 50_000_000
-_EXACT_WAVE_PASSES = 40
+# a wave has done the ant's `exact_work`, it relabels a node only at this share of its distance.
 _LATE_RELABELLING_RATIO = 0.5
+
+
+def work_of_pass(graph: SortedGraph) -> int:
+    """Return the work of a wave that settles each node once."""
+    return len(graph.arcs) + _WORK_PER_SETTLED_NODE * len(graph.prizes)
 
 
 @called
@@ -48,8 +50,7 @@ def _spread_wave(graph: SortedGraph, tree: DynamicTree, change: Change, ant: Tre
     state = change.state[0]
     nodes_left = ant.traits[0].horizon
     goal_distance = np.inf
-    work_of_pass = len(graph.arcs) + _WORK_PER_SETTLED_NODE * len(graph.prizes)
-    exact_until = state.work + _EXACT_WAVE_WORK + _EXACT_WAVE_PASSES * work_of_pass
+    exact_until = state.work + ant.traits[0].exact_work
     while nodes_left and not is_empty(change.frontier):
         node = pop(change.frontier)
         part = part_of(tree, change, node)

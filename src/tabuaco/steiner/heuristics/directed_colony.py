@@ -22,7 +22,7 @@ _WORK_PER_SETTLED_NODE = 12
 _WORK_PER_ANT = 10_000
 # Each new path may bring the same large region a little nearer, which takes quadratic time. So
 # after this many passes over the graph, an ant relabels a node only at this share of its distance.
-_EXACT_PASSES = 40
+_EXACT_PASSES = 10
 _LATE_RELABELLING_RATIO = 0.5
 
 

@@ -90,4 +90,10 @@ class PrimalHeuristic:
 
     def _new_colony(self) -> TreeColony:
         self._search.limits.work += 10 * self.sub.size
-        return TreeColony(self.sub.problem, self._search.random_stream.getrandbits(32))
+        settings = self._search.settings
+        return TreeColony(
+            self.sub.problem,
+            self._search.random_stream.getrandbits(32),
+            exact_wave_work=settings.exact_wave_work,
+            exact_wave_passes=settings.exact_wave_passes,
+        )
