@@ -12,6 +12,7 @@ import pytest
 from tabuaco import Puzzle, TabuacoError, load_puzzle, pcst_fast, solve_tree, steiner_tree
 from tabuaco.errors import InvalidSolutionError
 from tabuaco.objectives.tree.checker import check_tree
+from tabuaco.objectives.tree.problem import exact_problem_of
 from tests.helpers import write
 
 OUTSIDE = "outside"
@@ -133,6 +134,17 @@ def test_steiner_tree_follows_the_arcs_and_keeps_their_keys():
     assert list(steiner_tree(graph, "ab").edges) == [("b", "a", "back")]
     with pytest.raises(nx.NetworkXNoPath, match="no path leads from the root 'a' to 'c'"):
         steiner_tree(graph, "bc", root="a")
+
+
+@pytest.mark.parametrize("root", [None, 0, 2, 4])
+def test_two_way_arcs_are_solved_as_edges_and_then_point_away(root):
+    graph = nx.path_graph(5).to_directed()
+    puzzle = Puzzle.from_networkx(graph, cost=None, nests=root, terminals=[1, 3])
+    assert not exact_problem_of(puzzle, puzzle.rooted).directed
+    for tree in (solve_tree(puzzle).to_networkx(), steiner_tree(graph, [1, 3], root=root)):
+        assert nx.is_arborescence(tree)
+        assert root is None or tree.in_degree[root] == 0
+        assert set(tree) == {1, 2, 3, root} - {None}
 
 
 def test_no_clusters_are_no_tree():

@@ -8,6 +8,7 @@ from tabuaco.errors import TabuacoError
 from tabuaco.formats.entries import listed
 from tabuaco.kernels.leaves import without_idle_leaves
 from tabuaco.kernels.reach import Reach
+from tabuaco.kernels.two_way import all_are_two_way, pointing_away
 from tabuaco.objectives.tree.checker import check_tree
 from tabuaco.puzzles.puzzle import Puzzle, require_plain_graph
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, Tree, TreeProblem, new_problem
@@ -35,7 +36,9 @@ def exact_problem_of(puzzle: Puzzle, rooted: bool, trees: int = 1) -> TreeProble
 def _new_problem(puzzle: Puzzle, rooted: bool, trees: int) -> TreeProblem:
     """Convert a puzzle. Nodes keep their numbers, and the first nest takes the others' edges."""
     _check_terminals(puzzle, rooted, trees)
-    is_one_undirected_tree = trees == 1 and not puzzle.directed
+    is_two_way = puzzle.directed and all_are_two_way(puzzle.edges, puzzle.costs)
+    directed = puzzle.directed and not is_two_way
+    is_one_undirected_tree = trees == 1 and not directed
     roots = puzzle.nests if rooted else puzzle.nests[:0]
     if is_one_undirected_tree and not rooted:
         roots = puzzle.terminals[:1]
@@ -48,7 +51,10 @@ def _new_problem(puzzle: Puzzle, rooted: bool, trees: int) -> TreeProblem:
     merged_into = np.arange(puzzle.node_count)
     merged_into[roots] = root
     edges = merged_into[puzzle.edges]
-    kept = np.flatnonzero(edges[:, 0] != edges[:, 1])
+    is_kept = edges[:, 0] != edges[:, 1]
+    if is_two_way:
+        is_kept &= edges[:, 0] < edges[:, 1]
+    kept = np.flatnonzero(is_kept)
     node_costs = np.zeros(puzzle.node_count)
     if len(puzzle.node_costs):
         np.add.at(node_costs, merged_into, puzzle.node_costs)
@@ -58,7 +64,7 @@ def _new_problem(puzzle: Puzzle, rooted: bool, trees: int) -> TreeProblem:
         prizes,
         root,
         kept,
-        directed=puzzle.directed,
+        directed=directed,
         node_costs=node_costs,
         trees=trees,
     )
@@ -67,7 +73,11 @@ def _new_problem(puzzle: Puzzle, rooted: bool, trees: int) -> TreeProblem:
 def in_puzzle(tree: Tree, puzzle: Puzzle, rooted: bool, trees: int = 1) -> Tree:
     """Give a tree of the puzzle's problem the puzzle's edge numbers and, if rooted, every nest."""
     nodes = np.union1d(tree.nodes, puzzle.nests) if rooted else np.sort(tree.nodes)
-    edges = np.sort(exact_problem_of(puzzle, rooted, trees).origin[tree.edges])
+    problem = exact_problem_of(puzzle, rooted, trees)
+    edges = np.sort(problem.origin[tree.edges])
+    if puzzle.directed and not problem.directed:
+        roots = puzzle.nests if rooted else puzzle.nests[:0]
+        edges = pointing_away(puzzle.edges, puzzle.costs, edges, roots)
     return Tree(tree.value, nodes.astype(np.int64), edges)
 
 

@@ -14,10 +14,10 @@ from tabuaco.kernels.arrays import Ints
 from tabuaco.kernels.reach import Reach
 from tabuaco.steiner.drop_ins.search import (
     DEFAULT_EFFORT,
-    Answer,
     ApartError,
     ArgumentError,
-    Network,
+    CheckedTree,
+    Request,
     best_tree,
     checked_effort,
     warn_unless_proven,
@@ -44,9 +44,9 @@ class NoTreeError(TabuacoError, nx.NetworkXNoPath, nx.NetworkXError):  # type: i
 
 
 class _Part(NamedTuple):
-    """A network of its own, with the numbers that its nodes and edges have in the whole."""
+    """One component's request, with the numbers that its nodes and edges have in the whole."""
 
-    network: Network
+    request: Request
     nodes: Ints
     edges: Ints
 
@@ -124,9 +124,9 @@ def steiner_tree(
     ends = np.array([(number_of[u], number_of[v]) for u, v, *_ in edges], np.int64).reshape(-1, 2)
     costs = np.array([_weight_of(edge, weight) for edge in edges], float)
     root_number = NO_ROOT if root is None else number_of[root]
-    network = Network(ends, costs, prizes, root_number, G.is_directed())
+    request = Request(ends, costs, prizes, root_number, G.is_directed())
 
-    answers = _best_trees(network, effort, nodes)
+    answers = _best_trees(request, effort, nodes)
     warn_unless_proven(answers, effort)
     tree_nodes = [nodes[number] for answer in answers for number in answer.nodes.tolist()]
     tree_edges = [edges[number][:-1] for answer in answers for number in answer.edges.tolist()]
@@ -135,14 +135,15 @@ def steiner_tree(
     return nx.subgraph_view(G, filter_node=shown_nodes, filter_edge=shown_edges)
 
 
-def _best_trees(network: Network, effort: float, names: list[Hashable]) -> list[Answer]:
+def _best_trees(request: Request, effort: float, names: list[Hashable]) -> list[CheckedTree]:
     """Find one tree or, if there is none and no root, a tree in each component with terminals."""
     try:
-        return [best_tree(network, effort)]
+        return [best_tree(request, effort)]
     except ApartError as error:
-        parts = sorted(_parts(network), key=lambda part: len(part.edges))
-        if network.root != NO_ROOT or len(parts) == 1:
-            root_name = f"the root {names[network.root]!r}"
+        parts = sorted(_parts(request), key=lambda part: len(part.edges))
+        is_rooted = request.root != NO_ROOT
+        if is_rooted or len(parts) == 1:
+            root_name = f"the root {names[request.root]!r}" if is_rooted else ""
             words = error.obstacle.describe(lambda node: repr(names[node]), root_name)
             raise NoTreeError(words) from None
 
@@ -150,7 +151,7 @@ def _best_trees(network: Network, effort: float, names: list[Hashable]) -> list[
     answers = []
     for place, part in enumerate(parts):
         share = effort / (len(parts) - place)
-        [answer] = _best_trees(part.network, share, [names[node] for node in part.nodes])
+        [answer] = _best_trees(part.request, share, [names[node] for node in part.nodes])
         effort -= min(answer.effort_spent, share)
         answers.append(
             answer._replace(nodes=part.nodes[answer.nodes], edges=part.edges[answer.edges])
@@ -158,9 +159,9 @@ def _best_trees(network: Network, effort: float, names: list[Hashable]) -> list[
     return answers
 
 
-def _parts(network: Network) -> Iterator[_Part]:
+def _parts(request: Request) -> Iterator[_Part]:
     """Yield each component that has terminals, without a root."""
-    ends, costs, prizes, _, directed, _ = network
+    ends, costs, prizes, _, directed, _ = request
     is_usable = costs < np.inf
     component = Reach(len(prizes), ends[is_usable], directed).components()
     wanted = np.unique(component[prizes == TERMINAL])
@@ -169,7 +170,7 @@ def _parts(network: Network) -> Iterator[_Part]:
         _grouped(component, wanted), _grouped(component_of_edge, wanted), strict=True
     ):
         own_ends = np.searchsorted(nodes, ends[edges])
-        yield _Part(Network(own_ends, costs[edges], prizes[nodes], directed=directed), nodes, edges)
+        yield _Part(Request(own_ends, costs[edges], prizes[nodes], directed=directed), nodes, edges)
 
 
 def _grouped(labels: Ints, wanted: Ints) -> Iterator[Ints]:

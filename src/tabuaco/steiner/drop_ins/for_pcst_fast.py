@@ -10,7 +10,7 @@ from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_EDGES, MAX_NODES
 from tabuaco.steiner.drop_ins.search import (
     DEFAULT_EFFORT,
     ArgumentError,
-    Network,
+    Request,
     best_tree,
     checked_effort,
     warn_unless_proven,
@@ -99,7 +99,7 @@ def pcst_fast(
     trees = min(trees, len(prizes))
     if not trees:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    answer = best_tree(Network(ends, costs, prizes, root, trees=trees), effort)
+    answer = best_tree(Request(ends, costs, prizes, root, trees=trees), effort)
     warn_unless_proven([answer], effort)
     return answer.nodes, answer.edges
 

@@ -12,6 +12,7 @@ from tabuaco.kernels.arrays import Floats, Ints
 from tabuaco.kernels.capacity import MAX_AMOUNT, MAX_SECONDS
 from tabuaco.kernels.leaves import without_idle_leaves
 from tabuaco.kernels.reach import Obstacle, Reach
+from tabuaco.kernels.two_way import all_are_two_way, pointing_away
 from tabuaco.steiner.checker import check_arrays
 from tabuaco.steiner.dreyfus_wagner import best_tiny_tree, is_tiny
 from tabuaco.steiner.drop_ins.ties import with_tied_prizes
@@ -39,7 +40,7 @@ class ApartError(ArgumentError):
         return self.obstacle.describe(str, "the root")
 
 
-class Network(NamedTuple):
+class Request(NamedTuple):
     """What a drop-in call asks for.
 
     An infinite prize is a terminal, a negative one a node cost, and an infinite cost no edge.
@@ -52,8 +53,12 @@ class Network(NamedTuple):
     directed: bool = False
     trees: int = 1
 
+    @property
+    def roots(self) -> Ints:
+        return np.array([] if self.root == NO_ROOT else [self.root], np.int64)
 
-class Answer(NamedTuple):
+
+class CheckedTree(NamedTuple):
     """A checked tree or forest, with its nodes and edges ascending."""
 
     nodes: Ints
@@ -65,22 +70,22 @@ class Answer(NamedTuple):
     effort_spent: float
 
 
-def best_tree(network: Network, effort: float) -> Answer:
+def best_tree(request: Request, effort: float) -> CheckedTree:
     """Find and check a best tree.
 
     Callers close an edge or force a node with the largest float, which no sum can hold. Such an
     amount counts as infinite. That is sound if the answer's value is below it, since any answer
     that pays it is then worse.
     """
-    amounts = np.concatenate([network.costs, network.prizes])
+    amounts = np.concatenate([request.costs, request.prizes])
     least_huge = float(amounts[amounts > MAX_AMOUNT].min(initial=np.inf))
     if least_huge == np.inf:
-        return _best_answer(network, effort)
-    costs = np.where(network.costs > MAX_AMOUNT, np.inf, network.costs)
-    prizes = np.where(network.prizes > MAX_AMOUNT, TERMINAL, network.prizes)
-    _refuse_terminals_apart(network)
+        return _best_answer(request, effort)
+    costs = np.where(request.costs > MAX_AMOUNT, np.inf, request.costs)
+    prizes = np.where(request.prizes > MAX_AMOUNT, TERMINAL, request.prizes)
+    _refuse_terminals_apart(request)
     with suppress(ApartError):
-        answer = _best_answer(network._replace(costs=costs, prizes=prizes), effort)
+        answer = _best_answer(request._replace(costs=costs, prizes=prizes), effort)
         if answer.value < least_huge:
             return answer
     raise ArgumentError(
@@ -89,14 +94,14 @@ def best_tree(network: Network, effort: float) -> Answer:
     )
 
 
-def _best_answer(network: Network, effort: float) -> Answer:
+def _best_answer(request: Request, effort: float) -> CheckedTree:
     """Search, tidy the tree, and check it against the caller's own arrays."""
-    ends, costs, prizes, root, directed, trees = network
-    _refuse_terminals_apart(network)
+    ends, costs, prizes, root, directed, trees = request
+    _refuse_terminals_apart(request)
     limits = Limits(effort=effort)
     # The caller may have told numpy to raise errors, and the search lets tiny amounts vanish.
     with np.errstate(under="ignore"):
-        problem = _problem_of(network)
+        problem = _problem_of(request)
         best = _search(problem, limits)
     nodes = best.tree.nodes
     edges = problem.origin[best.tree.edges]
@@ -107,11 +112,13 @@ def _best_answer(network: Network, effort: float) -> Answer:
     if trees > 1 or cheapest_edge <= VALUE_TOLERANCE * best.tree.value:
         is_needed = (prizes > 0) | (np.arange(len(prizes)) == problem.root)
         nodes, edges = without_idle_leaves(ends, nodes, edges, is_needed)
-    if not directed:
+    if not problem.directed:
         nodes, edges = with_tied_prizes(problem, prizes, nodes, edges)
+    if directed and not problem.directed:
+        edges = pointing_away(ends, costs, edges, request.roots)
 
     value = check_arrays(ends, costs, prizes, root, nodes, edges, directed=directed, trees=trees)
-    return Answer(
+    return CheckedTree(
         nodes=nodes,
         edges=edges,
         value=value,
@@ -132,20 +139,23 @@ def checked_effort(effort: float) -> float:
         raise ArgumentError(*error.args) from None
 
 
-def _refuse_terminals_apart(network: Network) -> None:
-    terminals = (network.prizes == TERMINAL).nonzero()[0]
+def _refuse_terminals_apart(request: Request) -> None:
+    terminals = (request.prizes == TERMINAL).nonzero()[0]
     if not len(terminals):
         return
-    reach = Reach(len(network.prizes), network.ends[network.costs < np.inf], network.directed)
-    roots = np.array([] if network.root == NO_ROOT else [network.root], np.int64)
-    if obstacle := reach.obstacle(terminals, roots, network.trees):
+    reach = Reach(len(request.prizes), request.ends[request.costs < np.inf], request.directed)
+    if obstacle := reach.obstacle(terminals, request.roots, request.trees):
         raise ApartError(obstacle)
 
 
-def _problem_of(network: Network) -> TreeProblem:
+def _problem_of(request: Request) -> TreeProblem:
     """Make the engine's problem, without self-loops or infinite edges."""
-    ends, costs, prizes, root, directed, trees = network
-    kept = ((ends[:, 0] != ends[:, 1]) & (costs < np.inf)).nonzero()[0]
+    ends, costs, prizes, root, directed, trees = request
+    is_kept = (ends[:, 0] != ends[:, 1]) & (costs < np.inf)
+    if directed and all_are_two_way(ends, costs):
+        is_kept &= ends[:, 0] < ends[:, 1]
+        directed = False
+    kept = is_kept.nonzero()[0]
     is_one_undirected_tree = trees == 1 and not directed
     if is_one_undirected_tree and root == NO_ROOT and prizes.max() == TERMINAL:
         root = int(prizes.argmax())  # Such a tree may as well start at any terminal.
@@ -174,7 +184,7 @@ def _search(problem: TreeProblem, limits: Limits) -> BestTree:
     return find_best_tree(problem, limits, settings=DEFAULT_SETTINGS)
 
 
-def warn_unless_proven(answers: list[Answer], effort: float) -> None:
+def warn_unless_proven(answers: list[CheckedTree], effort: float) -> None:
     """Tell the drop-in's caller how far these trees together can be from the best."""
     unproven = [answer for answer in answers if not answer.proven]
     if not unproven:
