@@ -41,6 +41,20 @@ def test_stronger_pheromone_is_wider_and_more_opaque_up_to_one():
         assert 0 == measure[0] < measure[1] < measure[2] < measure[3] == measure[4]
 
 
+def test_the_line_plots_of_one_puzzle_share_a_y_axis(cli, unrendered):
+    sweep = "solver=tabu puzzle=K100.1,K100.2 sorties=20,200 ants=1,2 trials=2"
+    cli(f"run {sweep} analysis.plots=[{{x:ants,metric:path_quality}}] out=out")
+    study = Study.of(tabuaco.load_results("out"))
+    [picture] = sweep_pictures(study, study.parts[0], 1)
+    panels = figure_of(picture)[0].axes
+    assert len(panels) == 4
+    assert len({(ax.get_title("left")[:6], ax.get_ylim()) for ax in panels}) == 2
+    assert len({ax.get_ylim() for ax in panels}) == 2
+    for ax in panels:
+        low, high = ax.get_ylim()
+        assert all(low < mean < high for mean in ax.lines[0].get_ydata())
+
+
 @pytest.mark.parametrize("plots", ["", "analysis.plots=[{x:keep,y:beta,metric:path_quality}]"])
 def test_one_solver_over_two_settings_gets_a_heat_map_of_its_means(cli, plots):
     sweep = "solver=mmas solver.keep=0.5,0.9 solver.beta=0,1,2 puzzle=K100.2 sorties=30 trials=2"

@@ -94,7 +94,7 @@ def _without_t(samples: Samples) -> Difference | None:
         return Difference(difference)
     if paired:
         rounding = ROUNDING * abs(np.append(baseline, solver)).max()
-        has_variance = estimate(solver - baseline).sd > rounding
+        has_variance = bool(estimate(solver - baseline).sd > rounding)
     else:
         has_variance = theirs.sd != 0 or ours.sd != 0
     if has_variance:

@@ -35,6 +35,7 @@ Item = TypeVar("Item")
 class Panel(NamedTuple):
     title: str
     draw: Callable[[Axes], str]  # It returns the panel's caption.
+    scale: str = ""  # Panels that name the same scale get the same y axis.
 
 
 class Picture(NamedTuple):
@@ -101,8 +102,11 @@ def figure_of(picture: Picture, *, fixed_margins: bool = False) -> tuple[Figure,
     wide, high = picture.size or _PANEL_SIZE_FOR_COLUMNS[columns]
     figure = Figure((columns * wide, rows * high))
     sentences = []
+    first_on_scale: dict[str, Axes] = {}
     for place, panel in enumerate(picture.panels):
-        ax = figure.add_subplot(rows, columns, place + 1)
+        ax = figure.add_subplot(rows, columns, place + 1, sharey=first_on_scale.get(panel.scale))
+        if panel.scale:
+            first_on_scale.setdefault(panel.scale, ax)
         sentences += panel.draw(ax).removesuffix(".").split(". ")
         if panel.title:
             ax.set_title(_wrapped(panel.title, wide - 0.6), loc="left")

@@ -132,12 +132,12 @@ def _default_plots(part: Part) -> Sequence[Plot]:
 
 
 def _line_plots(part: Part, cells: list[Cell], measure: str, x: str) -> list[Panel]:
-    """Make a panel against `x` for each combination of the other settings."""
+    """Make a panel against `x` for each combination of other settings, on one scale a puzzle."""
     axes = [x, "solver"]
     looks = looks_of({solver: solver for solver in part.solvers}, part.labels)
     draw = partial(line_plot, looks=looks, x=x, measure=measure)
     return [
-        Panel(_title(group, axes, splitting), partial(draw, cells=group))
+        Panel(_title(group, axes, splitting), partial(draw, cells=group), group[0].shared["puzzle"])
         for splitting, group in split_into_panels(cells, axes, ["puzzle", "sorties", *part.varied])
     ]
 
