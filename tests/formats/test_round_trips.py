@@ -51,13 +51,21 @@ def as_pajek(graph, path):
     nx.write_pajek(graph, path)
 
 
+def as_gexf(graph, path, **options):
+    """networkx 3.7 refuses an attribute that is an int on one node and a float on another."""
+    graph = graph.copy()
+    for node, prize in nx.get_node_attributes(graph, "prize").items():
+        graph.nodes[node]["prize"] = float(prize)
+    nx.write_gexf(graph, path, **options)
+
+
 WITH_PRIZES = {
     "GraphML": nx.write_graphml_xml,
     "GraphML with named keys": partial(
         nx.write_graphml_xml, infer_numeric_types=True, named_key_ids=True
     ),
-    "GEXF": nx.write_gexf,
-    "GEXF 1.1": partial(nx.write_gexf, version="1.1draft"),
+    "GEXF": as_gexf,
+    "GEXF 1.1": partial(as_gexf, version="1.1draft"),
     "GML": nx.write_gml,
     "Pajek": as_pajek,
     "node-link": as_json(partial(nx.node_link_data, edges="edges")),
