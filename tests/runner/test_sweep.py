@@ -1,4 +1,5 @@
 import json
+import multiprocessing
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -165,3 +166,9 @@ def test_the_study_of_moving_prizes_answers_all_its_questions(cli):
     code, out, _ = cli(f"run experiment=moving move_every=null,2 {small} out=out")
     assert (code, "Does" in out, "no answer" in out) == (0, True, False)
     assert pd.read_csv("out/rankings.csv")["solver"].nunique() == 10
+
+
+def test_a_sweep_leaves_the_start_method_of_processes_to_its_caller():
+    multiprocessing.set_start_method(None, force=True)
+    run_sweep("K100.1", "aco", Rules(sorties=20), trials=1, out="out")
+    assert multiprocessing.get_start_method(allow_none=True) is None

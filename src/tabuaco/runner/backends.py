@@ -1,5 +1,6 @@
 """Where trials run: threads, processes or a Dask cluster, each as a joblib pool."""
 
+import multiprocessing
 import os
 import signal
 import threading
@@ -70,6 +71,16 @@ class Backend:
     @contextmanager
     def pool(self) -> Iterator[tuple[Any, int]]:
         """Open a joblib pool that returns batches as they finish, and yield it with its size."""
+        start_method = multiprocessing.get_start_method(allow_none=True)
+        try:
+            with self._open_pool() as pool_and_size:
+                yield pool_and_size
+        finally:
+            # Any pool settles how processes start, which is the caller's to choose.
+            multiprocessing.set_start_method(start_method, force=True)
+
+    @contextmanager
+    def _open_pool(self) -> Iterator[tuple[Any, int]]:
         if self.kind == "dask":
             try:
                 from tabuaco.runner.dask_client import connect

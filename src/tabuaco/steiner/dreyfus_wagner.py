@@ -123,7 +123,8 @@ def _solve(
             taken = with_bit(earlier, last)
             for prize in range(len(prized)):
                 value += 0.0 if has_bit(taken, prize) else prizes[prized[prize]]
-            if value < best:
+            # A set comes after its subsets, so a tie goes to the tree with more prizes.
+            if value <= best:
                 best = value
                 tables.pending_sets[0] = earlier
                 tables.pending_nodes[0] = prized[last]
