@@ -32,7 +32,7 @@ CORE = problem_of(generate_hard_puzzle(family="cover", nodes=64), True)
 EAGER = SearchSettings(
     easy_work=0,
     easy_work_per_size=0,
-    branching_head_start=0,
+    first_turn_work=0,
     tables_most_work=-1,
     ascent_stall_window=0,
     work_before_helpers=0,

@@ -42,7 +42,7 @@ _VISIT = np.dtype(
 )
 
 
-class Part(NamedTuple):
+class HangingPart(NamedTuple):
     cut_node: int
     nodes: Ints  # the others
 
@@ -94,7 +94,7 @@ class Blocks:
         self._waiting = outermost_parts(self.sub)
 
 
-def outermost_parts(sub: Subproblem) -> list[Part]:
+def outermost_parts(sub: Subproblem) -> list[HangingPart]:
     """List the parts that have a cycle and hold no other such part, largest first.
 
     None has more than half of the nodes, because trees of a part reach the incumbent only once it
@@ -107,7 +107,7 @@ def outermost_parts(sub: Subproblem) -> list[Part]:
     return sorted(parts, key=lambda part: -len(part.nodes))
 
 
-def _parts_from(problem: TreeProblem, root: int) -> list[Part]:
+def _parts_from(problem: TreeProblem, root: int) -> list[HangingPart]:
     """Find the outermost parts by Hopcroft and Tarjan's depth-first search for cut nodes."""
     node_count = len(problem.prizes)
     visits = np.empty(node_count, _VISIT)
@@ -123,7 +123,7 @@ def _parts_from(problem: TreeProblem, root: int) -> list[Part]:
     ends = tops["place"] + tops["nodes"]
     is_outermost = np.append(tops["place"][1:], node_count) >= ends
     return [
-        Part(int(top["parent"]), order[top["place"] : end])
+        HangingPart(int(top["parent"]), order[top["place"] : end])
         for top, end, is_kept in zip(tops, ends, is_outermost, strict=False)
         if is_kept
     ]
@@ -161,7 +161,7 @@ def _search_depth_first(arcs: Arcs, root: int, visits: AnyArray, order: Ints) ->
     return count
 
 
-def _problem_of(part: Part, core: TreeProblem) -> TreeProblem:
+def _problem_of(part: HangingPart, core: TreeProblem) -> TreeProblem:
     """Cut a part out, with the cut node as its root. The edges' origins are those in the core."""
     nodes = np.append(part.cut_node, part.nodes)
     new_number = np.full(len(core.prizes), _UNSEEN)

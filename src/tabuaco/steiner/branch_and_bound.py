@@ -17,7 +17,7 @@ from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.problem import NO_ROOT, TERMINAL, TreeProblem
 from tabuaco.steiner.reductions import reduce
 from tabuaco.steiner.reductions.graph import delete_nodes, editable, make_terminals, rebuilt
-from tabuaco.steiner.schedule import BRANCHING, PROGRAMME, Core
+from tabuaco.steiner.schedule import BRANCHING, PROGRAMME, Core, merits_trial
 from tabuaco.steiner.shortest_paths import lower_distances
 from tabuaco.steiner.subproblem import Subproblem
 
@@ -84,9 +84,11 @@ class BranchAndBound:
         self.branches = 0  # how many the splits have made
         self.reduced = sub  # the subproblem as it was before the first split
         self.removed: Counter[str] = Counter()  # by reduction: what it removed before that split
+        self.stall_window = search.settings.ascent_stall_window  # the main loop may widen it
         self._search = search
         self._settings = search.settings
         self._diving = diving
+        self._has_had_trial = False
 
     @property
     def bound(self) -> float:
@@ -154,9 +156,16 @@ class BranchAndBound:
         sub = None if self._is_closed(fresh) else self._reduce(fresh, smaller)
         successors = []
         if sub:
-            new_core = Core(sub, fresh.bound, self._search, len(self._cores()) - 1)
+            others = len(self._cores()) - 1
+            new_core = Core(sub, fresh.bound, self._search, others, is_on_trial=core.is_on_trial)
             successors = [Branch(sub, fresh.bound, is_reduced=True, core=new_core)]
         self._replace_all(core, successors)
+
+    def end_trial(self, core: Core) -> None:
+        """Give a core that is still open after its trial back to the thorough reductions."""
+        self._has_had_trial = True
+        bound = self._bound_of(core)
+        self._replace_all(core, [Branch(core.sub, bound, is_reduced=True)])
 
     def _replace_all(self, core: Core, successors: list[Branch]) -> None:
         self.open = [branch for branch in self.open if branch.core is not core] + successors
@@ -268,7 +277,7 @@ class BranchAndBound:
                 return None
 
             relaxation.rule_out(incumbent.cutoff)
-            has_stalled = relaxation.has_stalled(incumbent.cutoff)
+            has_stalled = relaxation.has_stalled(incumbent.cutoff, self.stall_window)
             if has_stalled or self._gains_more_by_moving_on(relaxation):
                 return Bounded(relaxation, heuristic, has_stalled)
 
@@ -287,7 +296,9 @@ class BranchAndBound:
         before = relaxation.sub
         was_rooted = before.problem.root != NO_ROOT
         may_become_core = not (branch.core or self._diving or self._search.seems_easy)
-        thorough = bounded.has_stalled and was_rooted and may_become_core
+        is_stuck = bounded.has_stalled and was_rooted and may_become_core
+        starts_trial = is_stuck and not self._has_had_trial and merits_trial(before, self._settings)
+        thorough = is_stuck and not starts_trial
         sub = self._reduce(branch, before, relaxation.bounds, thorough)
         if not sub:
             return []
@@ -302,8 +313,9 @@ class BranchAndBound:
             return [Branch(sub, branch.bound, is_reduced=True, core=branch.core)]
 
         core = branch.core
-        if thorough:
-            core = Core(sub, branch.bound, self._search, len(self._cores()))
+        if is_stuck:
+            others = len(self._cores())
+            core = Core(sub, branch.bound, self._search, others, is_on_trial=starts_trial)
         return self._split(sub, branch.bound, relaxation, core)
 
     def _split(

@@ -51,7 +51,7 @@ class MainLoop:
         self._settings = settings
         self._whole = whole(problem)
         is_large = self._whole.size > settings.large_size
-        self._awaits_first_trees = is_large
+        self._awaits_first_trees = is_large and known is NO_TREE
         easy_work = settings.easy_work + settings.easy_work_per_size * self._whole.size
         self._search = SearchContext(
             incumbent=self.incumbent,
@@ -130,6 +130,8 @@ class MainLoop:
             if method == CUT_LP:
                 self._branching.learn_from_lp(core)
         core.work[method] += self._limits.work - began
+        if core.has_failed_trial:
+            self._branching.end_trial(core)
 
     def _work_on_blocks(self, core: Core) -> None:
         """Solve the parts that hang from a core. Then go on with what is left in its place."""
@@ -193,11 +195,13 @@ class MainLoop:
         work_left = forecast.work_left(self.incumbent.cutoff)
         is_hopeless = work_left > settings.hopeless_work_ratio * forecast.work
         if is_hopeless:
+            self._branching.stall_window = settings.hopeless_stall_window
             self._seek_trees(settings.hopeless_ants_share * branching_work)
             heuristic = self._own_heuristic()
             with self._crew.unlocked():
                 heuristic.anneal(settings.annealing_share * branching_work)
         else:
+            self._branching.stall_window = settings.ascent_stall_window
             self._seek_trees(settings.ants_share * branching_work)
 
     def _seek_trees(self, work: float) -> None:

@@ -15,7 +15,8 @@ import numpy as np
 from tabuaco.errors import log
 from tabuaco.steiner.context import SearchContext
 from tabuaco.steiner.limits import MethodError
-from tabuaco.steiner.problem import Kind
+from tabuaco.steiner.problem import Kind, TreeProblem
+from tabuaco.steiner.settings import SearchSettings
 from tabuaco.steiner.subproblem import Subproblem
 
 if TYPE_CHECKING:
@@ -32,12 +33,23 @@ KINDS = {BRANCHING: Kind.ANY, PROGRAMME: Kind.PLAIN, CUT_LP: Kind.ANY, BLOCKS: K
 
 
 class Core:
-    """The methods at work on one core, and the work that each has had."""
+    """The methods at work on one core, and the work that each has had.
+
+    A core *on trial* has not had the thorough reductions, since the dynamic programme may end
+    sooner than they would. If it is still open after a set amount of work, it gets them after all.
+    """
 
     def __init__(
-        self, sub: Subproblem, bound: float, search: SearchContext, other_cores: int
+        self,
+        sub: Subproblem,
+        bound: float,
+        search: SearchContext,
+        other_cores: int,
+        *,
+        is_on_trial: bool = False,
     ) -> None:
         self.sub = sub
+        self.is_on_trial = is_on_trial
         self.bound = bound  # the best that the dynamic programme or the LP has reached
         self.programme: DynamicProgramme | None = None
         self.lp: BranchAndCut | None = None
@@ -50,6 +62,11 @@ class Core:
             self._barred |= {PROGRAMME, CUT_LP}
         self._claimed: set[str] = set()  # the methods that a thread is at work on
 
+    @property
+    def has_failed_trial(self) -> bool:
+        allowed = self._settings.trial_work + self._settings.trial_work_per_size * self.sub.size
+        return self.is_on_trial and self.work.total() > allowed
+
     def next_method(self, without: Collection[str]) -> str:
         """Name the method that is furthest behind its share, other than those in `without`."""
         excluded = {*self._barred, *self._claimed, *without}
@@ -57,8 +74,6 @@ class Core:
             # The parts are searched by all methods. Branching improves the whole core's tree.
             is_behind = self.work[BLOCKS] <= self._blocks_allowance()
             return BLOCKS if is_behind else BRANCHING
-        if self.work[BRANCHING] < self._settings.branching_head_start:
-            return BRANCHING
         if self.programme is None and self._search.limits.programme_tables.locked():
             excluded.add(PROGRAMME)
         shares = {
@@ -67,7 +82,8 @@ class Core:
             BRANCHING: 1.0,
         }
         candidates = [name for name, share in shares.items() if share and name not in excluded]
-        return min(candidates, key=lambda name: self.work[name] / shares[name])
+        first_turn = self._settings.first_turn_work
+        return min(candidates, key=lambda name: (first_turn + self.work[name]) / shares[name])
 
     def bar(self, name: str) -> None:
         """Give this method no more turns."""
@@ -129,11 +145,6 @@ class Core:
         settings = self._settings
         return settings.blocks_head_start + settings.blocks_share * self.work[BRANCHING]
 
-    @property
-    def _is_sparse(self) -> bool:
-        problem = self.sub.problem
-        return len(problem.costs) < self._settings.sparse_edges_per_node * len(problem.prizes)
-
     def _slowness_penalty(self, method: DynamicProgramme | BranchAndCut | None) -> float:
         """Return the divisor of a method's share, which grows with the square of its forecast.
 
@@ -156,7 +167,7 @@ class Core:
         )
         if has_finite_prizes or is_too_large or terminal_count < 2:
             return 0.0
-        if not self._is_sparse:
+        if not _is_sparse(self.sub.problem, settings):
             # A dense graph has no small separators, so each further terminal costs dearly.
             share = (settings.programme_dense_terminals / terminal_count) ** 3
             return min(share, settings.programme_dense_most_share)
@@ -171,8 +182,22 @@ class Core:
         if len(problem.costs) > settings.lp_most_edges:
             return 0.0
         prizes_per_edge = int(np.count_nonzero(problem.prizes)) / len(problem.costs)
-        if self._is_sparse:
+        if _is_sparse(self.sub.problem, settings):
             share = settings.lp_sparse_share_factor * prizes_per_edge
             return min(share, settings.lp_sparse_most_share)
         share = settings.lp_dense_share_factor * prizes_per_edge
         return min(share, settings.lp_dense_most_share)
+
+
+def merits_trial(sub: Subproblem, settings: SearchSettings) -> bool:
+    """Say whether the dynamic programme may well end sooner than the thorough reductions would."""
+    problem = sub.problem
+    terminal_count = len(sub.terminals)
+    has_only_terminals = terminal_count == np.count_nonzero(problem.prizes)
+    is_valid = problem.kind in KINDS[PROGRAMME] and has_only_terminals
+    has_few_terminals = terminal_count <= settings.trial_most_terminals
+    return bool(is_valid and has_few_terminals and _is_sparse(problem, settings))
+
+
+def _is_sparse(problem: TreeProblem, settings: SearchSettings) -> bool:
+    return len(problem.costs) < settings.sparse_edges_per_node * len(problem.prizes)

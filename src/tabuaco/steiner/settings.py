@@ -14,11 +14,11 @@ from dataclasses import dataclass
 class SearchSettings:
     """The tuning numbers of one search, grouped by the module that reads them."""
 
-    # The search as a whole (search.py)
+    # The search as a whole (search.py and main_loop.py)
 
     easy_work: int = 300_000
     """A problem counts as easy until it has taken this much work, plus `easy_work_per_size`."""
-    easy_work_per_size: int = 100
+    easy_work_per_size: int = 50
     """The work for each node and edge that is added to `easy_work`."""
     large_size: int = 100_000
     """A larger graph is never easy. It gets trees first, as its first bound may come too late."""
@@ -30,10 +30,12 @@ class SearchSettings:
     """Each thread copies the graph, so a large graph gets fewer, though always two if asked."""
     hopeless_work_ratio: float = 10
     """Branching is hopeless if its forecast exceeds this many times its work so far."""
-    ants_share: float = 0.25
+    ants_share: float = 0.1
     """Work for the ants, per unit of work for branching."""
     hopeless_ants_share: float = 1.0
     """Work for the ants, per unit of work for branching that is hopeless."""
+    hopeless_stall_window: int = 8
+    """The `ascent_stall_window` of hopeless branching, where ascents gain more than splits."""
     annealing_share: float = 3.0
     """Work for annealing, per unit of work for branching that is hopeless."""
 
@@ -66,9 +68,9 @@ class SearchSettings:
 
     few_prizes_share: float = 1 / 30
     """With prizes on fewer of its nodes, an easy problem gets a dual ascent before reductions."""
-    ascent_heuristic_share: float = 0.5
+    ascent_heuristic_share: float = 0.3
     """Work for the primal heuristic, per unit of work for dual ascents."""
-    useless_share_to_reduce: float = 0.5
+    useless_share_to_reduce: float = 0.25
     """The ascents pause for the reductions once they have ruled out this share of the edges."""
     useless_share_to_restart: float = 0.4
     """Branching on a core starts afresh once the LP has ruled out this share of its edges."""
@@ -87,7 +89,7 @@ class SearchSettings:
 
     tables_free_work: int = 100_000
     """A problem whose full tables take no more work is always solved by them."""
-    tables_work_ratio: int = 10
+    tables_work_ratio: int = 3
     """Before a core is split, full tables may take this many times the search's work so far."""
     tables_most_work: int = 15_000_000
     """Full tables never take more work, because their kernel cannot be stopped halfway."""
@@ -105,9 +107,9 @@ class SearchSettings:
     """The weight of an arc without usage, in the order in which sets are raised."""
     ascent_usage_window: int = 5
     """An arc's usage is a moving average over about this many ascents."""
-    ascent_stall_window: int = 8
+    ascent_stall_window: int = 4
     """Ascents have stalled when this many have closed less than `ascent_stall_share` of the gap."""
-    ascent_stall_share: float = 0.1
+    ascent_stall_share: float = 0.06
     """The share of the gap that a window of ascents must close."""
 
     # Ants and annealing (heuristics/primal.py)
@@ -125,8 +127,10 @@ class SearchSettings:
 
     # Recombination (recombination.py)
 
-    recombination_share: float = 0.6
+    recombination_share: float = 0.4
     """Work for recombination, per unit of work for branching and its heuristics."""
+    recombination_first_work: int = 2_000_000
+    """Recombination starts as if it had had this much work, which spares the easy problems."""
     recombination_failures_to_halve: int = 3
     """Recombination's share is halved after this many runs in a row have found nothing."""
     recombination_trees: int = 5
@@ -142,8 +146,8 @@ class SearchSettings:
 
     # The methods' shares of the work on a core (schedule.py). Branching's share is 1.
 
-    branching_head_start: int = 3_000_000
-    """Branching alone gets this much work first, which settles many a small core."""
+    first_turn_work: int = 3_000_000
+    """Each method starts as if it had had this much work, so those with small shares start late."""
     blocks_head_start: int = 60_000_000
     """The parts that hang from a core get this much work before branching on the core gets any."""
     blocks_share: float = 5.0
@@ -154,6 +158,12 @@ class SearchSettings:
     """A method keeps its whole share while it expects to end within this much work."""
     sparse_edges_per_node: int = 3
     """A graph with fewer is sparse, as grids, streets and Euclidean graphs are."""
+    trial_most_terminals: int = 40
+    """A sparse graph with no more is tried as a core before it gets the thorough reductions."""
+    trial_work: int = 6_000_000
+    """The work of that trial, besides `trial_work_per_size`."""
+    trial_work_per_size: int = 1_500
+    """The trial's further work for each node and edge."""
     programme_most_terminals: int = 400
     """The dynamic programme gets no core with more terminals."""
     programme_most_terminals_times_nodes: int = 10_000_000
@@ -162,7 +172,7 @@ class SearchSettings:
     """Terminals are scattered if there are more nodes for each. Otherwise the LP is quicker."""
     programme_scattered_share: float = 40.0
     """The dynamic programme's share on a sparse graph with scattered terminals."""
-    programme_crowded_share: float = 1.0
+    programme_crowded_share: float = 0.5
     """The dynamic programme's share on any other sparse graph."""
     programme_dense_terminals: int = 25
     """On a dense graph, the dynamic programme's share is the cube of this over the terminals."""
@@ -181,7 +191,7 @@ class SearchSettings:
 
     # The dynamic programme (dynamic_programme/)
 
-    programme_ascents: int = 20
+    programme_ascents: int = 10
     """How many dual ascents prepare the bound by which states are pruned."""
     programme_step_work: int = 1_500_000
     """The dynamic programme's work before it hands back control."""
@@ -212,8 +222,10 @@ class SearchSettings:
     """Cuts are sought only around nodes whose values in the LP are higher than this."""
     cut_most_slack_rounds: int = 3
     """A row leaves the LP for the pool once it has been slack in this many solutions in a row."""
+    pool_ascents: int = 6
+    """How many dual ascents in random orders fill the pool with cuts at the start."""
     first_cuts_entries_per_arc: int = 40
-    """The room for the cuts that the LP starts from, in matrix entries for each arc."""
+    """The room for the cuts of one dual ascent, in matrix entries for each arc."""
     new_cuts_entries_per_arc: int = 10
     """The room for the cuts of one round, in matrix entries for each arc."""
     pool_entries_per_arc: int = 100

@@ -43,4 +43,5 @@ def _compile_solvers() -> None:
 def _compile_exact_solver() -> None:
     """Compile the engine, and the kernels with which a drop-in call settles a tie."""
     compile_engine()
-    pcst_fast([(0, 1)], [2, 1], [1])
+    # Ties are sought only among prizes that the tree leaves out, as it does the second one here.
+    pcst_fast(edges=[(0, 1)], prizes=[2, 1], costs=[5])

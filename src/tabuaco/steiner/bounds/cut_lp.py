@@ -32,6 +32,7 @@ from tabuaco.steiner.limits import SLICE
 from tabuaco.steiner.problem import TERMINAL, TreeProblem
 
 _LEAST_VIOLATION = 1e-4  # a row that is violated by less counts as satisfied
+_WEIGHT_SKEW = 3  # random weights are raised to this power, so that ascents differ widely
 _DECIMALS_COMPARED = 6  # nodes whose values agree to this many decimals are taken in random order
 
 
@@ -68,13 +69,18 @@ class CutLp:
             limits=search.limits,
             settings=search.settings,
         )
-        self.lp.add_rows(self._ascent_cuts(is_usable))
+        self.lp.add_rows(self._ascent_cuts(np.ones(self.arc_count)))
         self.fix_nodes({})
 
         # The pool's rows wait outside the LP until they are violated. It starts with the flow
-        # balances, and with rows that let an edge be used only if each of its ends is held.
+        # balances, with rows that let an edge be used only if each of its ends is held, and with
+        # the cuts of further ascents, which spare many rounds of separation.
         flow_balances = hstack([out_of, -each_node], "csr")[problem.prizes == 0]
-        self._pool = self._without_zero_columns(vstack([flow_balances, _held_ends(problem)], "csr"))
+        rows = [flow_balances, _held_ends(problem)]
+        random = np.random.default_rng(search.random_stream.getrandbits(32))
+        for _ in range(search.settings.pool_ascents):
+            rows.append(self._ascent_cuts(random.random(self.arc_count) ** _WEIGHT_SKEW))
+        self._pool = _distinct(self._without_zero_columns(vstack(rows, "csr")), random)
 
     @property
     def arc_values(self) -> Floats:
@@ -112,11 +118,11 @@ class CutLp:
         if self._pool.nnz < self._settings.pool_entries_per_arc * self.arc_count:
             self._pool = vstack([self._pool, stale_rows], "csr")
 
-    def _ascent_cuts(self, is_usable: Flags) -> Any:
-        """Run a dual ascent, and return the rows of the sets that it raises."""
+    def _ascent_cuts(self, weights: Floats) -> Any:
+        """Return the rows of the sets that a dual ascent raises, with these weights of the arcs."""
         cuts = new_cuts(self._settings.first_cuts_entries_per_arc * self.arc_count)
-        ascent = new_ascent(self._problem)
-        ascent.reduced[~is_usable] = np.inf
+        ascent = new_ascent(self._problem, weights)
+        ascent.reduced[self.upper[: self.arc_count] == 0] = np.inf
         while not ascent.is_over:
             work = ascend_with_cuts(self._problem.arcs, ascent, cuts, self._cut_buffer, SLICE)
             self._search.limits.spend(work)
@@ -183,6 +189,12 @@ def _held_ends(problem: TreeProblem) -> Any:
     one_way = _incidence(pair_of, len(first_arcs))
     other_way = _incidence(pair_of[arcs.twin], len(first_arcs))
     return hstack([-one_way - other_way, _incidence(arcs.tail[first_arcs], node_count).T], "csr")
+
+
+def _distinct(rows: Any, random: np.random.Generator) -> Any:
+    """Drop repeated rows, which are told by their products with a random vector."""
+    _, firsts = np.unique(rows @ random.integers(2**32, size=rows.shape[1]), return_index=True)
+    return rows[np.sort(firsts)]
 
 
 def _incidence(ends: Indices | Ints, node_count: int) -> Any:

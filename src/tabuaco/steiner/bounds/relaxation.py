@@ -75,11 +75,8 @@ class Relaxation:
             needed_nodes=self._needed_nodes,
         )
 
-    def has_stalled(self, cutoff: float) -> bool:
-        settings = self._settings
-        return has_stalled(
-            self._history, cutoff, settings.ascent_stall_window, settings.ascent_stall_share
-        )
+    def has_stalled(self, cutoff: float, window: int) -> bool:
+        return has_stalled(self._history, cutoff, window, self._settings.ascent_stall_share)
 
     def branching_priorities(self) -> Floats:
         """Rate each node for a split: by what is spent on its edges, or else as a likely root."""

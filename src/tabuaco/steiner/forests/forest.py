@@ -20,7 +20,7 @@ OUTSIDE = -1  # as the root of a node that a forest lacks
 NO_NODES = np.zeros(0, np.int64)
 
 
-class Forest(NamedTuple):
+class RootedForest(NamedTuple):
     whole: Tree  # its value, nodes and edges
     roots: Ints  # one for each tree, by falling worth
     root_of: Ints  # by node of the problem: the root of its tree, or OUTSIDE
@@ -36,14 +36,14 @@ class Forest(NamedTuple):
         return sums[self.roots].astype(float)
 
 
-def forest_of(problem: TreeProblem, nodes: Ints, edges: Ints, roots: Ints) -> Forest:
+def forest_of(problem: TreeProblem, nodes: Ints, edges: Ints, roots: Ints) -> RootedForest:
     """Tell the trees apart, and rank them by their worth: their prizes less their costs."""
     node_count = len(problem.prizes)
     ends = problem.edges[edges]
     component = Reach(node_count, ends, directed=False).components()
     root_of_component = np.full(node_count, OUTSIDE)
     root_of_component[component[roots]] = roots
-    forest = Forest(tree_of(problem, nodes, edges), roots, root_of_component[component])
+    forest = RootedForest(tree_of(problem, nodes, edges), roots, root_of_component[component])
     edge_costs = np.bincount(ends[:, 1], problem.costs[edges], node_count)
     worth = forest.by_tree(signed_prizes(problem) - edge_costs)
     return forest._replace(roots=roots[np.argsort(-worth, kind="stable")])
@@ -98,14 +98,14 @@ class PricedProblem:
             node_costs=None if given.node_costs is None else np.append(given.node_costs, 0.0),
         )
 
-    def forest(self, tree: Tree) -> Forest:
+    def forest(self, tree: Tree) -> RootedForest:
         """Take the source out of a tree."""
         is_own = tree.edges < len(self._kept)
         roots = self._roots[tree.edges[~is_own] - len(self._kept)]
         nodes = tree.nodes[tree.nodes != self.problem.root]
         return forest_of(self._given, nodes, self._kept[tree.edges[is_own]], roots)
 
-    def spanning_forest(self, nodes: Ints) -> Forest | None:
+    def spanning_forest(self, nodes: Ints) -> RootedForest | None:
         """Span and prune these nodes and the source. Return None if that misses a terminal."""
         tree = span_and_prune(self.problem, nodes)
         return self.forest(tree) if tree else None

@@ -11,8 +11,8 @@ from tabuaco.kernels.reach import Reach
 from tabuaco.steiner.forests.forest import (
     NO_NODES,
     OUTSIDE,
-    Forest,
     PricedProblem,
+    RootedForest,
     forest_of,
     possible_roots,
 )
@@ -67,8 +67,10 @@ class ForestLoop:
         self._branch_count = 0
 
         self._open = [_Branch(_Decisions(), 0.0)]  # the current branch is the last
-        self._recent: list[Forest] = []  # the forests from which a branch takes its first price
-        self._known: dict[int, Forest] = {}  # of the current branch, by their priced roots
+        self._recent: list[
+            RootedForest
+        ] = []  # the forests from which a branch takes its first price
+        self._known: dict[int, RootedForest] = {}  # of the current branch, by their priced roots
         self._solved_prices: set[float] = set()  # of the current branch
         self._pricing: _Pricing | None = None
         self._work_per_price = options.settings.forest_work_per_size * self._size
@@ -182,7 +184,7 @@ class ForestLoop:
         if is_done and tree.value - all_prices >= self._cutoff:
             branch.bound = math.inf
 
-    def _note(self, forest: Forest | None) -> None:
+    def _note(self, forest: RootedForest | None) -> None:
         """Offer a forest to the incumbent, and keep it for the choice of prices."""
         if forest is None:
             return
@@ -191,7 +193,7 @@ class ForestLoop:
         self._recent = [*self._recent[-self._options.settings.forest_recent_count :], forest]
         self._classify(forest)
 
-    def _classify(self, forest: Forest) -> None:
+    def _classify(self, forest: RootedForest) -> None:
         """Keep the forest if it belongs to the current branch, and is the best of its count."""
         count = self._priced_root_count(forest)
         if count is None or forest.value == math.inf:
@@ -199,7 +201,7 @@ class ForestLoop:
         if count not in self._known or forest.value < self._known[count].value:
             self._known[count] = forest
 
-    def _priced_root_count(self, forest: Forest) -> int | None:
+    def _priced_root_count(self, forest: RootedForest) -> int | None:
         """Count the forest's trees without a fixed root. Return None if the branch lacks it."""
         decisions = self._decisions
         lacks_fixed_root = (forest.root_of[decisions.fixed] == OUTSIDE).any()
@@ -209,13 +211,13 @@ class ForestLoop:
         has_candidate = forest.by_tree(self._candidates(decisions) & self._can_root(forest)) > 0
         return int(is_priced.sum()) if has_candidate[is_priced].all() else None
 
-    def _can_root(self, forest: Forest) -> Flags:
+    def _can_root(self, forest: RootedForest) -> Flags:
         """Flag the nodes that could be the root of their tree, as its edges point."""
         if self._problem.directed:
             return np.asarray(forest.root_of == np.arange(len(forest.root_of)))
         return np.asarray(forest.root_of != OUTSIDE)
 
-    def _is_priced_by_tree(self, forest: Forest) -> Flags:
+    def _is_priced_by_tree(self, forest: RootedForest) -> Flags:
         is_fixed = np.zeros(len(forest.root_of), bool)
         is_fixed[self._decisions.fixed] = True
         return np.asarray(forest.by_tree(is_fixed & self._can_root(forest)) == 0)
@@ -337,7 +339,7 @@ class ForestLoop:
                 self._classify(forest)
 
 
-def _roots_of_shared_trees(forest: Forest, other: Forest) -> Ints:
+def _roots_of_shared_trees(forest: RootedForest, other: RootedForest) -> Ints:
     """List the roots of the forest's trees that have as many nodes as their tree in the other."""
     node_count = len(forest.root_of)
     sizes = forest.by_tree(np.ones(node_count))

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from tabuaco.steiner.forests.forest import Forest
+from tabuaco.steiner.forests.forest import RootedForest
 
 
 class PriceRange(NamedTuple):
@@ -14,7 +14,7 @@ class PriceRange(NamedTuple):
     most: float
 
 
-def best_prices(known: dict[int, Forest], allowed: int, highest: float) -> PriceRange:
+def best_prices(known: dict[int, RootedForest], allowed: int, highest: float) -> PriceRange:
     """Find the whole prices, up to `highest`, that maximise what the bound can be:
 
         min over j of value(forest with j roots) + (j - allowed) * price.
@@ -46,7 +46,9 @@ def price_within(prices: PriceRange, allowed: int) -> float:
     return float(round(math.sqrt(max(prices.least, 1) * prices.most)))
 
 
-def neighbours(known: dict[int, Forest], allowed: int) -> tuple[Forest | None, Forest | None]:
+def neighbours(
+    known: dict[int, RootedForest], allowed: int
+) -> tuple[RootedForest | None, RootedForest | None]:
     """Return the hull's nearest forest with fewer roots than allowed, and that with more."""
     hull = _lower_hull(known)
     fewer = [known[count] for count in hull if count < allowed]
@@ -54,7 +56,7 @@ def neighbours(known: dict[int, Forest], allowed: int) -> tuple[Forest | None, F
     return (fewer[-1] if fewer else None), (more[0] if more else None)
 
 
-def _lower_hull(known: dict[int, Forest]) -> list[int]:
+def _lower_hull(known: dict[int, RootedForest]) -> list[int]:
     """List the numbers of roots whose forests are the best ones at some price."""
     hull: list[int] = []
     for count in sorted(known):
@@ -64,6 +66,6 @@ def _lower_hull(known: dict[int, Forest]) -> list[int]:
     return hull
 
 
-def _saving(known: dict[int, Forest], fewer: int, more: int) -> float:
+def _saving(known: dict[int, RootedForest], fewer: int, more: int) -> float:
     """Return what each further root saves between two forests."""
     return (known[fewer].value - known[more].value) / (more - fewer)

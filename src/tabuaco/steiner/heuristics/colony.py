@@ -167,5 +167,7 @@ def _starting_nodes(problem: TreeProblem) -> Indices:
     """List the root, or else all prizes, twice over. `follow` may replace the second half."""
     starts = np.array([problem.lone_node])
     if problem.root == NO_ROOT:
-        starts = np.union1d(starts, np.flatnonzero(problem.prizes))
+        is_start = problem.prizes > 0
+        is_start[starts] = True
+        starts = np.flatnonzero(is_start)
     return np.tile(starts, 2).astype(np.uint32)
