@@ -113,7 +113,7 @@ def test_table_3_7():
         stack.cross(state, state.arcs.forward[edge])
     choice.weigh_exits(solver, state)
     assert state.weights.tolist() == [0.25, 0, 0.5, 0.5]
-    assert (state.cdf / state.total_weight).tolist() == [0.2, 0.2, 0.6, 1]
+    assert (state.weights.cumsum() / state.total_weight).tolist() == [0.2, 0.2, 0.6, 1]
     for draw, edge in {0: 1, 0.199: 1, 0.2: 3, 0.599: 3, 0.6: 4, 1 - 2**-53: 4}.items():
         state.next_draw[0] = draw
         assert state.arcs.edge[roulette.draw_in_proportion(state)] == edge

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from tabuaco.solvers.pheromone import ATTRACTION, MIN_WEIGHT, REPULSION, Pheromone, check_settings
 from tabuaco.solvers.walking.choice import HUB_DEGREE, sample_at_hub, weigh_and_choose
 from tabuaco.solvers.walking.colony import WalkingColony
+from tabuaco.solvers.walking.marking import rarely
 from tabuaco.solvers.walking.roulette import degree
 from tabuaco.solvers.walking.state import NO_ARC, WalkState
 from tabuaco.solvers.walking.views import Ant, Colony, Edge
@@ -48,7 +49,7 @@ class PheromoneSolver(WalkingColony):
 
     def _next_arc(self: Any, state: WalkState) -> int:
         """Choose as every colony does, but spare a hub the weighing of all its edges."""
-        if degree(state) > HUB_DEGREE and not self._has_own_choice:
+        if rarely(degree(state) > HUB_DEGREE) and not self._has_own_choice:
             arc = sample_at_hub(self, state)
             if arc != NO_ARC:
                 return arc

@@ -66,9 +66,14 @@ class Signpost(WalkingColony):
     def _look_around(self: Any, state: WalkState) -> None:
         """Find how often the least-crossed of the open edges has been crossed."""
         fewest = _MOST_CROSSINGS
-        for edge in Ant(state).edges:
-            if openness(state, edge._arc) * (edge.repulsion >= 0) > 0:
-                fewest = min(fewest, self._crossings[unsigned(edge.number)])
+        arc = state.arcs.first[state.node]
+        while state.arcs.tail[arc] == state.node:
+            edge = Edge(state, state.lane, arc)
+            # A closed edge counts as crossed too often, which spares the processor a branch.
+            is_closed = (openness(state, arc) == 0) | (edge.repulsion < 0)
+            crossings = self._crossings[unsigned(edge.number)] + is_closed * _MOST_CROSSINGS
+            fewest = min(fewest, crossings)
+            arc = unsigned(arc + 1)
         self._fewest_crossings[0] = fewest
 
     def _relax(self: Any, state: WalkState, arc: int) -> None:

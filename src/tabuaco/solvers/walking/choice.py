@@ -26,7 +26,7 @@ def weigh_and_choose(solver: Any, state: WalkState) -> int:
 
 
 def weigh_exits(solver: Any, state: WalkState) -> None:
-    """Fill in the weights of the exits of the ant's node, and their running sum."""
+    """Fill in the weights of the exits of the ant's node, and their sum."""
     solver._look_around(state)
     first = state.arcs.first[state.node]
     total = 0.0
@@ -41,7 +41,6 @@ def weigh_exits(solver: Any, state: WalkState) -> None:
         total += weight
         heaviest = max(heaviest, weight)
         state.weights[unsigned(arc - first)] = weight
-        state.cdf[unsigned(arc - first)] = total
         arc = unsigned(arc + 1)
     if solver._has_own_rules and not (lightest >= 0 and total < np.inf):
         raise RuleError("the rule weight gave a weight that is negative or not finite")

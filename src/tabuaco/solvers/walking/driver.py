@@ -84,7 +84,6 @@ class WalkingTrial:
             stream=new_stream(seed),
             next_draw=np.zeros(1),
             weights=np.empty(most_exits),
-            cdf=np.empty(most_exits),
         )
         self._tally = self.arrays.ledger.tally
         own_seed = trial_seed()

@@ -3,6 +3,7 @@
 from typing import Any
 
 from tabuaco.solvers.walking import ledger, path_log, stack
+from tabuaco.solvers.walking.marking import rarely
 from tabuaco.solvers.walking.state import NO_ARC, WalkState
 from tabuaco.solvers.walking.views import Ant, Colony, Edge
 
@@ -26,12 +27,12 @@ def sortie(solver: Any, state: WalkState) -> None:
     moves = ledger.begin_sortie(state)
     while state.age < moves:
         arc = solver._next_arc(state)
-        if arc == NO_ARC:
+        if rarely(arc == NO_ARC):
             break
         stack.cross(state, arc)
         solver.step(ant, Edge(state, state.lane, arc))
         path_log.note_arrival(state, arc)
-        if solver._cost_of_claim(state) < state.ledger.bar[state.node]:
+        if rarely(solver._cost_of_claim(state) < state.ledger.bar[state.node]):
             path_log.note_claim(state)
             solver._record_claim(state)
             break

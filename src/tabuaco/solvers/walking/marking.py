@@ -1,4 +1,4 @@
-"""The marks by which a plain class asks to be usable in compiled code."""
+"""The marks by which plain code tells the compiler how to treat it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +9,11 @@ Item = TypeVar("Item")
 
 VIEWS: set[type] = set()
 SHARED: set[type] = set()
+
+
+def rarely(condition: bool) -> bool:
+    """Return a condition that is seldom true. The compiler then favours the code that it skips."""
+    return condition
 
 
 @dataclass_transform(frozen_default=True)

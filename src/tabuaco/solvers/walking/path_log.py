@@ -3,6 +3,7 @@
 import numpy as np
 
 from tabuaco.solvers.walking.ledger import NO_PRIZE, PATH
+from tabuaco.solvers.walking.marking import rarely
 from tabuaco.solvers.walking.state import Budget, PathLog, WalkState, record_type, with_room
 from tabuaco.solvers.walking.trail import rho_at
 
@@ -68,7 +69,7 @@ def clear(state: WalkState) -> None:
 
 def note_arrival(state: WalkState, arc: int) -> None:
     """Log the ant's path if `arc` has led it forward onto a prize, and a rule reads such paths."""
-    if state.log.notes_arrivals and state.ledger.bar[state.node] != NO_PRIZE:
+    if rarely(state.log.notes_arrivals and state.ledger.bar[state.node] != NO_PRIZE):
         came_forward = state.home == state.arcs.twin[arc]
         if came_forward:
             counts = state.log.counts[0]

@@ -24,10 +24,12 @@ def degree(state: WalkState) -> int:
 def draw_in_proportion(state: WalkState) -> int:
     """Return the arc on which one uniform draw falls. One of weight 0 has no width to fall on."""
     point = uniform(state) * state.total_weight
+    running = 0.0
     passed = 0
     # Counting beats a search, because there is no branch to mispredict.
     for place in range(degree(state) - 1):
-        passed += state.cdf[place] <= point
+        running += state.weights[place]
+        passed += running <= point
     return unsigned(state.arcs.first[state.node] + passed)
 
 

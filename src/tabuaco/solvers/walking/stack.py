@@ -25,15 +25,15 @@ def new_stack(walk: str, node_count: int, max_steps: int, watched_lanes: int) ->
         route=np.empty(max_steps, np.uint32),
         visits=np.zeros((watched_lanes, node_count), np.int64),
         reopens=walk == "stack",
-        homeward_share=HOMEWARD_SHARE if walk == "stack" else 0.0,
+        homeward_shares=np.array([0.0, HOMEWARD_SHARE if walk == "stack" else 0.0]),
     )
 
 
 def openness(state: WalkState, arc: int) -> float:
     """Return the share of its weight that the walk leaves to an exit of the ant's node."""
-    # The homeward arc leads to a closed node. A sum spares the processor a branch to mispredict.
+    # The homeward arc leads to a closed node. A table spares the processor a branch to mispredict.
     is_open = state.stack.is_open[state.arcs.head[arc]]
-    return float(is_open + state.stack.homeward_share * (arc == state.home))
+    return float(is_open + state.stack.homeward_shares[unsigned(arc == state.home)])
 
 
 def cross(state: WalkState, arc: int) -> None:

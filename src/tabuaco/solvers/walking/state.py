@@ -71,7 +71,7 @@ class Stack(NamedTuple):
     route: Indices  # the arcs crossed in this sortie
     visits: Ints  # by lane and node: how often ants chose an edge there; empty unless watched
     reopens: bool  # whether a node that leaves the stack may be entered again
-    homeward_share: float  # of its weight that the homeward edge keeps
+    homeward_shares: Floats  # of its weight that an edge regains, by whether it is homeward
 
 
 class Trail(NamedTuple):
@@ -133,7 +133,6 @@ class TrialArrays(NamedTuple):
     stream: Stream
     next_draw: Floats  # one number, which the stream has given and no ant has used yet
     weights: Floats  # by exit of the ant's node
-    cdf: Floats  # by exit of the ant's node: the running sum of the weights
 
 
 @shared
@@ -152,7 +151,6 @@ class WalkState:
     stream: Stream
     next_draw: Floats
     weights: Floats
-    cdf: Floats
 
     nest: int = unsigned(0)
     lane: int = unsigned(0)

@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.errors import TypingError
@@ -315,6 +316,24 @@ def _length(series: Any) -> Callable[[Any], int] | None:
     if not isinstance(series, SeriesType):
         return None
     return lambda series: series._count
+
+
+# Hints
+
+
+@intrinsic
+def expect_false(_typing: Any, _condition: Any) -> Any:
+    """Return the condition, and tell LLVM that it is seldom true."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        [condition] = arguments
+        flag = condition.type
+        expect = builder.module.declare_intrinsic(
+            "llvm.expect", [flag], ir.FunctionType(flag, [flag, flag])
+        )
+        return builder.call(expect, [condition, flag(0)])
+
+    return types.boolean(types.boolean), generate
 
 
 # Texts, as in `self.mode == "bold"`

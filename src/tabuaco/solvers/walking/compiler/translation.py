@@ -9,14 +9,14 @@ from typing import Any
 from tabuaco.kernels.compiling import inlined_only
 from tabuaco.solvers.walking.compiler.faults import FaultLog
 from tabuaco.solvers.walking.compiler.inheritance import INHERITED, code_to_compile
-from tabuaco.solvers.walking.compiler.objects import Blueprint, constructor
+from tabuaco.solvers.walking.compiler.objects import Blueprint, constructor, expect_false
 from tabuaco.solvers.walking.compiler.references import (
     Namespace,
     is_plain_function,
     names_in,
     references_of,
 )
-from tabuaco.solvers.walking.marking import SHARED, VIEWS
+from tabuaco.solvers.walking.marking import SHARED, VIEWS, rarely
 from tabuaco.solvers.walking.name_clashes import is_ours
 
 # All kernels of a process share what they can, so that it is compiled once.
@@ -39,6 +39,8 @@ class Translator:
             module = ModuleType("namespace")
             vars(module).update(self._translate_all(value.members))
             return module
+        if value is rarely:
+            return expect_false
         if is_plain_function(value):
             return self._function(value)
         if isinstance(value, type) and (value in VIEWS or value in SHARED):
