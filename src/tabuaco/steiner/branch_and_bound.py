@@ -271,8 +271,8 @@ class BranchAndBound:
             relaxation.review(incumbent.cutoff)
 
             self._charge_time_to("primal_heuristics")
-            heuristic_work = self._settings.ascent_heuristic_share * (limits.work - began)
-            heuristic.run(heuristic_work, relaxation.series.guide)
+            share = self._settings.ascent_heuristic_share * self._search.heuristics_factor
+            heuristic.run(share * (limits.work - began), relaxation.series.guide)
             if self._is_closed(branch):
                 return None
 

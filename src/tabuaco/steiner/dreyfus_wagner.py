@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tabuaco.kernels.arrays import Flags, Floats, Ints, frozen
-from tabuaco.kernels.compiling import called, compiled
+from tabuaco.kernels.compiling import called, compiled, inlined
 from tabuaco.steiner.bits import has_bit, next_subset, with_bit
 from tabuaco.steiner.heuristics.pruning import span_and_prune
 from tabuaco.steiner.problem import Kind, Tree, TreeProblem, prizes_with_root
@@ -178,7 +178,7 @@ def _fill(prized: Ints, tables: _Tables) -> None:
             of_part = opt[part]
             of_rest = opt[chosen - part]
             for node in range(node_count):
-                of_both[node] = min(of_both[node], of_part[node] + of_rest[node])
+                of_both[node] = _least(of_both[node], of_part[node] + of_rest[node])
             part = next_subset(part, chosen)
         for node in range(node_count):
             if merged[chosen, node] < opt[chosen, node]:
@@ -189,7 +189,17 @@ def _fill(prized: Ints, tables: _Tables) -> None:
 def _relax_row(row: Floats, start: float, onward: Floats) -> None:
     """Lower each entry of the row to `start` plus the same entry of `onward`."""
     for node in range(len(row)):
-        row[node] = min(row[node], start + onward[node])
+        row[node] = _least(row[node], start + onward[node])
+
+
+@inlined
+def _least(entry: float, candidate: float) -> float:
+    """Return the smaller number.
+
+    Without the addition, LLVM would store the result only where it differs from the entry. A
+    vector's masked store takes several times as long on some processors.
+    """
+    return min(entry, candidate) + 0.0
 
 
 @called

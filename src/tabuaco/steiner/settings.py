@@ -32,6 +32,10 @@ class SearchSettings:
     """Branching is hopeless if its forecast exceeds this many times its work so far."""
     ants_share: float = 0.1
     """Work for the ants, per unit of work for branching."""
+    heuristics_doubling_work: int = 100_000_000
+    """After this much work, `ants_share` and `ascent_heuristic_share` count twice."""
+    heuristics_most_factor: float = 3.0
+    """They grow no further than to this multiple."""
     hopeless_ants_share: float = 1.0
     """Work for the ants, per unit of work for branching that is hopeless."""
     hopeless_stall_window: int = 8
