@@ -1,4 +1,4 @@
-"""python -m experiments.benchmark_trees: solve_tree beside pcst_fast and SteinerPy, on one core."""
+"""python -m experiments.benchmark_trees: solve_tree beside pcst_fast and SteinerPy."""
 
 import argparse
 import logging
@@ -9,6 +9,7 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,8 +46,8 @@ class Outcome(NamedTuple):
     closed_by: str | None = None
 
 
-def ours(instance: Instance, seconds: float) -> Outcome:
-    tree = tabuaco.solve_tree(instance.puzzle, seconds, rooted=instance.rooted)
+def ours(instance: Instance, seconds: float, jobs: int = 1) -> Outcome:
+    tree = tabuaco.solve_tree(instance.puzzle, seconds, rooted=instance.rooted, jobs=jobs)
     return Outcome(
         tree.value, tree.lower_bound, tree.proven, closed_by=tree.statistics["closed_by"]
     )
@@ -102,9 +103,13 @@ def in_fresh_process(job: Callable[..., Any], *arguments: Any, timeout: float | 
         return pool.apply_async(job, arguments).get(timeout)
 
 
-def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[str, Any]]:
+def measure(
+    instance: Instance, seconds: float, sampled: bool, jobs: int = 1
+) -> Iterator[dict[str, Any]]:
     """Run the solvers on one instance, SteinerPy only if it is `sampled`. Yield a row for each."""
     outcomes = {"tabuaco": timed(ours, instance, seconds)}
+    if jobs > 1:
+        outcomes[f"tabuaco, {jobs} jobs"] = timed(partial(ours, jobs=jobs), instance, seconds)
     suits_peers = not (instance.puzzle.directed or instance.puzzle.node_costs.any())
     baseline = math.inf
     if suits_peers:
@@ -135,7 +140,7 @@ def measure(instance: Instance, seconds: float, sampled: bool) -> Iterator[dict[
         }
 
 
-def measure_all(chosen: list[Instance], seconds: float, sample: int) -> Any:
+def measure_all(chosen: list[Instance], seconds: float, sample: int, jobs: int = 1) -> Any:
     """Make a table with a row for each instance and solver."""
     rows: list[dict[str, Any]] = []
     for group in dict.fromkeys(instance.group for instance in chosen):
@@ -144,7 +149,7 @@ def measure_all(chosen: list[Instance], seconds: float, sample: int) -> Any:
         middles = [len(members) * (2 * stretch + 1) // (2 * sample) for stretch in range(sample)]
         sampled = [members[middle] for middle in middles]
         for instance in members:
-            rows += measure(instance, seconds, instance in sampled)
+            rows += measure(instance, seconds, instance in sampled, jobs)
     return pd.DataFrame(rows)
 
 
@@ -196,6 +201,7 @@ def main() -> None:
     parser.add_argument("--hubs", type=Path, metavar="NETWORK", help=NETWORK_HELP)
     parser.add_argument("--directed", action="store_true", help="add the set of directed graphs")
     parser.add_argument("--seconds", type=float, default=10, help="for each instance")
+    parser.add_argument("--jobs", type=int, default=1, help="also run tabuaco on so many cores")
     parser.add_argument("--steinerpy", type=int, default=2, help="run it on so many of each set")
     parser.add_argument("--huge", type=int, default=10**6, help="edges of the last graph; 0 skips")
     parser.add_argument("--huge-seconds", type=float, default=50)
@@ -216,7 +222,7 @@ def main() -> None:
             chosen += directed_instances()
         if not chosen:
             parser.error("no instance is in those sets")
-        rows = measure_all(chosen, options.seconds, options.steinerpy)
+        rows = measure_all(chosen, options.seconds, options.steinerpy, options.jobs)
         if options.out:
             rows.to_csv(options.out, index=False)
     except (tabuaco.TabuacoError, OSError) as error:

@@ -25,12 +25,6 @@ class SearchContext(NamedTuple):
         return max(self.limits.work - self.work_before, 0)
 
     @property
-    def heuristics_factor(self) -> float:
-        """Return a factor for the ants' work. It grows, as a long search may end unproven."""
-        growth = self.work / self.settings.heuristics_doubling_work
-        return min(1 + growth, self.settings.heuristics_most_factor)
-
-    @property
     def seems_easy(self) -> bool:
         """Say whether it is too early for the methods that take long to pay off."""
         return self.work < self.easy_work

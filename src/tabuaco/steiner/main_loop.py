@@ -202,7 +202,7 @@ class MainLoop:
                 heuristic.anneal(settings.annealing_share * branching_work)
         else:
             self._branching.stall_window = settings.ascent_stall_window
-            self._seek_trees(settings.ants_share * self._search.heuristics_factor * branching_work)
+            self._seek_trees(settings.ants_share * branching_work)
 
     def _seek_trees(self, work: float) -> None:
         self._limits.switch_to("primal_heuristics")

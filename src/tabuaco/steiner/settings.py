@@ -32,10 +32,6 @@ class SearchSettings:
     """Branching is hopeless if its forecast exceeds this many times its work so far."""
     ants_share: float = 0.1
     """Work for the ants, per unit of work for branching."""
-    heuristics_doubling_work: int = 100_000_000
-    """After this much work, `ants_share` and `ascent_heuristic_share` count twice."""
-    heuristics_most_factor: float = 3.0
-    """They grow no further than to this multiple."""
     hopeless_ants_share: float = 1.0
     """Work for the ants, per unit of work for branching that is hopeless."""
     hopeless_stall_window: int = 8
@@ -74,6 +70,10 @@ class SearchSettings:
     """With prizes on fewer of its nodes, an easy problem gets a dual ascent before reductions."""
     ascent_heuristic_share: float = 0.3
     """Work for the primal heuristic, per unit of work for dual ascents."""
+    ascent_heuristic_doubling_work: int = 100_000_000
+    """After this much work without a split that share has doubled, and it goes on growing."""
+    ascent_heuristic_most_share: float = 0.9
+    """It grows no further than to this."""
     useless_share_to_reduce: float = 0.25
     """The ascents pause for the reductions once they have ruled out this share of the edges."""
     useless_share_to_restart: float = 0.4
