@@ -53,8 +53,11 @@ class Units:
         self._exponent = _exponent_for(self._ceiling * self._headroom)
         self.is_exact = self._ceiling * self._headroom < float(grain) * EXACT_INTEGERS_BELOW
         self._unit = grain if self.is_exact else Fraction(2) ** self._exponent
-        is_whole_already = self.is_exact and grain == 1 and is_affordable.all()
-        self.problem = given if is_whole_already else self._converted(given)
+        if self.is_exact and is_affordable.all() and _is_as_good_as_whole(grain, given):
+            self._unit = Fraction(1)
+            self.problem = given
+        else:
+            self.problem = self._converted(given)
 
     def tree_in_units(self, tree: Tree) -> Tree:
         return _valued_in(self.problem, tree)
@@ -116,6 +119,17 @@ def first_ceiling(problem: TreeProblem) -> float:
     if lone_tree.value < math.inf:
         return lone_tree.value
     return float(amounts_of(problem).sum())
+
+
+def _is_as_good_as_whole(grain: Fraction, problem: TreeProblem) -> bool:
+    """Say whether the multiples of this grain can be searched as they are.
+
+    Halves, quarters and so on differ from whole numbers only in their floats' exponents, so they
+    add as exactly. A forest needs whole numbers themselves, as its roots' prices are whole.
+    """
+    if problem.needs_roots:
+        return grain == 1
+    return grain.numerator == 1 and grain.denominator.bit_count() == 1
 
 
 def _headroom_of(problem: TreeProblem) -> int:
