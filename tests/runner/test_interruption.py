@@ -94,10 +94,12 @@ def test_a_long_compiled_trial_hears_ctrl_c():
 
 
 @pytest.mark.usefixtures("blank_figures")
-def test_a_full_disk_loses_nothing_that_was_saved(cli):
+def test_a_full_disk_loses_nothing_that_was_saved(cli, monkeypatch):
     command = "run puzzle=K100.1 sorties=100 out=out"
     cli(f"{command} trials=3")
     saved = shards_in("out")
+    # Under the cap, Python would keep truncated bytecode, and every later import of it would fail.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
 
     def cap_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (12_000, 12_000))
