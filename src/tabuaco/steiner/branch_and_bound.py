@@ -271,7 +271,7 @@ class BranchAndBound:
             relaxation.review(incumbent.cutoff)
 
             self._charge_time_to("primal_heuristics")
-            heuristic_work = self._heuristic_share() * (limits.work - began)
+            heuristic_work = self._settings.ascent_heuristic_share * (limits.work - began)
             heuristic.run(heuristic_work, relaxation.series.guide)
             if self._is_closed(branch):
                 return None
@@ -280,17 +280,6 @@ class BranchAndBound:
             has_stalled = relaxation.has_stalled(incumbent.cutoff, self.stall_window)
             if has_stalled or self._gains_more_by_moving_on(relaxation):
                 return Bounded(relaxation, heuristic, has_stalled)
-
-    def _heuristic_share(self) -> float:
-        """Return the primal heuristic's work for each unit of the ascents' work.
-
-        A graph that takes long to reach its first split may stay unproven, so its tree counts more.
-        """
-        settings = self._settings
-        if self.branches or self._diving:
-            return settings.ascent_heuristic_share
-        growth = 1 + self._search.work / settings.ascent_heuristic_doubling_work
-        return min(growth * settings.ascent_heuristic_share, settings.ascent_heuristic_most_share)
 
     def _gains_more_by_moving_on(self, relaxation: Relaxation) -> bool:
         """Say whether reducing or splitting the subproblem now beats a further ascent."""

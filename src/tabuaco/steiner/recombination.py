@@ -28,8 +28,7 @@ class Recombination:
         """Say whether recombination is behind its share, which falls while it finds nothing."""
         settings = self._settings
         penalty = 1 + self._failures / settings.recombination_failures_to_halve
-        own_work = settings.recombination_first_work + self._work
-        return own_work * penalty < settings.recombination_share * other_work
+        return self._work * penalty < settings.recombination_share * other_work
 
     def run(self, bounded: Bounded) -> None:
         """Search the incumbent, the ants' latest trees and the relaxation's edges together."""

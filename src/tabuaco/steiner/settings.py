@@ -30,7 +30,7 @@ class SearchSettings:
     """Each thread copies the graph, so a large graph gets fewer, though always two if asked."""
     hopeless_work_ratio: float = 10
     """Branching is hopeless if its forecast exceeds this many times its work so far."""
-    ants_share: float = 0.1
+    ants_share: float = 0.25
     """Work for the ants, per unit of work for branching."""
     hopeless_ants_share: float = 1.0
     """Work for the ants, per unit of work for branching that is hopeless."""
@@ -68,12 +68,8 @@ class SearchSettings:
 
     few_prizes_share: float = 1 / 30
     """With prizes on fewer of its nodes, an easy problem gets a dual ascent before reductions."""
-    ascent_heuristic_share: float = 0.3
+    ascent_heuristic_share: float = 0.5
     """Work for the primal heuristic, per unit of work for dual ascents."""
-    ascent_heuristic_doubling_work: int = 100_000_000
-    """After this much work without a split that share has doubled, and it goes on growing."""
-    ascent_heuristic_most_share: float = 0.9
-    """It grows no further than to this."""
     useless_share_to_reduce: float = 0.25
     """The ascents pause for the reductions once they have ruled out this share of the edges."""
     useless_share_to_restart: float = 0.4
@@ -93,7 +89,7 @@ class SearchSettings:
 
     tables_free_work: int = 100_000
     """A problem whose full tables take no more work is always solved by them."""
-    tables_work_ratio: int = 3
+    tables_work_ratio: int = 10
     """Before a core is split, full tables may take this many times the search's work so far."""
     tables_most_work: int = 15_000_000
     """Full tables never take more work, because their kernel cannot be stopped halfway."""
@@ -133,8 +129,6 @@ class SearchSettings:
 
     recombination_share: float = 0.4
     """Work for recombination, per unit of work for branching and its heuristics."""
-    recombination_first_work: int = 2_000_000
-    """Recombination starts as if it had had this much work, which spares the easy problems."""
     recombination_failures_to_halve: int = 3
     """Recombination's share is halved after this many runs in a row have found nothing."""
     recombination_trees: int = 5
@@ -190,7 +184,7 @@ class SearchSettings:
     """The cap on the LP's share on a sparse graph."""
     lp_dense_share_factor: float = 5
     """On a dense graph, the LP's share is this times the number of prizes per edge."""
-    lp_dense_most_share: float = 0.3
+    lp_dense_most_share: float = 0.15
     """The cap on the LP's share on a dense graph."""
 
     # The dynamic programme (dynamic_programme/)
