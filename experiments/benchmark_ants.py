@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -64,11 +65,14 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--each", action="store_true", help="also print every run")
     options = parser.parse_args(arguments)
     logging.getLogger("tabuaco").setLevel(logging.ERROR)
-    runs = pd.DataFrame(
-        measure(instance, options.seconds, seed)
-        for instance in instances(options.table, options.sets)
-        for seed in range(options.seeds)
-    )
+    try:
+        runs = pd.DataFrame(
+            measure(instance, options.seconds, seed)
+            for instance in instances(options.table, options.sets)
+            for seed in range(options.seeds)
+        )
+    except (tabuaco.TabuacoError, OSError) as error:
+        sys.exit(f"error: {error}")
     if runs.empty:
         parser.error("no instance is in those sets")
     print("tree_tabu on one core: mean gap in percent, and mean processor seconds until it stopped")

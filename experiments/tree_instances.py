@@ -11,6 +11,7 @@ import pandas as pd
 import tabuaco
 from tabuaco.puzzles.hard import FAMILIES, generate_hard_puzzle
 
+NEEDED_COLUMNS = ("file", "set", "rooted", "upper")
 TABLE_HELP = (
     "a tab-separated table with the columns file, set, rooted (yes or no) and upper (the best "
     "known value), and perhaps family. The files lie beside it, or in a folder of its name. "
@@ -103,9 +104,7 @@ def _listed_instances(table: Path, groups: list[str] | None) -> Iterator[Instanc
     folder = table.with_suffix("")
     if not folder.is_dir():
         folder = table.parent
-    with table.open(newline="") as lines:
-        rows = list(csv.DictReader(lines, delimiter="\t"))
-    for row in rows:
+    for row in _checked_rows(table):
         if not groups or row["set"] in groups:
             yield Instance(
                 group=row["set"],
@@ -114,3 +113,19 @@ def _listed_instances(table: Path, groups: list[str] | None) -> Iterator[Instanc
                 best_known=float(row["upper"]),
                 family=row.get("family", ""),
             )
+
+
+def _checked_rows(table: Path) -> list[dict[str, str]]:
+    """Read a table of instances, and refuse it whole if a row cannot be used."""
+    with table.open(newline="", encoding="utf-8-sig", errors="replace") as lines:
+        rows = list(csv.DictReader(lines, delimiter="\t"))
+    for number, row in enumerate(rows, start=1):
+        place = f"{table}, row {number}"
+        for column in NEEDED_COLUMNS:
+            if not row.get(column):
+                raise tabuaco.TabuacoError(f"{place}: the column '{column}' is missing or empty")
+        if row["rooted"] not in ("yes", "no"):
+            raise tabuaco.TabuacoError(f"{place}: 'rooted' must be yes or no")
+        if not 0 < pd.to_numeric(row["upper"], errors="coerce") < np.inf:
+            raise tabuaco.TabuacoError(f"{place}: 'upper' must be a number above 0")
+    return rows

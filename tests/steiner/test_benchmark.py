@@ -2,6 +2,7 @@
 
 import pytest
 
+from experiments import benchmark_ants
 from experiments.benchmark_trees import by_family, by_set, measure_all
 from experiments.tree_instances import directed_instances, hub_instances, instances
 from tabuaco import Puzzle, write_stp
@@ -26,6 +27,19 @@ def test_gaps_are_to_the_best_known_value():
 def test_a_bound_above_the_best_known_value_ends_it():
     with pytest.raises(SystemExit, match="exceeds"):
         measure_all(list(instances(table_with(1))), seconds=10, sample=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("file\tset\trooted\ntwo.stp\tsmall\tyes\n", "'upper' is missing"),
+        ("file\tset\trooted\tupper\ntwo.stp\tsmall\ttrue\t4\n", "'rooted' must be yes or no"),
+        ("file\tset\trooted\tupper\ntwo.stp\tsmall\tyes\t?\n", "'upper' must be a number"),
+    ],
+)
+def test_a_faulty_table_is_refused_with_its_cause(text, cause):
+    with pytest.raises(SystemExit, match=f"row 1: .*{cause}"):
+        benchmark_ants.main([str(write("sets.tsv", text))])
 
 
 def test_node_costs_and_directions_are_measured_without_the_peers():
