@@ -64,7 +64,6 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--seeds", type=int, default=1, help="runs on each instance")
     parser.add_argument("--each", action="store_true", help="also print every run")
     options = parser.parse_args(arguments)
-    logging.getLogger("tabuaco").setLevel(logging.ERROR)
     try:
         runs = pd.DataFrame(
             measure(instance, options.seconds, seed)
@@ -82,4 +81,5 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("tabuaco").setLevel(logging.ERROR)
     main()

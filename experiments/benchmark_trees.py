@@ -210,7 +210,6 @@ def main() -> None:
     if options.steinerpy and not find_spec("steinerpy"):
         print("SteinerPy is left out; to include it: pip install steinerpy")
         options.steinerpy = 0
-    logging.getLogger("tabuaco").setLevel(logging.ERROR)
     compile_engine()
     try:
         if options.huge:  # It comes first, since a child's peak memory starts at its parent's.
@@ -238,4 +237,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    logging.getLogger("tabuaco").setLevel(logging.ERROR)
     main()
