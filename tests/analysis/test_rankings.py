@@ -103,6 +103,7 @@ def false_rankings(puzzles, solvers, repeats):
     return np.mean(alarms, axis=0)
 
 
+@pytest.mark.slow
 def test_identical_solvers_are_ranked_apart_about_one_time_in_twenty():
     assert false_rankings(20, 3, 300) == pytest.approx([0.05, 0.05], abs=0.038)
 

@@ -75,6 +75,7 @@ def test_the_first_example_runs_as_documented_and_from_the_cache(documented):
     assert steps[0] == steps[1] != steps[2] != steps[0.5]
 
 
+@pytest.mark.slow
 def test_a_changed_colony_runs_in_other_processes_and_replays(documented):
     solver = documented.Curious()
     rules = Rules(sorties=30, move_every=7)
@@ -265,6 +266,7 @@ class Ambiguous(TabuAco):
         return self.step
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "message"),
     [

@@ -41,6 +41,7 @@ def test_only_small_outermost_parts_with_a_cycle_are_listed():
     assert found == [(5, [14, 15, 16]), (11, [12, 13])]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("seed", range(4))
 def test_solving_the_parts_alone_keeps_the_optimum(seed, jobs):
@@ -55,6 +56,7 @@ def test_solving_the_parts_alone_keeps_the_optimum(seed, jobs):
     assert checked_value(problem, best.tree) == close_to(whole_core.tree.value)
 
 
+@pytest.mark.slow
 def test_many_parts_with_gaps_take_about_the_sum_of_their_work():
     core = CORE._replace(prizes=np.where(CORE.prizes, TERMINAL, 0))
     one = Limits()

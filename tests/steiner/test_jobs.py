@@ -25,6 +25,7 @@ from tests.steiner.test_methods import CORE, EAGER, close_to
 from tests.steiner.test_search import HARD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*AMOUNTS, "middling"])
 def test_proofs_with_two_jobs_agree_with_brute_force(kind):
     for puzzle, problem, optimum in middling_cases() if kind == "middling" else cases(kind):

@@ -55,6 +55,7 @@ def optimum_of(sub):
     return sub.offset + find_best_tree(sub.problem, Limits()).tree.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "jobs"), [(DEFAULT_SETTINGS, 1), (EAGER, 2)], ids=["default", "eager"]
 )
