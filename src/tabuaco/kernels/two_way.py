@@ -36,7 +36,7 @@ def pointing_away(arcs: Ints, costs: Floats, chosen: Ints, roots: Ints) -> Ints:
     if not len(chosen):
         return chosen
     ends = arcs[chosen]
-    node_count = 1 + max(ends.max(), roots.max(initial=0))
+    node_count = 1 + int(max(ends.max(), roots.max(initial=0)))
     links = cost_matrix(node_count, ends, np.ones(len(ends)))
     if not len(roots):
         _, roots = np.unique(components(links), return_index=True)
