@@ -104,28 +104,27 @@ def _listed_instances(table: Path, groups: list[str] | None) -> Iterator[Instanc
     folder = table.with_suffix("")
     if not folder.is_dir():
         folder = table.parent
-    for row in _checked_rows(table):
-        if not groups or row["set"] in groups:
-            yield Instance(
-                group=row["set"],
-                puzzle=tabuaco.load_puzzle(folder / row["file"]),
-                rooted=row["rooted"] == "yes",
-                best_known=float(row["upper"]),
-                family=row.get("family", ""),
-            )
-
-
-def _checked_rows(table: Path) -> list[dict[str, str]]:
-    """Read a table of instances, and refuse it whole if a row cannot be used."""
     with table.open(newline="", encoding="utf-8-sig", errors="replace") as lines:
         rows = list(csv.DictReader(lines, delimiter="\t"))
     for number, row in enumerate(rows, start=1):
-        place = f"{table}, row {number}"
-        for column in NEEDED_COLUMNS:
-            if not row.get(column):
-                raise tabuaco.TabuacoError(f"{place}: the column '{column}' is missing or empty")
-        if row["rooted"] not in ("yes", "no"):
-            raise tabuaco.TabuacoError(f"{place}: 'rooted' must be yes or no")
-        if not 0 < pd.to_numeric(row["upper"], errors="coerce") < np.inf:
-            raise tabuaco.TabuacoError(f"{place}: 'upper' must be a number above 0")
-    return rows
+        if groups and row.get("set") not in groups:
+            continue
+        _check_row(row, place=f"{table}, row {number}")
+        yield Instance(
+            group=row["set"],
+            puzzle=tabuaco.load_puzzle(folder / row["file"]),
+            rooted=row["rooted"] == "yes",
+            best_known=float(row["upper"]),
+            family=row.get("family", ""),
+        )
+
+
+def _check_row(row: dict[str, str], place: str) -> None:
+    """Refuse a row of a table of instances that cannot be used, and name its place."""
+    for column in NEEDED_COLUMNS:
+        if not row.get(column):
+            raise tabuaco.TabuacoError(f"{place}: the column '{column}' is missing or empty")
+    if row["rooted"] not in ("yes", "no"):
+        raise tabuaco.TabuacoError(f"{place}: 'rooted' must be yes or no")
+    if not 0 < pd.to_numeric(row["upper"], errors="coerce") < np.inf:
+        raise tabuaco.TabuacoError(f"{place}: 'upper' must be a number above 0")

@@ -42,6 +42,12 @@ def test_a_faulty_table_is_refused_with_its_cause(text, cause):
         benchmark_ants.main([str(write("sets.tsv", text))])
 
 
+def test_rows_outside_the_chosen_sets_may_be_incomplete():
+    table = table_with(4)
+    table.write_text(table.read_text() + "open.stp\tunsolved\tno\t?\n")
+    assert [instance.best_known for instance in instances(table, ["small"])] == [4]
+
+
 def test_node_costs_and_directions_are_measured_without_the_peers():
     ring = "".join(f"{node},{(node + 1) % 400},0.5\n" for node in range(400))
     *_, with_penalty = hub_instances(write("ring.csv", "source,target,cost\n" + ring))
